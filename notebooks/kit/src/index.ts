@@ -1,0 +1,10 @@
+export { type Claim, checkClaims } from "./claims.js";
+export { barFigure, imageFigure, lineFigure, panelFigure } from "./figures/figure.js";
+export type * from "./figures/types.js";
+export { openPlotWindow, type PlotWindow } from "./figures/window.js";
+export { formatNumber } from "./format.js";
+export { byProfile, type Profile, profile } from "./profile.js";
+export { type ProgressBar, progressBar } from "./progress.js";
+export { type Grouping, type MeanSeriesOptions, meanSeries, type Summary, summarize } from "./summary.js";
+export { type TableOptions, table } from "./table.js";
+export { type Job, makeJobs, runTrials, type TrialRow } from "./trials.js";
