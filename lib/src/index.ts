@@ -1,0 +1,11 @@
+export type { IterationInfo, RunOptions, Status } from "./core/driver.js";
+export { InfeasibleError, InputError, LimitError, NumericalError, QuasinormError } from "./core/errors.js";
+export { Random } from "./core/random.js";
+export { LIMITS } from "./core/validate.js";
+export { DenseMatrix } from "./linalg/dense.js";
+export type { Matrix, MatrixInput, OperatorInput, VectorInput } from "./linalg/input.js";
+export { kernelMode } from "./linalg/kernels/heap.js";
+export type { LinearOperator } from "./linalg/operator.js";
+export { SparseMatrix, type Triplets } from "./linalg/sparse.js";
+export type { Vector } from "./linalg/vector.js";
+export type { ConvexSet } from "./sets/convex-set.js";

@@ -1,0 +1,155 @@
+/**
+ * The kernels' memory, with nothing to free. A call goes: `open` the blocks it needs, `stage` or `reserve`
+ * its temporaries, run kernels on those addresses, `fetch` the results. Addresses last until the next `open`.
+ *
+ * Finalizers do not run inside a synchronous loop, so blocks are not freed but paged out: when the
+ * resident ones outgrow their budget they all move to ordinary arrays, and the dead ones get collected.
+ */
+import { type KernelMode, Runtime } from "./runtime.js";
+
+const BASE_BUDGET = 2 ** 20;
+/** Keeps blocks on cache lines, and bounds how many tiny ones can pile up. */
+const BLOCK_ALIGNMENT = 64;
+const SHORT_COPY = 128;
+
+/** Doubles that stay in kernel memory between calls. */
+export class Block {
+  /** Valid after `open`. */
+  address = -1;
+  pagedOut = false;
+
+  /**
+   * @param saved The contents; zeros if left out. It is read, never written.
+   * @param constant Kernels will not write to the block, so paging out need not copy it.
+   */
+  constructor(
+    readonly length: number,
+    public saved?: Float64Array,
+    readonly constant: boolean = false,
+  ) {}
+}
+
+let runtime: Runtime | undefined;
+let resident: Block[] = [];
+let blocksEnd = 0;
+let temporariesEnd = 0;
+let budget = BASE_BUDGET;
+/** The size of the blocks that came back since the last page-out, and so proved to be alive. */
+let revived = 0;
+
+function current(): Runtime {
+  runtime ??= new Runtime("simd");
+  return runtime;
+}
+
+function pageOutAll(): void {
+  for (const block of resident) {
+    if (!block.constant) block.saved = heap().slice(block.address, block.address + block.length);
+    block.address = -1;
+    block.pagedOut = true;
+  }
+  resident = [];
+  blocksEnd = 0;
+}
+
+function footprint(block: Block | undefined): number {
+  return block ? (Math.floor(block.length / BLOCK_ALIGNMENT) + 1) * BLOCK_ALIGNMENT : 0;
+}
+
+function missing(block: Block | undefined): number {
+  return block && block.address < 0 ? footprint(block) : 0;
+}
+
+function pageIn(block: Block | undefined): void {
+  if (!block || block.address >= 0) return;
+  current().ensure(blocksEnd + footprint(block));
+  block.address = blocksEnd;
+  if (block.saved) heap().set(block.saved, blocksEnd);
+  else heap().fill(0, blocksEnd, blocksEnd + block.length);
+  if (!block.constant) block.saved = undefined;
+  if (block.pagedOut) revived += footprint(block);
+  blocksEnd += footprint(block);
+  resident.push(block);
+}
+
+/** Starts a call: makes up to three blocks resident and drops the last call's temporaries. */
+export function open(first?: Block, second?: Block, third?: Block): void {
+  const needed = missing(first) + missing(second) + missing(third);
+  if (needed > 0) {
+    if (blocksEnd + needed > budget) {
+      pageOutAll();
+      budget = BASE_BUDGET + 1.5 * (footprint(first) + footprint(second) + footprint(third) + revived);
+      revived = 0;
+    }
+    pageIn(first);
+    pageIn(second);
+    pageIn(third);
+  }
+  temporariesEnd = blocksEnd;
+}
+
+/** The whole memory. `open`, `reserve` and `stage` may replace it, so take it after them. */
+export function heap(): Float64Array {
+  return current().heap;
+}
+
+/** The address of `length` temporary doubles with arbitrary contents. */
+export function reserve(length: number): number {
+  const address = temporariesEnd;
+  temporariesEnd += 8 * Math.ceil(length / 8);
+  current().ensure(temporariesEnd);
+  return address;
+}
+
+/** The address of a temporary copy of `values`. */
+export function stage(values: Float64Array): number {
+  const address = reserve(values.length);
+  heap().set(values, address);
+  return address;
+}
+
+/** The address of a temporary copy of `values`, packed as 32-bit integers. */
+export function stageIndices(values: Int32Array): number {
+  const address = reserve(values.length / 2);
+  new Int32Array(heap().buffer, 8 * address, values.length).set(values);
+  return address;
+}
+
+/** Copies the doubles at `address` into `out`. */
+export function fetch(address: number, out: Float64Array, length: number = out.length): void {
+  const memory = heap();
+  if (length > SHORT_COPY) out.set(memory.subarray(address, address + length));
+  else for (let i = 0; i < length; i++) out[i] = memory[address + i];
+}
+
+/**
+ * A kernel: the WebAssembly export `name` (from lib/kernels), or else its plain twin.
+ * The twin takes the memory first, then the same arguments.
+ */
+export function kernel<A extends number[], R>(
+  name: string,
+  twin: (heap: Float64Array, ...args: A) => R,
+): (...args: A) => R {
+  let boundTo: Runtime | undefined;
+  let simd: ((...args: A) => R) | undefined;
+  return (...args) => {
+    if (boundTo !== runtime) {
+      boundTo = current();
+      simd = boundTo.simd?.[name] as typeof simd;
+      if (boundTo.simd && !simd)
+        throw new Error(`The WebAssembly module has no kernel "${name}"; rebuild it.`);
+    }
+    return simd ? simd(...args) : twin(heap(), ...args);
+  };
+}
+
+/** Which kernels are running: `"plain"` where WebAssembly SIMD cannot start. */
+export function kernelMode(): KernelMode {
+  return current().simd ? "simd" : "plain";
+}
+
+/** Switches kernels, for comparing them. Existing matrices and sets stay valid. */
+export function useKernels(mode: KernelMode): void {
+  pageOutAll();
+  runtime = new Runtime(mode);
+}

@@ -1,0 +1,225 @@
+import { InputError, LimitError } from "../core/errors.js";
+import { checkDimensions, checkLength, describe, LIMITS } from "../core/validate.js";
+import { DenseMatrix } from "./dense.js";
+import type { LinearOperator } from "./operator.js";
+import type { Vector } from "./vector.js";
+
+/** Entry k is `values[k]`, at row `rowIndices[k]` and column `columnIndices[k]`, counted from 0. */
+export interface Triplets {
+  readonly rows: number;
+  readonly columns: number;
+  readonly rowIndices: ArrayLike<number>;
+  readonly columnIndices: ArrayLike<number>;
+  readonly values: ArrayLike<number>;
+}
+
+function checkIndices(name: string, indices: ArrayLike<number>, count: number, size: number): void {
+  checkLength(name, indices.length, count, `there are ${count} values`);
+  for (let k = 0; k < count; k++) {
+    const index = indices[k];
+    if (!(Number.isInteger(index) && index >= 0 && index < size)) {
+      throw new InputError(
+        name,
+        `entry ${k} is ${describe(index)}, not a whole number from 0 to ${size - 1}`,
+      );
+    }
+  }
+}
+
+/** Checks the shape and the indices of triplets, but not their values. */
+export function checkTriplets({ rows, columns, rowIndices, columnIndices, values }: Triplets): void {
+  checkDimensions("matrix", rows, columns);
+  if (values.length > LIMITS.sparseEntries) {
+    throw new LimitError("values", `${values.length} entries are past the limit of ${LIMITS.sparseEntries}`);
+  }
+  checkIndices("rowIndices", rowIndices, values.length, rows);
+  checkIndices("columnIndices", columnIndices, values.length, columns);
+}
+
+/** Where each group starts, once entries are sorted by `groups`; one more than `size` long. */
+function groupStarts(groups: ArrayLike<number>, size: number): Int32Array {
+  const starts = new Int32Array(size + 1);
+  for (let k = 0; k < groups.length; k++) starts[groups[k] + 1]++;
+  for (let g = 0; g < size; g++) starts[g + 1] += starts[g];
+  return starts;
+}
+
+/** A matrix in compressed sparse columns. Its transpose serves as the row-wise form. */
+export class SparseMatrix implements LinearOperator {
+  /** Wraps the arrays unchecked. Column j is entries `columnStarts[j]` to `columnStarts[j + 1]` − 1, rows ascending. */
+  constructor(
+    readonly rows: number,
+    readonly columns: number,
+    readonly columnStarts: Int32Array,
+    readonly rowIndices: Int32Array,
+    readonly values: Float64Array,
+  ) {}
+
+  /** Repeated positions are summed. */
+  static fromTriplets(triplets: Triplets): SparseMatrix {
+    checkTriplets(triplets);
+    const { rows, columns, rowIndices, columnIndices, values } = triplets;
+    const starts = groupStarts(rowIndices, rows);
+    const next = starts.slice();
+    const byRow = new SparseMatrix(
+      columns,
+      rows,
+      starts,
+      new Int32Array(values.length),
+      new Float64Array(values.length),
+    );
+    for (let k = 0; k < values.length; k++) {
+      if (typeof values[k] !== "number")
+        throw new InputError("values", `entry ${k} is ${describe(values[k])}`);
+      const at = next[rowIndices[k]]++;
+      byRow.rowIndices[at] = columnIndices[k];
+      byRow.values[at] = values[k];
+    }
+    return byRow.transposed().withRepeatsSummed();
+  }
+
+  static fromDense({ rows, columns, data }: DenseMatrix): SparseMatrix {
+    let count = 0;
+    for (let k = 0; k < data.length; k++) if (data[k] !== 0) count++;
+    const byRow = new SparseMatrix(
+      columns,
+      rows,
+      new Int32Array(rows + 1),
+      new Int32Array(count),
+      new Float64Array(count),
+    );
+    for (let i = 0, at = 0; i < rows; i++) {
+      for (let j = 0; j < columns; j++) {
+        if (data[i * columns + j] === 0) continue;
+        byRow.rowIndices[at] = j;
+        byRow.values[at++] = data[i * columns + j];
+      }
+      byRow.columnStarts[i + 1] = at;
+    }
+    return byRow.transposed();
+  }
+
+  private withRepeatsSummed(): SparseMatrix {
+    const { rows, columns, columnStarts, rowIndices, values } = this;
+    let kept = 0;
+    for (let j = 0, k = 0; j < columns; j++) {
+      for (const first = kept; k < columnStarts[j + 1]; k++) {
+        if (kept > first && rowIndices[kept - 1] === rowIndices[k]) values[kept - 1] += values[k];
+        else {
+          rowIndices[kept] = rowIndices[k];
+          values[kept++] = values[k];
+        }
+      }
+      columnStarts[j + 1] = kept;
+    }
+    return new SparseMatrix(
+      rows,
+      columns,
+      columnStarts,
+      rowIndices.subarray(0, kept),
+      values.subarray(0, kept),
+    );
+  }
+
+  get(row: number, column: number): number {
+    for (let k = this.columnStarts[column]; k < this.columnStarts[column + 1]; k++) {
+      if (this.rowIndices[k] === row) return this.values[k];
+    }
+    return 0;
+  }
+
+  /** A dense copy of one column, written into `out`. */
+  column(index: number, out: Vector = new Float64Array(this.rows)): Vector {
+    out.fill(0);
+    this.addColumn(index, 1, out);
+    return out;
+  }
+
+  /** ⟨column, y⟩ */
+  dotColumn(index: number, y: Vector): number {
+    const { rowIndices, values } = this;
+    let total = 0;
+    for (let k = this.columnStarts[index], end = this.columnStarts[index + 1]; k < end; k++) {
+      total += values[k] * y[rowIndices[k]];
+    }
+    return total;
+  }
+
+  /** y ← y + weight·column */
+  addColumn(index: number, weight: number, y: Vector): void {
+    const { rowIndices, values } = this;
+    for (let k = this.columnStarts[index], end = this.columnStarts[index + 1]; k < end; k++) {
+      y[rowIndices[k]] += weight * values[k];
+    }
+  }
+
+  apply(x: Vector, out: Vector): void {
+    out.fill(0);
+    for (let j = 0; j < this.columns; j++) if (x[j] !== 0) this.addColumn(j, x[j], out);
+  }
+
+  applyTransposed(y: Vector, out: Vector): void {
+    for (let j = 0; j < this.columns; j++) out[j] = this.dotColumn(j, y);
+  }
+
+  transposed(): SparseMatrix {
+    const { rows, columns, columnStarts, rowIndices, values } = this;
+    const starts = groupStarts(rowIndices, rows);
+    const next = starts.slice();
+    const result = new SparseMatrix(
+      columns,
+      rows,
+      starts,
+      new Int32Array(values.length),
+      new Float64Array(values.length),
+    );
+    for (let j = 0; j < columns; j++) {
+      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
+        const at = next[rowIndices[k]]++;
+        result.rowIndices[at] = j;
+        result.values[at] = values[k];
+      }
+    }
+    return result;
+  }
+
+  selectColumns(indices: ArrayLike<number>): SparseMatrix {
+    const { columnStarts, rowIndices, values } = this;
+    const count = indices.length;
+    const starts = new Int32Array(count + 1);
+    for (let j = 0; j < count; j++)
+      starts[j + 1] = starts[j] + columnStarts[indices[j] + 1] - columnStarts[indices[j]];
+    const result = new SparseMatrix(
+      this.rows,
+      count,
+      starts,
+      new Int32Array(starts[count]),
+      new Float64Array(starts[count]),
+    );
+    for (let j = 0; j < count; j++) {
+      for (let at = starts[j], k = columnStarts[indices[j]]; at < starts[j + 1]; at++, k++) {
+        result.rowIndices[at] = rowIndices[k];
+        result.values[at] = values[k];
+      }
+    }
+    return result;
+  }
+
+  selectRows(indices: ArrayLike<number>): SparseMatrix {
+    return this.transposed().selectColumns(indices).transposed();
+  }
+
+  toDense(): DenseMatrix {
+    const dense = new DenseMatrix(this.rows, this.columns);
+    for (let j = 0; j < this.columns; j++) {
+      for (let k = this.columnStarts[j]; k < this.columnStarts[j + 1]; k++) {
+        dense.set(this.rowIndices[k], j, this.values[k]);
+      }
+    }
+    return dense;
+  }
+
+  to2DArray(): number[][] {
+    return this.toDense().to2DArray();
+  }
+}
