@@ -33,6 +33,12 @@ export function domainOf(axis: Axis, values: readonly number[]): Domain {
   return axis.log ? [10 ** (least - margin), 10 ** (greatest + margin)] : [least - margin, greatest + margin];
 }
 
+/** Pulls a value in to a thousand spans from a linear axis: the renderer drops shapes that reach further. */
+export function withinReach(axis: Axis, [from, to]: Domain, value: number): number {
+  const reach = axis.log ? Infinity : 1000 * Math.abs(to - from);
+  return Math.min(from + reach, Math.max(from - reach, value));
+}
+
 /** Whole decades where there are enough, as Vega would put a grid line at every digit. */
 function logTicks(domain: Domain, count: number): number[] | undefined {
   const [low, high] = [Math.min(...domain), Math.max(...domain)];
@@ -47,9 +53,10 @@ function logTicks(domain: Domain, count: number): number[] | undefined {
   return [within([1]), within([1, 2, 5])].find((ticks) => ticks.length >= 3);
 }
 
-/** The scale and guide of one position channel, `length` pixels long. */
-export function encodeAxis(field: string, axis: Axis, domain: Domain, length: number): Spec {
-  const tickCount = Math.max(3, Math.round(length / 60));
+/** The scale and guide of one position channel, `length` pixels long. Counts get whole ticks. */
+export function encodeAxis(field: string, axis: Axis, domain: Domain, length: number, counts = false): Spec {
+  const most = counts && !axis.log ? Math.max(1, Math.floor(Math.abs(domain[1] - domain[0]))) : Infinity;
+  const tickCount = Math.min(most, Math.max(3, Math.round(length / 55)));
   const values = axis.ticks ? Array.from(axis.ticks) : axis.log ? logTicks(domain, tickCount) : undefined;
   const size = "abs(datum.value)";
   const readable = `format(datum.value, ${size} > 0 && (${size} < 1e-3 || ${size} >= 1e6) ? '.6~e' : '.10~r')`;

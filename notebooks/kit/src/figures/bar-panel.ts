@@ -1,4 +1,4 @@
-import { canShow, type Domain, domainOf, encodeAxis, type Spec } from "./axis.js";
+import { canShow, type Domain, domainOf, encodeAxis, type Spec, withinReach } from "./axis.js";
 import { textWidth } from "./drawing.js";
 import { layer } from "./guides.js";
 import { GUIDE, type Looks, lookOf } from "./style.js";
@@ -28,7 +28,8 @@ export function barPanelSpec(panel: BarPanel, looks: Looks, width: number, heigh
           y: to[i],
           y2: from && canShow(panel.y, from[i]) ? from[i] : base,
         }))
-        .filter(({ y }) => canShow(panel.y, y));
+        .filter(({ y }) => canShow(panel.y, y))
+        .map((bar) => ({ ...bar, y: withinReach(panel.y, domain, bar.y) }));
     const extent = { y2: { field: "y2" } };
     return [
       layer(between(undefined, series.y), { type: "bar", color: lookOf(looks, series).color }, extent),

@@ -20,8 +20,9 @@ export function layer(values: readonly object[], mark: Spec, encoding: Spec = {}
 }
 
 /** One mark, placed in pixels. */
-function single(mark: Spec): Spec {
-  return layer([{}], mark);
+function single({ x, y, x2, y2, ...mark }: Spec): Spec {
+  const far = x2 === undefined ? {} : { x2: { value: x2 }, y2: { value: y2 } };
+  return layer([{}], mark, { x: { value: x }, y: { value: y }, ...far });
 }
 
 /** Text above and to the right of a pixel, or on the other side where the frame would cut it. */
@@ -60,24 +61,9 @@ function segmentLayers({ from, to, arrow, dashed, color = GUIDE }: Segment, fram
   });
   if (!arrow || (x === x2 && y === y2)) return [line];
   // The head's tip is its origin, so it ends exactly at `to`.
-  const head = {
-    shape: "M0,0L-2,.75V-.75Z",
-    size: 80,
-    angle: (Math.atan2(y2 - y, x2 - x) * 180) / Math.PI + 360,
-  };
-  return [
-    line,
-    single({
-      type: "point",
-      color,
-      filled: true,
-      opacity: 1,
-      x: x2,
-      y: y2,
-      ...head,
-      angle: head.angle % 360,
-    }),
-  ];
+  const angle = ((Math.atan2(y2 - y, x2 - x) * 180) / Math.PI + 360) % 360;
+  const head = { type: "point", shape: "M0,0L-2,.75V-.75Z", size: 80, filled: true, opacity: 1 };
+  return [line, single({ ...head, color, angle, x: x2, y: y2 })];
 }
 
 function annotationLayer({ x, y, text }: Annotation, frame: Frame): Spec {

@@ -1,4 +1,4 @@
-import { canShow, type Domain, domainOf, encodeAxis, linearize, type Spec } from "./axis.js";
+import { canShow, domainOf, encodeAxis, linearize, type Spec, withinReach } from "./axis.js";
 import { type Frame, guideLayers, layer } from "./guides.js";
 import { DEFAULT_SHAPE, type Look, type Looks, lookOf, strokeOf } from "./style.js";
 import type { LinePanel, Series } from "./types.js";
@@ -32,12 +32,21 @@ function frameOf(panel: LinePanel, width: number, height: number): Frame {
   };
 }
 
-/** A series's points, each with the number of the unbroken run that it lies in. */
-function pointsOf(panel: LinePanel, series: Series): { x: number; y: number; order: number; run: number }[] {
+interface PlottedPoint {
+  readonly x: number;
+  readonly y: number;
+  readonly order: number;
+  /** Counts the gaps before the point, so that each unbroken run is its own line. */
+  readonly run: number;
+}
+
+function pointsOf(panel: LinePanel, series: Series, { xDomain, yDomain }: Frame): PlottedPoint[] {
   let run = 0;
   return Array.from(series.x).flatMap((x, order) => {
-    if (canShow(panel.x, x) && canShow(panel.y, series.y[order]))
-      return [{ x, y: series.y[order], order, run }];
+    const y = series.y[order];
+    if (canShow(panel.x, x) && canShow(panel.y, y)) {
+      return [{ x: withinReach(panel.x, xDomain, x), y: withinReach(panel.y, yDomain, y), order, run }];
+    }
     run++;
     return [];
   });
@@ -45,26 +54,28 @@ function pointsOf(panel: LinePanel, series: Series): { x: number; y: number; ord
 
 const RUNS = { detail: { field: "run", type: "nominal" } };
 
-function bandLayers(panel: LinePanel, series: Series, { color }: Look, yDomain: Domain): Spec[] {
+function bandLayers(panel: LinePanel, series: Series, { color }: Look, frame: Frame): Spec[] {
   const { lower, upper } = series;
   if (!lower || !upper) return [];
   // A band that dips below zero runs off the bottom of a log axis.
-  const floor = panel.y.log ? Math.min(...yDomain) : -Infinity;
+  const floor = panel.y.log ? Math.min(...frame.yDomain) : -Infinity;
   const tops = Array.from(upper, (value, i) => (Number.isNaN(lower[i] + series.y[i]) ? NaN : value));
-  const values = pointsOf(panel, { ...series, y: tops }).map((point) => ({
+  const values = pointsOf(panel, { ...series, y: tops }, frame).map((point) => ({
     ...point,
-    y2: Math.max(floor, lower[point.order]),
+    y2: withinReach(panel.y, frame.yDomain, Math.max(floor, lower[point.order])),
   }));
-  return [layer(values, { type: "area", color, opacity: 0.16 }, { ...RUNS, y2: { field: "y2" } })];
+  return [
+    layer(values, { type: "area", color, opacity: 1, fillOpacity: 0.16 }, { ...RUNS, y2: { field: "y2" } }),
+  ];
 }
 
-function curveLayers(panel: LinePanel, series: Series, look: Look, yDomain: Domain): Spec[] {
+function curveLayers(panel: LinePanel, series: Series, look: Look, frame: Frame): Spec[] {
   const { color, shape = DEFAULT_SHAPE } = look;
   const { dash, marker } = strokeOf(series);
-  const points = pointsOf(panel, series);
+  const points = pointsOf(panel, series, frame);
   const layers: Spec[] = [];
   if (series.style === "stems") {
-    const base = panel.y.log ? Math.min(...yDomain) : 0;
+    const base = panel.y.log ? Math.min(...frame.yDomain) : 0;
     layers.push(layer(points, { type: "rule", color }, { y2: { datum: base } }));
   }
   if (dash) {
@@ -95,11 +106,12 @@ export function linePanelSpec(panel: LinePanel, looks: Looks, width: number, hei
   const data = [
     // Draws the axes even where no series has a point.
     layer([], { type: "point" }),
-    ...panel.series.flatMap((series) => bandLayers(panel, series, lookOf(looks, series), frame.yDomain)),
-    ...panel.series.flatMap((series) => curveLayers(panel, series, lookOf(looks, series), frame.yDomain)),
+    ...panel.series.flatMap((series) => bandLayers(panel, series, lookOf(looks, series), frame)),
+    ...panel.series.flatMap((series) => curveLayers(panel, series, lookOf(looks, series), frame)),
   ];
+  const counts = panel.series.every(({ x }) => x.length > 2 && Array.from(x).every(Number.isInteger));
   const encoding = {
-    x: encodeAxis("x", panel.x, frame.xDomain, frame.width),
+    x: encodeAxis("x", panel.x, frame.xDomain, frame.width, counts),
     y: encodeAxis("y", panel.y, frame.yDomain, frame.height),
   };
   return {

@@ -27,6 +27,20 @@ interface TextMetrics {
   width(item: { fontSize?: number }, text: unknown): number;
 }
 
+/**
+ * resvg loses curves that run far outside two nested clips, and a nested <svg> is one.
+ * It also aborts the process on a clipped group that lies wholly outside, so each gets an unseen anchor.
+ */
+function forResvg(svg: string): string {
+  return svg
+    .replace(/^<svg[^>]*>/, '<g fill="none" stroke-miterlimit="10">')
+    .replace(/<\/svg>$/, "</g>")
+    .replace(
+      /<g [^>]*clip-path="[^>]*[^/]>/g,
+      '$&<rect width="1" height="1" fill="white" fill-opacity="0"/>',
+    );
+}
+
 /** Draws a Vega-Lite specification. Vega is loaded by the first figure, not when a notebook starts. */
 export async function drawSpec(spec: Spec, title: string | undefined): Promise<Drawing> {
   const [vega, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
@@ -40,8 +54,8 @@ export async function drawSpec(spec: Spec, title: string | undefined): Promise<D
   try {
     const svg = await view.toSVG();
     const size = (name: string): number => Number(svg.match(new RegExp(` ${name}="([\\d.]+)"`))?.[1]);
-    const [left, top] = view.origin();
-    return { svg, width: size("width"), height: size("height"), left, top };
+    const [left, top] = view.origin().map((offset) => offset + CONFIG.padding);
+    return { svg: forResvg(svg), width: size("width"), height: size("height"), left, top };
   } finally {
     view.finalize();
   }
