@@ -1,0 +1,91 @@
+// The part of the .ipynb format (nbformat 4) that we read, and the data that the kit attaches to outputs.
+import { readFileSync } from "node:fs";
+
+export type Profile = "quick" | "paper";
+export type Text = string | string[];
+
+export const FIGURE = "application/vnd.quasinorm.figure+json";
+export const CLAIMS = "application/vnd.quasinorm.claims+json";
+export const PROGRESS = "application/vnd.quasinorm.progress+json";
+
+export interface Claim {
+  readonly figure: string;
+  readonly claim: string;
+  readonly paper: string;
+  readonly measured: string;
+  /** Whether the paper's claim holds; null for a claim of our own. */
+  readonly holds: boolean | null;
+  readonly passed: boolean;
+}
+
+export interface Output {
+  output_type: "stream" | "display_data" | "execute_result" | "error";
+  name?: string;
+  text?: Text;
+  ename?: string;
+  evalue?: string;
+  traceback?: string[];
+  data?: {
+    "image/png"?: Text;
+    [FIGURE]?: { name: string; title: string };
+    [CLAIMS]?: { profile: Profile; claims: Claim[] };
+    [PROGRESS]?: unknown;
+  };
+}
+
+export interface Cell {
+  cell_type: "code" | "markdown" | "raw";
+  source: Text;
+  metadata: { tags?: string[]; execution?: unknown };
+  execution_count?: number | null;
+  outputs?: Output[];
+}
+
+export interface Notebook {
+  cells: Cell[];
+  metadata: { quasinorm?: { profile: Profile } };
+}
+
+export interface Figure {
+  readonly name: string;
+  readonly title: string;
+  readonly base64: string;
+}
+
+export function joined(text: Text = ""): string {
+  return Array.isArray(text) ? text.join("") : text;
+}
+
+export function readNotebook(path: string): Notebook {
+  return JSON.parse(readFileSync(path, "utf8"));
+}
+
+/** The cells that a kernel runs: Jupyter skips empty ones. */
+export function codeCells(notebook: Notebook): Cell[] {
+  return notebook.cells.filter((cell) => cell.cell_type === "code" && joined(cell.source).trim() !== "");
+}
+
+export function outputsOf(notebook: Notebook): Output[] {
+  return notebook.cells.flatMap((cell) => cell.outputs ?? []);
+}
+
+export function figuresOf(notebook: Notebook): Figure[] {
+  return outputsOf(notebook).flatMap(({ data }) =>
+    data?.[FIGURE] && data["image/png"]
+      ? [{ ...data[FIGURE], base64: joined(data["image/png"]).trim() }]
+      : [],
+  );
+}
+
+export function claimsOf(notebook: Notebook): Claim[] {
+  return outputsOf(notebook).flatMap(({ data }) => data?.[CLAIMS]?.claims ?? []);
+}
+
+/** Names the first cell that failed, by its number in the margin and its first line, and the cause. */
+export function failureOf(notebook: Notebook): string | undefined {
+  for (const [index, cell] of codeCells(notebook).entries()) {
+    const error = cell.outputs?.find((output) => output.output_type === "error");
+    if (error) return `cell ${index + 1} (${joined(cell.source).trim().split("\n")[0]})\n${error.evalue}`;
+  }
+  return undefined;
+}

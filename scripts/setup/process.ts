@@ -1,0 +1,56 @@
+import { spawn } from "node:child_process";
+import { join } from "node:path";
+import { root } from "./paths.mjs";
+
+/** A failure whose message says all the user needs: printed without a stack. */
+export class CommandError extends Error {}
+
+export interface RunOptions {
+  readonly env?: NodeJS.ProcessEnv;
+  /** Collect what the program prints instead of showing it. */
+  readonly capture?: boolean;
+}
+
+export interface Exit {
+  readonly ok: boolean;
+  readonly output: string;
+}
+
+/** Runs a program from the project's root. Stopping this process stops the program too. */
+export function run(command: string, args: readonly string[], options: RunOptions = {}): Promise<Exit> {
+  return new Promise((resolve) => {
+    const stdio = options.capture ? "pipe" : "inherit";
+    const child = spawn(command, args, { cwd: root, env: { ...process.env, ...options.env }, stdio });
+    let output = "";
+    for (const stream of [child.stdout, child.stderr]) {
+      stream?.setEncoding("utf8").on("data", (text: string) => {
+        output += text;
+      });
+    }
+    const stop = (): boolean => child.kill();
+    process.once("exit", stop);
+    child.on("error", (error) => {
+      output += error.message;
+    });
+    child.on("close", (code) => {
+      process.off("exit", stop);
+      resolve({ ok: code === 0, output });
+    });
+  });
+}
+
+// By path: node_modules/.bin/tsc is tslab's older compiler, and .bin entries are not portable to Windows.
+const tools = {
+  biome: "@biomejs/biome/bin/biome",
+  tsc: "typescript/bin/tsc",
+  tsx: "tsx/dist/cli.mjs",
+  vitest: "vitest/vitest.mjs",
+};
+
+export function runTool(tool: keyof typeof tools, args: readonly string[]): Promise<Exit> {
+  return run(process.execPath, [join(root, "node_modules", tools[tool]), ...args]);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

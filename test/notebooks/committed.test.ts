@@ -1,0 +1,44 @@
+import { describe, expect, it } from "vitest";
+import { discoverNotebooks } from "../../scripts/notebooks/discover.js";
+import {
+  CLAIMS,
+  claimsOf,
+  codeCells,
+  failureOf,
+  outputsOf,
+  readNotebook,
+} from "../../scripts/notebooks/format.js";
+
+const notebooks = discoverNotebooks();
+
+it("there are notebooks", () => {
+  expect(notebooks).not.toEqual([]);
+});
+
+describe.each(notebooks)("the committed $name", ({ name, path }) => {
+  const notebook = readNotebook(path);
+  const cells = codeCells(notebook);
+  const advice = `run: npm run reproduce ${name}`;
+
+  it("carries the outputs of a whole run in the paper profile, without errors", () => {
+    expect(notebook.metadata.quasinorm?.profile, advice).toBe("paper");
+    expect(
+      cells.map((cell) => cell.execution_count),
+      advice,
+    ).toEqual(cells.map((_, index) => index + 1));
+    expect(failureOf(notebook)).toBeUndefined();
+    const profiles = outputsOf(notebook).flatMap(({ data }) => data?.[CLAIMS]?.profile ?? []);
+    expect(profiles, advice).not.toContain("quick");
+    expect(claimsOf(notebook).filter(({ passed }) => !passed)).toEqual([]);
+  });
+
+  it("shows a picture in every cell tagged as a figure", () => {
+    const blank = cells
+      .filter((cell) => !cell.outputs?.some(({ data }) => data?.["image/png"]))
+      .flatMap((cell) => cell.metadata.tags ?? []);
+    expect(
+      blank.filter((tag) => tag.startsWith("figure:")),
+      advice,
+    ).toEqual([]);
+  });
+});

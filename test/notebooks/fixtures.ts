@@ -1,0 +1,35 @@
+import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { outputDirectory } from "../../scripts/setup/paths.mjs";
+
+/** Inside the project, so that cells find its packages, and not hidden, so that JupyterLab serves it. */
+export function scratchDirectory(): string {
+  mkdirSync(outputDirectory, { recursive: true });
+  return mkdtempSync(join(outputDirectory, "test-"));
+}
+
+export function writeNotebook(directory: string, name: string, sources: string[]) {
+  const cells = sources.map((source, index) => ({
+    cell_type: "code",
+    execution_count: null,
+    id: `cell-${index}`,
+    metadata: {},
+    outputs: [],
+    source,
+  }));
+  const kernelspec = { display_name: "TypeScript (quasinorm)", language: "typescript", name: "quasinorm" };
+  const path = join(directory, `${name}.ipynb`);
+  writeFileSync(path, JSON.stringify({ cells, metadata: { kernelspec }, nbformat: 4, nbformat_minor: 5 }));
+  return { name, path };
+}
+
+export const figureCell = `import { lineFigure } from "@quasinorm/kit";
+await lineFigure({
+  name: "squares", title: "Squares <of> x", x: { label: "x" }, y: { label: "y" },
+  series: [{ name: "square", x: [1, 2, 3], y: [1, 4, 9] }],
+});`;
+
+export function claimCell(passed: boolean): string {
+  return `import { checkClaims } from "@quasinorm/kit";
+checkClaims([{ figure: "1", claim: "squares grow", paper: "9", measured: "9", holds: true, passed: ${passed} }]);`;
+}
