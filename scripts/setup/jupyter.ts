@@ -38,18 +38,13 @@ export function installJupyter(): Promise<void> {
       );
       await runOrExplain(
         join(root, venvPython),
-        [
-          "-m",
-          "pip",
-          "install",
-          "--quiet",
-          "--no-compile",
-          "--disable-pip-version-check",
-          "-r",
-          requirements,
-        ],
+        ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", requirements],
         "Could not install Jupyter. If you are offline, connect and run the command again.",
       );
+      // An optional checker of IRIs that compiles a grammar for 3 s at every start of nbconvert.
+      await run(join(root, venvPython), ["-m", "pip", "uninstall", "--yes", "rfc3987-syntax"], {
+        capture: true,
+      });
     },
   });
 }
