@@ -1,4 +1,6 @@
+export { Cholesky, cholesky } from "./cholesky.js";
 export { DenseMatrix } from "./dense.js";
+export { type SymmetricEigen, symmetricEigen } from "./eigen.js";
 export {
   type Matrix,
   type MatrixInput,
@@ -9,10 +11,21 @@ export {
   toVector,
   type VectorInput,
 } from "./input.js";
+export {
+  type ConjugateGradientOptions,
+  conjugateGradient,
+  type IterativeOptions,
+  type IterativeSolution,
+  type LsqrOptions,
+  lsqr,
+  operatorNorm,
+} from "./iterative.js";
 export { kernelMode, useKernels } from "./kernels/heap.js";
 export { adjointOf, type LinearOperator, residualOf, times, transposedTimes } from "./operator.js";
 export { columnGram, multiply, pin, rowGram } from "./products.js";
+export { leastSquares, type PivotedQr, pivotedQr, type Qr, qr } from "./qr.js";
 export { SparseMatrix, type Triplets } from "./sparse.js";
+export { numericalRank, type Svd, singularValues, svd } from "./svd.js";
 export {
   addDifference,
   addScaled,
