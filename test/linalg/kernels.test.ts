@@ -1,0 +1,162 @@
+import fc from "fast-check";
+import { afterEach, describe, expect, it, vi } from "vitest";
+import { LimitError } from "../../lib/src/core/errors.js";
+import { Random } from "../../lib/src/core/random.js";
+import {
+  cholesky,
+  columnGram,
+  kernelMode,
+  multiply,
+  pin,
+  rowGram,
+  singularValues,
+  times,
+  useKernels,
+} from "../../lib/src/linalg/index.js";
+import {
+  addRowsKernel,
+  axpyKernel,
+  dotKernel,
+  gemvKernel,
+  rotateKernel,
+} from "../../lib/src/linalg/kernels/blas.js";
+import {
+  addOuterKernel,
+  choleskySolveKernel,
+  reflectRowsKernel,
+  rotateRowsKernel,
+} from "../../lib/src/linalg/kernels/factor.js";
+import { Block, heap, open, reserve, stage } from "../../lib/src/linalg/kernels/heap.js";
+import { expectClose, gaussian, positiveDefinite, reference } from "./matrices.js";
+
+afterEach(() => {
+  vi.unstubAllGlobals();
+  useKernels("simd");
+});
+
+describe("a SIMD kernel and its plain twin leave the same memory", () => {
+  // Odd addresses and a stride wider than the rows; comparing all memory catches stray writes.
+  const [x, y, a, stride, size] = [1, 51, 101, 23, 700];
+  const calls: Record<string, (m: number, n: number) => void> = {
+    dot: (_, n) => heap().fill(dotKernel(n, x, y), 0, 1),
+    axpy: (_, n) => axpyKernel(n, 0.7, x, y),
+    rotate: (_, n) => rotateKernel(n, 0.6, -0.8, x, y),
+    gemv: (m, n) => gemvKernel(m, n, a, stride, x, y),
+    addRows: (m, n) => addRowsKernel(m, n, 0.7, a, stride, y, x),
+    addOuter: (m, n) => addOuterKernel(m, n, 0.7, x, y, a, stride),
+    reflectRows: (m, n) => reflectRowsKernel(m, n, 0.7, x, a, stride, size),
+    rotateRows: (m, n) => rotateRowsKernel(m, n, x, a),
+    choleskySolve: (_, n) => {
+      for (let i = 0; i < n; i++) heap()[a + i * n + i] = 2 + i;
+      choleskySolveKernel(n, a, x);
+    },
+  };
+
+  it.each(Object.keys(calls))("%s", (name) => {
+    const [simd, plain] = (["simd", "plain"] as const).map((mode) => {
+      useKernels(mode);
+      expect(kernelMode()).toBe(mode);
+      const contents = new Random(1).normals(size, 0.5);
+      const results: number[] = [];
+      for (const m of [0, 1, 3, 4, 9]) {
+        for (let n = 0; n <= 21; n++) {
+          open();
+          expect(stage(contents)).toBe(0);
+          reserve(4);
+          calls[name](m, n);
+          results.push(...heap().subarray(0, size));
+        }
+      }
+      return results;
+    });
+    expectClose(simd, plain, 1e-13);
+  });
+});
+
+describe.each(["simd", "plain"] as const)("%s matrix products", (mode) => {
+  const check = (m: number, k: number, n: number): void => {
+    const [A, B] = [gaussian(m, k, 1), gaussian(k, n, 2)];
+    const expected = reference(A).mmul(reference(B)).to1DArray();
+    for (const transposeLeft of [false, true]) {
+      for (const transposeRight of [false, true]) {
+        const C = multiply(transposeLeft ? A.transposed() : A, transposeRight ? B.transposed() : B, {
+          transposeLeft,
+          transposeRight,
+        });
+        expectClose(C.data, expected);
+      }
+    }
+    const gram = reference(B).transpose().mmul(reference(B)).to1DArray();
+    expectClose(columnGram(B).data, gram);
+    expectClose(rowGram(B.transposed()).data, gram);
+  };
+
+  it("agree with ml-matrix at small sizes and across each panel's edge", () => {
+    useKernels(mode);
+    const side = fc.integer({ min: 1, max: 13 });
+    fc.assert(fc.property(side, side, side, check), { seed: 1 });
+    check(131, 259, 67);
+    check(5, 3, 519);
+  });
+
+  it("may overwrite a factor, and refuse mismatched shapes", () => {
+    useKernels(mode);
+    const A = gaussian(5, 5);
+    const expected = reference(A).mmul(reference(A)).to1DArray();
+    expectClose(multiply(A, A, { out: A }).data, expected);
+    expect(() => multiply(A, gaussian(4, 5))).toThrow(/cannot multiply/);
+    expect(() => multiply(A, A, { out: gaussian(4, 5) })).toThrow(/^out/);
+  });
+});
+
+describe("kernel memory", () => {
+  it("keeps a block's contents through paging and a change of kernels", () => {
+    const A = positiveDefinite(9);
+    const x = gaussian(9, 1).data;
+    const [factor, pinned, block] = [cholesky(A), pin(A), new Block(3)];
+    open(block);
+    heap().set([1, 2, 3], block.address);
+    for (const evict of [() => open(new Block(2 ** 23)), () => useKernels("plain")]) {
+      evict();
+      expect(block.address).toBe(-1);
+      const b = times(pinned, x);
+      factor.solve(b, b);
+      expectClose(b, x);
+      open(block);
+      expectClose(heap().subarray(block.address, block.address + 3), [1, 2, 3], 0);
+    }
+  });
+
+  it("does not grow with the number of dropped blocks", async () => {
+    // A heap of its own: the budget remembers the large block of the test above.
+    vi.resetModules();
+    const { Block, heap, open } = await import("../../lib/src/linalg/kernels/heap.js");
+    for (let i = 0; i < 500; i++) open(new Block(100_000));
+    expect(heap().length).toBeLessThan(2 ** 22);
+  });
+
+  it("refuses more than WebAssembly can address", () => {
+    open();
+    expect(() => reserve(2 ** 30)).toThrow(LimitError);
+  });
+
+  const failing = {
+    Module: WebAssembly.Module,
+    Instance: class {
+      constructor() {
+        throw new RangeError("Out of memory");
+      }
+    },
+  };
+  it.each([
+    ["is absent", undefined],
+    ["cannot start", failing],
+  ])("is plain where WebAssembly %s", (_, stub) => {
+    const A = gaussian(12, 7);
+    const expected = singularValues(A);
+    vi.stubGlobal("WebAssembly", stub);
+    useKernels("simd");
+    expect(kernelMode()).toBe("plain");
+    expectClose(singularValues(A), expected);
+  });
+});
