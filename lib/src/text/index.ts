@@ -1,0 +1,3 @@
+export { emailStems } from "./email.js";
+export { textStems } from "./stems.js";
+export { bagOfWords, buildVocabulary, withoutRepeats } from "./vocabulary.js";
