@@ -1,4 +1,8 @@
 export { type Claim, checkClaims } from "./claims.js";
+export { dataPath } from "./data/paths.js";
+export { type ColourPhoto, loadPhoto, type PhotoOptions } from "./data/photos.js";
+export { type CorpusMessage, loadSpamCorpus } from "./data/spam.js";
+export { loadDiabetes, loadDigits } from "./data/tables.js";
 export { barFigure, imageFigure, lineFigure, panelFigure } from "./figures/figure.js";
 export type * from "./figures/types.js";
 export { openPlotWindow, type PlotWindow } from "./figures/window.js";
