@@ -8,7 +8,11 @@ import { projectEpigraph } from "../../lib/src/prox/epigraph.js";
 import { projectByPolynomialRoots } from "../../lib/src/solvers/polynomial-projection.js";
 
 function withRoots(roots: number[]): number[] {
-  return roots.reduce((c, root) => [...c, 0].map((value, k) => value - root * (c[k - 1] ?? 0)), [1]);
+  const coefficients = [1, ...roots.map(() => 0)];
+  for (const root of roots) {
+    for (let k = roots.length; k > 0; k--) coefficients[k] -= root * coefficients[k - 1];
+  }
+  return coefficients;
 }
 
 describe("polynomialRoots", () => {
