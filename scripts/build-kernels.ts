@@ -11,7 +11,17 @@ const entries = readdirSync(kernels)
   .sort();
 
 // The heap starts at address 0, so the module must keep no data of its own in memory.
-const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--use", "abort="];
+const flags = [
+  "-O3",
+  "--enable",
+  "simd",
+  "--runtime",
+  "stub",
+  "--noAssert",
+  "--importMemory",
+  "--use",
+  "abort=",
+];
 let binary: Uint8Array = new Uint8Array();
 let text = "";
 const { error, stderr } = await asc.main(

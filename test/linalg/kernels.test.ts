@@ -142,6 +142,7 @@ describe("kernel memory", () => {
 
   const failing = {
     Module: WebAssembly.Module,
+    Memory: WebAssembly.Memory,
     Instance: class {
       constructor() {
         throw new RangeError("Out of memory");

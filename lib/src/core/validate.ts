@@ -91,3 +91,9 @@ export function checkDenseSize(name: string, rows: number, columns: number): voi
     );
   }
 }
+
+/** False when it is not given. */
+export function checkBoolean(name: string, value: unknown = false): boolean {
+  if (typeof value === "boolean") return value;
+  throw new InputError(name, `must be true or false, but is ${describe(value)}`);
+}

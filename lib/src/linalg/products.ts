@@ -3,6 +3,8 @@ import { DenseMatrix } from "./dense.js";
 import { addRowsKernel, GEMM_WORKSPACE, gemmKernel, gemvKernel } from "./kernels/blas.js";
 import { Block, fetch, heap, open, reserve, stage } from "./kernels/heap.js";
 import type { LinearOperator } from "./operator.js";
+import { PinnedSparse } from "./pinned-sparse.js";
+import { SparseMatrix } from "./sparse.js";
 import type { Vector } from "./vector.js";
 
 /** A dense matrix kept in kernel memory, for fast repeated products. */
@@ -36,6 +38,7 @@ export class PinnedMatrix implements LinearOperator {
 
 /** The fastest form of `A` for repeated products. `A` must not change while the result is in use. */
 export function pin(A: LinearOperator): LinearOperator {
+  if (A instanceof SparseMatrix) return new PinnedSparse(A);
   return A instanceof DenseMatrix ? new PinnedMatrix(A) : A;
 }
 

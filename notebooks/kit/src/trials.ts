@@ -25,9 +25,9 @@ export function makeJobs<Parameters>(
 }
 
 /** Runs `trial` on each job under a progress bar, and returns the rows in the jobs' order. */
-export async function runTrials<Parameters, Result>(
+export async function runTrials<Needed, Parameters extends Needed, Result>(
   label: string,
-  trial: (parameters: Parameters, seed: number) => Result,
+  trial: (parameters: Needed, seed: number) => Result,
   jobs: readonly Job<Parameters>[],
 ): Promise<TrialRow<Parameters, Result>[]> {
   const bar = progressBar(label, jobs.length);

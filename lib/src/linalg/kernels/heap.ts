@@ -19,12 +19,12 @@ export class Block {
   pagedOut = false;
 
   /**
-   * @param saved The contents; zeros if left out. It is read, never written.
+   * @param saved The contents, or a function that writes them; zeros if left out. It is read, never written.
    * @param constant Kernels will not write to the block, so paging out need not copy it.
    */
   constructor(
     readonly length: number,
-    public saved?: Float64Array,
+    public saved?: Float64Array | ((memory: Float64Array, address: number) => void),
     readonly constant: boolean = false,
   ) {}
 }
@@ -64,7 +64,8 @@ function pageIn(block: Block | undefined): void {
   if (!block || block.address >= 0) return;
   current().ensure(blocksEnd + footprint(block));
   block.address = blocksEnd;
-  if (block.saved) heap().set(block.saved, blocksEnd);
+  if (typeof block.saved === "function") block.saved(heap(), blocksEnd);
+  else if (block.saved) heap().set(block.saved, blocksEnd);
   else heap().fill(0, blocksEnd, blocksEnd + block.length);
   if (!block.constant) block.saved = undefined;
   if (block.pagedOut) revived += footprint(block);
@@ -130,14 +131,13 @@ export function kernel<A extends number[], R>(
   name: string,
   twin: (heap: Float64Array, ...args: A) => R,
 ): (...args: A) => R {
-  let boundTo: Runtime | undefined;
+  let boundTo: WebAssembly.Exports | undefined;
   let simd: ((...args: A) => R) | undefined;
   return (...args) => {
-    if (boundTo !== runtime) {
-      boundTo = current();
-      simd = boundTo.simd?.[name] as typeof simd;
-      if (boundTo.simd && !simd)
-        throw new Error(`The WebAssembly module has no kernel "${name}"; rebuild it.`);
+    if (boundTo !== current().simd) {
+      boundTo = current().simd;
+      simd = boundTo?.[name] as typeof simd;
+      if (boundTo && !simd) throw new Error(`The WebAssembly module has no kernel "${name}"; rebuild it.`);
     }
     return simd ? simd(...args) : twin(heap(), ...args);
   };

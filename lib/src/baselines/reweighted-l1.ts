@@ -1,0 +1,40 @@
+import { Budget, drive } from "../core/driver.js";
+import { checkLength, checkNonNegative } from "../core/validate.js";
+import { UnitColumns } from "../linalg/columns.js";
+import { type MatrixInput, toMatrix, toVector, type VectorInput } from "../linalg/input.js";
+import { norm, relativeChange, type Vector, zerosLike } from "../linalg/vector.js";
+import { tangentWeights } from "../solvers/reweighting.js";
+import { WeightedL1 } from "../solvers/weighted-l1.js";
+
+export interface ReweightedL1 {
+  /** The current point, always a feasible vertex. It starts as the ℓ1 solution. */
+  readonly x: Vector;
+  /** Solves with the weights (|x| + smoothing)^(p − 1), and returns the relative change of x. */
+  step(p: number, smoothing: number): number;
+}
+
+/** What the reweighted baselines share: each of their subproblems is solved exactly. */
+export function reweightedL1(A: MatrixInput, b: VectorInput, epsilon: number): ReweightedL1 {
+  const matrix = toMatrix("A", A);
+  const target = toVector("b", b);
+  checkLength("b", target.length, matrix.rows, `A has ${matrix.rows} rows`);
+  const x = new Float64Array(matrix.columns);
+  if (checkNonNegative("epsilon", epsilon) >= norm(target)) return { x, step: () => 0 };
+
+  const solver = new WeightedL1(new UnitColumns(matrix), target, epsilon);
+  const weights = zerosLike(x);
+  const solve = (using?: Vector): number => {
+    drive(solver.minimize(using), 1e-9, new Budget());
+    const next = solver.solution();
+    const change = relativeChange(next, x);
+    x.set(next);
+    return change;
+  };
+  solve();
+  return { x, step: (p, smoothing) => solve(tangentWeights(x, p, smoothing, weights)) };
+}
+
+/** The minimiser of ‖x‖₁ subject to ‖Ax − b‖ ≤ ε, at a vertex. */
+export function l1Vertex(A: MatrixInput, b: VectorInput, { epsilon = 0 }: { epsilon?: number } = {}): Vector {
+  return reweightedL1(A, b, epsilon).x;
+}

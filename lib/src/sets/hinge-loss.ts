@@ -1,0 +1,103 @@
+import { InfeasibleError, NumericalError } from "../core/errors.js";
+import { allowedResidual } from "../core/feasibility.js";
+import { checkNonNegative, checkOptions } from "../core/validate.js";
+import { type MatrixInput, toMatrix, type VectorInput } from "../linalg/input.js";
+import type { LinearOperator } from "../linalg/operator.js";
+import { pin } from "../linalg/products.js";
+import { largestIndices } from "../linalg/select.js";
+import type { SparseMatrix } from "../linalg/sparse.js";
+import type { Vector } from "../linalg/vector.js";
+import { type ConvexSet, checkPoint } from "./convex-set.js";
+import { HingeDual, LOSING, SAFE } from "./hinge-dual.js";
+import { marginMatrix, meanHinge, toSigns } from "./margins.js";
+
+/** A margin this near to 1 is on either side. */
+const MARGIN_TOLERANCE = 1e-10;
+/** Examples released for each pass over the data, which costs more than a release. */
+const BATCH = 16;
+
+/** The weights whose mean hinge loss is at most ε (Ashour (26)). Each projection starts from the last one's active set. */
+export class HingeLossSet implements ConvexSet {
+  readonly dimension: number;
+  private readonly operator: LinearOperator;
+  private readonly dual: HingeDual;
+  private readonly margins: Vector;
+  private readonly candidates = new Int32Array(BATCH);
+
+  /** @param A Maps weights to margins. */
+  constructor(
+    readonly A: SparseMatrix,
+    readonly epsilon: number,
+  ) {
+    this.dimension = A.columns;
+    this.operator = pin(A);
+    this.dual = new HingeDual(A.transposed());
+    this.margins = new Float64Array(A.rows);
+  }
+
+  project(point: Vector, out: Vector): void {
+    checkPoint(this.dimension, point, out);
+    const { dual, margins } = this;
+    const allowance = this.epsilon * margins.length;
+    this.operator.apply(point, margins);
+    let loss = 0;
+    for (let i = 0; i < margins.length; i++) loss += Math.max(0, 1 - margins[i]);
+    if (!(loss > allowance + MARGIN_TOLERANCE * 1e-2)) return out.set(point);
+    if (!dual.rescaleFor(point, allowance)) dual.reset(point, margins, 0);
+    this.settle(point, allowance);
+    out.set(dual.w);
+  }
+
+  private settle(point: Vector, allowance: number): void {
+    for (let rounds = 1000 + 50 * this.margins.length; rounds > 0; rounds--) {
+      if (!this.dual.ascend(point, allowance)) {
+        this.dual.price = 0;
+        throw new InfeasibleError(
+          "epsilon",
+          `${this.epsilon} is unreachable; no weights have so small a mean hinge loss`,
+        );
+      }
+      if (!this.releaseMisplaced()) return;
+    }
+    throw new NumericalError(
+      "X",
+      "the projection onto the hinge-loss set stalled; scale the features to like sizes",
+    );
+  }
+
+  /** Releases the examples furthest on the wrong side of the margin for their state; false if there are none. */
+  private releaseMisplaced(): boolean {
+    const { dual, margins: misplacement, candidates } = this;
+    this.operator.apply(dual.w, misplacement);
+    for (let i = 0; i < misplacement.length; i++) {
+      const side = dual.state[i] === SAFE ? 1 : dual.state[i] === LOSING ? -1 : 0;
+      misplacement[i] = side * (1 - misplacement[i]) - MARGIN_TOLERANCE;
+    }
+    const count = largestIndices(misplacement, BATCH, candidates);
+    for (let c = 0, released = false; c < count; c++) {
+      if (dual.release(candidates[c])) released = true;
+      else if (!released) {
+        dual.exchange(candidates[c]);
+        break;
+      }
+    }
+    return count > 0;
+  }
+
+  contains(point: Vector): boolean {
+    return meanHinge(this.A, point) <= allowedResidual(this.epsilon, 1);
+  }
+}
+
+/** The w with mean (1 − yᵢ·⟨xᵢ, w⟩)⁺ ≤ epsilon, for labels ±1. With `bias`, w has one more entry, the last. */
+export function hingeLoss(
+  X: MatrixInput,
+  y: VectorInput,
+  epsilon: number,
+  options: { bias?: boolean } = {},
+): ConvexSet {
+  checkOptions(options, ["bias"]);
+  const features = toMatrix("X", X);
+  const A = marginMatrix(features, toSigns("y", y, features.rows), options.bias === true);
+  return new HingeLossSet(A, checkNonNegative("epsilon", epsilon));
+}

@@ -1,0 +1,114 @@
+import { InfeasibleError, unreachableEpsilon } from "../core/errors.js";
+import { allowedResidual } from "../core/feasibility.js";
+import { checkLength, checkNonNegative } from "../core/validate.js";
+import { toEntries } from "../linalg/check-operator.js";
+import type { DenseMatrix } from "../linalg/dense.js";
+import {
+  type Matrix,
+  type OperatorInput,
+  toDense,
+  toOperator,
+  toVector,
+  type VectorInput,
+} from "../linalg/input.js";
+import { type LinearOperator, residualOf, transposedTimes } from "../linalg/operator.js";
+import { pin } from "../linalg/products.js";
+import { numericalRank, svd } from "../linalg/svd.js";
+import { combine, norm, type Vector } from "../linalg/vector.js";
+import { type ConvexSet, checkPoint } from "./convex-set.js";
+
+const MAX_NEWTON_STEPS = 200;
+
+/** The ν with Σcᵢ²/(1 + ν·sᵢ²)² = radius². Newton on the reciprocal norm, which is concave, rises to it. */
+function multiplier(c: Vector, s: Vector, radius: number): number {
+  let nu = 0;
+  for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
+    let squares = 0;
+    let slope = 0;
+    for (let i = 0; i < c.length; i++) {
+      const shrink = 1 / (1 + nu * s[i] * s[i]);
+      const term = ((c[i] * shrink) / radius) ** 2;
+      squares += term;
+      slope += term * shrink * s[i] * s[i];
+    }
+    const excess = Math.sqrt(squares) - 1;
+    if (excess <= 1e-14) break;
+    nu += (excess * squares) / slope;
+  }
+  return nu;
+}
+
+function leadingColumns(A: DenseMatrix, count: number): DenseMatrix {
+  return A.selectColumns(Array.from({ length: count }, (_, j) => j));
+}
+
+/** ‖Ax − b‖₂ ≤ ε. One SVD turns each projection into two products and a scalar equation. */
+export class ResidualBall implements ConvexSet {
+  readonly dimension: number;
+  private readonly basis: LinearOperator;
+  /** The singular values, Uᵀb and the radius within A's range, all over the largest singular value. */
+  private readonly values: Vector;
+  private readonly target: Vector;
+  private readonly radius: number;
+  private readonly allowed: number;
+  private readonly coordinates: Vector;
+  private readonly move: Vector;
+
+  constructor(
+    readonly A: Matrix,
+    readonly b: Vector,
+    readonly epsilon: number,
+  ) {
+    const { U, values, V } = svd(toDense(A));
+    const rank = numericalRank(values, A.rows, A.columns);
+    const range = leadingColumns(U, rank);
+    const inRange = transposedTimes(range, b);
+    const least = rank === A.rows ? 0 : norm(residualOf(range, inRange, b));
+    this.allowed = allowedResidual(epsilon, norm(b));
+    if (least > this.allowed) throw unreachableEpsilon(epsilon, least, "residual");
+    this.dimension = A.columns;
+    this.basis = pin(leadingColumns(V, rank).transposed());
+    this.values = values.slice(0, rank).map((value) => value / values[0]);
+    this.target = inRange.map((entry) => entry / values[0]);
+    this.radius =
+      epsilon > least && rank > 0 ? (epsilon * Math.sqrt(1 - (least / epsilon) ** 2)) / values[0] : 0;
+    this.coordinates = new Float64Array(rank);
+    this.move = new Float64Array(A.columns);
+  }
+
+  project(point: Vector, out: Vector): void {
+    checkPoint(this.dimension, point, out);
+    const { coordinates: c, values: s, radius } = this;
+    this.basis.apply(point, c);
+    for (let i = 0; i < c.length; i++) c[i] = s[i] * c[i] - this.target[i];
+    const size = norm(c);
+    if (size <= radius) return out.set(point);
+    const inverse = radius > 1e-100 * size ? 1 / multiplier(c, s, radius) : 0;
+    for (let i = 0; i < c.length; i++) c[i] *= s[i] / (inverse + s[i] * s[i]);
+    this.basis.applyTransposed(c, this.move);
+    combine(1, point, -1, this.move, out);
+  }
+
+  contains(point: Vector): boolean {
+    return norm(residualOf(this.A, point, this.b)) <= this.allowed;
+  }
+}
+
+/** ‖Ax − b‖₂ ≤ epsilon */
+export function residualBall(A: OperatorInput, b: VectorInput, epsilon: number): ConvexSet {
+  const matrix = toEntries("A", toOperator("A", A));
+  const target = toVector("b", b);
+  checkLength("b", target.length, matrix.rows, `A has ${matrix.rows} rows`);
+  return new ResidualBall(matrix, target, checkNonNegative("epsilon", epsilon));
+}
+
+/** Ax = b. Rows may depend on each other, as long as they agree. */
+export function affine(A: OperatorInput, b: VectorInput): ConvexSet {
+  try {
+    return residualBall(A, b, 0);
+  } catch (error) {
+    if (!(error instanceof InfeasibleError)) throw error;
+    const cause = `Ax = b has no solution; the smallest residual is ${error.smallest?.toPrecision(7)}`;
+    throw new InfeasibleError("b", cause, error.smallest);
+  }
+}

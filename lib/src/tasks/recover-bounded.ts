@@ -1,0 +1,34 @@
+import type { Budget } from "../core/driver.js";
+import { NumericalError } from "../core/errors.js";
+import { allowedResidual } from "../core/feasibility.js";
+import { UnitColumns } from "../linalg/columns.js";
+import type { Matrix } from "../linalg/input.js";
+import { residualOf } from "../linalg/operator.js";
+import { norm, type Vector } from "../linalg/vector.js";
+import { pullInside } from "../solvers/pull-inside.js";
+import { type Fit, type FitOptions, sparsestFit } from "../solvers/sparsest-fit.js";
+import { WeightedL1 } from "../solvers/weighted-l1.js";
+
+/** Runs a method built on the active-set solver, and makes sure that a finished point meets ‖Ax − b‖ ≤ ε. */
+export function fitWithinBound<S extends FitOptions>(
+  A: Matrix,
+  b: Vector,
+  epsilon: number,
+  settings: S,
+  budget: Budget,
+  method: (solver: WeightedL1, settings: S, budget: Budget) => Fit = sparsestFit,
+): Fit {
+  if (epsilon >= norm(b)) return { x: new Float64Array(A.columns), finished: true };
+  const columns = new UnitColumns(A);
+  const solver = new WeightedL1(columns, b, epsilon);
+  const fit = method(solver, settings, budget);
+  const allowed = allowedResidual(epsilon, norm(b));
+  const residual = (): number => norm(residualOf(columns.operator, fit.x, b));
+  if (residual() <= allowed) return fit;
+  if (solver.feasible) pullInside(columns, b, epsilon, fit.x);
+  if (fit.finished && !(residual() <= allowed)) {
+    const cause = `${epsilon} cannot be met in double precision with this A; the smallest residual reached is ${residual()}`;
+    throw new NumericalError("epsilon", cause);
+  }
+  return fit;
+}
