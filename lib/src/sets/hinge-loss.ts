@@ -42,7 +42,10 @@ export class HingeLossSet implements ConvexSet {
     this.operator.apply(point, margins);
     let loss = 0;
     for (let i = 0; i < margins.length; i++) loss += Math.max(0, 1 - margins[i]);
-    if (!(loss > allowance + MARGIN_TOLERANCE * 1e-2)) return out.set(point);
+    if (!(loss > allowance + MARGIN_TOLERANCE * 1e-2)) {
+      out.set(point);
+      return;
+    }
     if (!dual.rescaleFor(point, allowance)) dual.reset(point, margins, 0);
     this.settle(point, allowance);
     out.set(dual.w);

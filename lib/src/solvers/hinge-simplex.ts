@@ -148,7 +148,8 @@ export class HingeSimplex {
       // Devex weights only grow; the slow decay stands in for resetting them.
       const decayed = 0.98 * edgeSquares[k] + 0.02;
       const grown = rates[k] * rates[k] * squares;
-      edgeSquares[k] = grown > decayed ? grown : decayed;
+      edgeSquares[k] = decayed;
+      if (grown > decayed) edgeSquares[k] = grown;
     }
     edgeSquares[blocking] = squares;
   }
