@@ -1,4 +1,5 @@
 import { constants } from "node:os";
+import { bench } from "./commands/bench.js";
 import { lint, test, typecheck } from "./commands/checks.js";
 import { lab } from "./commands/lab.js";
 import { type Report, runProfile } from "./commands/notebooks.js";
@@ -17,6 +18,7 @@ const commands: Record<string, (args: readonly string[]) => Promise<boolean>> = 
   reproduce: (names) => runProfile("paper", names).then(print),
   test: (args) => test(args).then(print),
   lab,
+  bench,
   lint,
   typecheck,
   build: () => build().then(() => true),

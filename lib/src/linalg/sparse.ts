@@ -121,11 +121,20 @@ export class SparseMatrix implements LinearOperator {
     );
   }
 
-  get(row: number, column: number): number {
-    for (let k = this.columnStarts[column]; k < this.columnStarts[column + 1]; k++) {
-      if (this.rowIndices[k] === row) return this.values[k];
+  /** Where an entry is stored, or −1. */
+  indexOf(row: number, column: number): number {
+    for (let low = this.columnStarts[column], high = this.columnStarts[column + 1]; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (this.rowIndices[middle] === row) return middle;
+      if (this.rowIndices[middle] < row) low = middle + 1;
+      else high = middle;
     }
-    return 0;
+    return -1;
+  }
+
+  get(row: number, column: number): number {
+    const at = this.indexOf(row, column);
+    return at < 0 ? 0 : this.values[at];
   }
 
   /** A dense copy of one column, written into `out`. */

@@ -2,7 +2,6 @@ import { InfeasibleError, unreachableEpsilon } from "../core/errors.js";
 import { allowedResidual } from "../core/feasibility.js";
 import { checkLength, checkNonNegative } from "../core/validate.js";
 import { toEntries } from "../linalg/check-operator.js";
-import type { DenseMatrix } from "../linalg/dense.js";
 import {
   type Matrix,
   type OperatorInput,
@@ -11,6 +10,7 @@ import {
   toVector,
   type VectorInput,
 } from "../linalg/input.js";
+import { leadingColumns } from "../linalg/low-rank.js";
 import { type LinearOperator, residualOf, transposedTimes } from "../linalg/operator.js";
 import { pin } from "../linalg/products.js";
 import { numericalRank, svd } from "../linalg/svd.js";
@@ -36,10 +36,6 @@ function multiplier(c: Vector, s: Vector, radius: number): number {
     nu += (excess * squares) / slope;
   }
   return nu;
-}
-
-function leadingColumns(A: DenseMatrix, count: number): DenseMatrix {
-  return A.selectColumns(Array.from({ length: count }, (_, j) => j));
 }
 
 /** ‖Ax − b‖₂ ≤ ε. One SVD turns each projection into two products and a scalar equation. */
@@ -82,7 +78,10 @@ export class ResidualBall implements ConvexSet {
     this.basis.apply(point, c);
     for (let i = 0; i < c.length; i++) c[i] = s[i] * c[i] - this.target[i];
     const size = norm(c);
-    if (size <= radius) return out.set(point);
+    if (size <= radius) {
+      out.set(point);
+      return;
+    }
     const inverse = radius > 1e-100 * size ? 1 / multiplier(c, s, radius) : 0;
     for (let i = 0; i < c.length; i++) c[i] *= s[i] / (inverse + s[i] * s[i]);
     this.basis.applyTransposed(c, this.move);
