@@ -1,4 +1,23 @@
 export {
+  type CompletionMethod,
+  type CompletionOutcome,
+  type CompletionParameters,
+  completionTrial,
+} from "./completion.js";
+export {
+  type CompletionInstance,
+  type CompletionShape,
+  completionInstance,
+  observeAtRandom,
+} from "./completion-instances.js";
+export {
+  type HankelAdmmOutcome,
+  hankelAdmmTrial,
+  type IdentificationOutcome,
+  type IdentificationParameters,
+  identificationTrial,
+} from "./identification.js";
+export {
   type NoiseSweepMethod,
   type NoiseSweepParameters,
   noiseSweepTrial,
@@ -10,6 +29,7 @@ export {
   type ProjectionTimingParameters,
   projectionTimingTrial,
 } from "./projection-timing.js";
+export { randomSystem, type SystemInstance, type SystemShape, systemInstance } from "./random-systems.js";
 export {
   type Mailbox,
   mailFeatures,
