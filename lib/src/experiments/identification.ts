@@ -1,0 +1,82 @@
+import { run, type Status } from "../core/driver.js";
+import { allowedResidual } from "../core/feasibility.js";
+import { convolve } from "../linalg/convolution.js";
+import { DenseMatrix } from "../linalg/dense.js";
+import { antidiagonalMeans, hankelMatrix } from "../linalg/hankel.js";
+import { singularValues } from "../linalg/svd.js";
+import { distance, norm, type Vector } from "../linalg/vector.js";
+import { schattenAdmm } from "../solvers/schatten-admm.js";
+import { identify } from "../tasks/identify.js";
+import { CompressedRecord } from "../tasks/identify-record.js";
+import { type SystemShape, systemInstance } from "./random-systems.js";
+
+export interface IdentificationParameters extends SystemShape {
+  method: "auto" | "admm" | "nuclear";
+  rho?: number;
+  maxIterations?: number;
+  tolerance?: number;
+}
+
+export interface IdentificationOutcome {
+  order: number;
+  /** Of the returned response's Hankel matrix, descending. */
+  singularValues: number[];
+  feasible: boolean;
+  /** ‖h − true h‖ / ‖true h‖ */
+  error: number;
+  status: Status;
+}
+
+function spectrumOf(x: Vector): number[] {
+  return Array.from(singularValues(hankelMatrix(x)));
+}
+
+/** `identify` on one random system, with ε the noise's norm. */
+export function identificationTrial(
+  parameters: IdentificationParameters,
+  seed: number,
+): IdentificationOutcome {
+  const { method, rho, maxIterations, tolerance } = parameters;
+  const { u, y, impulseResponse: truth, noiseNorm: epsilon } = systemInstance(parameters, seed);
+  const choice = method === "nuclear" ? { p: 1 } : { method, rho };
+  const {
+    order,
+    impulseResponse: h,
+    status,
+  } = identify(u, y, { ...choice, length: truth.length, epsilon, maxIterations, tolerance });
+  return {
+    order,
+    singularValues: spectrumOf(h.subarray(1)),
+    feasible: distance(convolve(h, u), y) <= allowedResidual(epsilon, norm(y)),
+    error: distance(h, truth) / norm(truth),
+    status,
+  };
+}
+
+export interface HankelAdmmOutcome {
+  /** The singular values of the low-rank iterate X, and of the feasible Hankel iterate Y. */
+  lowRank: number[];
+  feasible: number[];
+  /** The residual of the response nearest to X, over ε. */
+  residualRatio: number;
+}
+
+/** Both iterates of the published ADMM at p = ½, with no finishing step. */
+export function hankelAdmmTrial(
+  parameters: SystemShape & { rho: number; maxIterations: number },
+  seed: number,
+): HankelAdmmOutcome {
+  const { rho, maxIterations } = parameters;
+  const { u, y, impulseResponse, noiseNorm } = systemInstance(parameters, seed);
+  const record = new CompressedRecord(u, y, impulseResponse.length);
+  const set = record.hankelSet(noiseNorm);
+  const { last } = run(schattenAdmm(set, { rho }), { maxIterations, tolerance: 1e-8 });
+  const spectrum = (entries: Vector) =>
+    Array.from(singularValues(new DenseMatrix(set.rows, set.columns, entries)));
+  const nearest = record.response(antidiagonalMeans(set.rows, set.columns, last.x));
+  return {
+    lowRank: spectrum(last.x),
+    feasible: spectrum(last.y),
+    residualRatio: record.errorOf(nearest) / noiseNorm,
+  };
+}

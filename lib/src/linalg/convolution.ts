@@ -1,0 +1,61 @@
+import { checkDenseSize } from "../core/validate.js";
+import { DenseMatrix } from "./dense.js";
+import { triangularise } from "./householder.js";
+import { heap, open } from "./kernels/heap.js";
+import { stagePanel } from "./panel.js";
+import type { Vector } from "./vector.js";
+
+const BLOCK_SAMPLES = 1024;
+
+/** The first `count` samples of h∗u, where both are zero outside their samples. */
+export function convolve(h: Vector, u: Vector, count: number = u.length): Vector {
+  const y = new Float64Array(count);
+  for (let t = 0; t < count; t++) {
+    let total = 0;
+    const last = Math.min(t, h.length - 1);
+    for (let k = Math.max(0, t - u.length + 1); k <= last; k++) total += h[k] * u[t - k];
+    y[t] = total;
+  }
+  return y;
+}
+
+/** Writes the R of A = QR into `R`, given Aᵀ. Q is never formed. */
+function triangleInto(transposed: DenseMatrix, R: DenseMatrix): void {
+  open();
+  const { panel, unit } = stagePanel(transposed, false);
+  const { heads } = triangularise(panel);
+  const h = heap();
+  for (let i = 0; i < R.rows; i++) {
+    R.set(i, i, unit * h[heads + i]);
+    for (let j = i + 1; j < R.rows; j++) R.set(i, j, unit * h[panel.address + j * panel.columns + i]);
+  }
+}
+
+/**
+ * A triangle R of size `length` + 1 with ‖R·(h, −1)‖ = ‖h∗u − y‖ for every h, over the samples that `keep` accepts.
+ * It is the R of [Toeplitz(u), y], taken block by block, so memory does not grow with the record.
+ */
+export function compressConvolution(
+  u: Vector,
+  y: Vector,
+  length: number,
+  keep: (t: number) => boolean = () => true,
+): DenseMatrix {
+  const size = length + 1;
+  const width = size + Math.min(y.length, Math.max(BLOCK_SAMPLES, 4 * size));
+  checkDenseSize("length", size, width);
+  const R = new DenseMatrix(size, size);
+  const block = new DenseMatrix(size, width);
+  for (let t = 0; t < y.length; ) {
+    block.data.fill(0);
+    for (let i = 0; i < size; i++) for (let j = i; j < size; j++) block.set(j, i, R.get(i, j));
+    for (let at = size; at < width && t < y.length; t++) {
+      if (!keep(t)) continue;
+      const last = Math.min(t, length - 1);
+      for (let k = Math.max(0, t - u.length + 1); k <= last; k++) block.data[k * width + at] = u[t - k];
+      block.set(length, at++, y[t]);
+    }
+    triangleInto(block, R);
+  }
+  return R;
+}

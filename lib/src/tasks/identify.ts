@@ -1,0 +1,179 @@
+import { Budget, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
+import { InputError, NumericalError, unreachableEpsilon } from "../core/errors.js";
+import { allowedResidual } from "../core/feasibility.js";
+import {
+  checkBoolean,
+  checkChoice,
+  checkExponent,
+  checkInteger,
+  checkLength,
+  checkNonNegative,
+  checkOptions,
+} from "../core/validate.js";
+import { convolve } from "../linalg/convolution.js";
+import { hankelMatrix } from "../linalg/hankel.js";
+import { toVector, type VectorInput } from "../linalg/input.js";
+import { singularValues } from "../linalg/svd.js";
+import { distance, lpSum, norm, type Vector } from "../linalg/vector.js";
+import { dynamicsOf, modulus, polesOf } from "../solvers/pole-cascade.js";
+import { CompressedRecord, checkExcitation, normalised } from "./identify-record.js";
+import {
+  ADMM_ITERATIONS,
+  delayLine,
+  fitByHankelAdmm,
+  fitByNuclearNorm,
+  NUCLEAR_ITERATIONS,
+  type Outcome,
+} from "./identify-schatten.js";
+import { chooseEpsilon, searchOn } from "./identify-search.js";
+import { checkMethodOptions } from "./method-options.js";
+import { type SystemModel, systemModel } from "./system-model.js";
+
+const METHODS = ["auto", "admm"] as const;
+const OPTIONS = [
+  "length",
+  "p",
+  "epsilon",
+  "removeOffset",
+  "stable",
+  "method",
+  "rho",
+  "seed",
+  "x0",
+  ...RUN_OPTIONS,
+];
+const DEFAULT_LENGTH = 40;
+
+export interface IdentifyOptions extends RunOptions {
+  /** The samples of the impulse response, h₀ included; by default 40, or as many as y has. */
+  length?: number;
+  /** In (0, 1]; ½ by default. At 1, `"auto"` returns the least nuclear norm; below, it seeks the lowest order. */
+  p?: number;
+  /** The bound on ‖y − h∗u‖₂, absolute and unsquared; 0 by default. `"auto"` chooses it on held-out samples. */
+  epsilon?: number | "auto";
+  /** Subtract the means of u and y first. */
+  removeOffset?: boolean;
+  /** Admit only stable systems, even at a higher order. */
+  stable?: boolean;
+  method?: (typeof METHODS)[number];
+  /** The penalty parameter of `"admm"`. */
+  rho?: number;
+  seed?: number;
+  /** An impulse response: where `"admm"` starts; for `"auto"`, one more to realise. */
+  x0?: VectorInput;
+}
+
+export interface IdentifyResult extends SystemModel {
+  /** ‖y − h∗u‖₂, without the offsets. */
+  residual: number;
+  /** The bound, as given or as chosen. */
+  epsilon: number;
+  /** Σσᵖ over the leading `order` singular values of the Hankel matrix. */
+  objective: number;
+  status: Status;
+  iterations: number;
+}
+
+function readRecord(u: VectorInput, y: VectorInput, options: IdentifyOptions) {
+  const [inputs, outputs] = [toVector("u", u), toVector("y", y)];
+  if (inputs.length === 0) throw new InputError("u", "has no samples");
+  const length = checkInteger("length", options.length ?? Math.min(DEFAULT_LENGTH, inputs.length), 1);
+  const full = inputs.length + length - 1;
+  if (outputs.length !== full) {
+    checkLength(
+      "y",
+      outputs.length,
+      inputs.length,
+      `u has ${inputs.length} samples, and the full convolution ${full}`,
+    );
+  }
+  const removeOffset = checkBoolean("removeOffset", options.removeOffset);
+  const input = normalised(inputs, removeOffset);
+  checkExcitation(input);
+  const output = normalised(outputs, removeOffset);
+  const gain = output.unit / input.unit;
+  if (!(gain > 0 && gain < Infinity))
+    throw new NumericalError("y", "its ratio to u is outside a double's range");
+  return { input, output, length, gain };
+}
+
+function schattenSum(h: Vector, order: number, p: number): number {
+  return order === 0 ? 0 : lpSum(singularValues(hankelMatrix(h.subarray(1))).subarray(0, order), p);
+}
+
+/** The system of lowest order whose impulse response h, of `length` samples, meets ‖y − h∗u‖₂ ≤ ε. */
+export function identify(u: VectorInput, y: VectorInput, options: IdentifyOptions = {}): IdentifyResult {
+  checkOptions(options, OPTIONS);
+  const { epsilon: bound = 0, rho, seed = 0, tolerance, onIteration, timeLimit = Infinity } = options;
+  const p = checkExponent(options.p);
+  if (typeof bound === "string") checkChoice("epsilon", bound, ["auto"]);
+  else checkNonNegative("epsilon", bound);
+  const method = checkMethodOptions(options, METHODS);
+  const nuclear = method === "auto" && p === 1;
+  const stable = checkBoolean("stable", options.stable);
+  if (stable && nuclear) throw new InputError("stable", "does not apply to the nuclear norm (p = 1)");
+  const { input, output, length, gain } = readRecord(u, y, options);
+  const x0 = options.x0 === undefined ? undefined : toVector("x0", options.x0);
+  if (x0) checkLength("x0", x0.length, length, `length is ${length}`);
+
+  const began = performance.now();
+  const finishing = () =>
+    new Budget({ timeLimit: Math.max(0, timeLimit - (performance.now() - began) / 1000) });
+  const report: RunOptions["onIteration"] =
+    typeof onIteration === "function"
+      ? (info) => onIteration({ ...info, x: record.response(info.x).map((h) => gain * h) })
+      : onIteration;
+  const limit = method === "admm" ? ADMM_ITERATIONS : nuclear ? NUCLEAR_ITERATIONS : Infinity;
+  const budget = new Budget({ ...options, onIteration: report }, limit);
+  const record = new CompressedRecord(input.values, output.values, length);
+
+  const direct = method === "auto" && !nuclear;
+  const settings = {
+    seed,
+    stable,
+    tolerance: direct ? tolerance : undefined,
+    start: x0?.subarray(1).map((h) => h / gain),
+  };
+  const { epsilon, search } =
+    bound === "auto"
+      ? chooseEpsilon(input.values, output.values, record, settings, direct ? budget : finishing())
+      : { epsilon: bound / output.unit, search: undefined };
+  const allowed = allowedResidual(epsilon, norm(output.values));
+  if (record.leastError > allowed)
+    throw unreachableEpsilon(Number(bound), output.unit * record.leastError, "residual");
+
+  function solve(): Outcome {
+    if (norm(record.b) <= allowed)
+      return { fit: delayLine(record, new Float64Array(length - 1)), finished: true };
+    const problem = { record, epsilon, allowed, tolerance, finishing };
+    if (nuclear) return fitByNuclearNorm(problem, budget);
+    if (method === "admm") return fitByHankelAdmm(problem, { ...settings, p, rho, gain }, budget);
+    const fit = (search ?? searchOn(record, epsilon, settings, budget)).lowest(allowed);
+    return { fit, finished: budget.interruption === undefined };
+  }
+  const { fit = delayLine(record, record.smallestWithin(epsilon)), finished } = solve();
+  if (!finished) budget.remains();
+
+  const model = systemModel({
+    stateSpace: {
+      ...dynamicsOf(fit.sections),
+      C: Array.from(fit.weights, (weight) => gain * weight),
+      D: gain * record.response(fit.x)[0],
+    },
+    poles: polesOf(fit.sections).sort((a, b) => modulus(b) - modulus(a)),
+    length,
+    inputOffset: input.offset,
+    outputOffset: output.offset,
+  });
+  // The status rests on the returned response and the whole record, not on the compressed problem.
+  const response = model.impulseResponse.map((h) => h / gain);
+  const error = distance(convolve(response, input.values, output.values.length), output.values);
+  return {
+    ...model,
+    residual: output.unit * error,
+    epsilon: bound === "auto" ? output.unit * epsilon : bound,
+    objective: schattenSum(model.impulseResponse, model.order, p),
+    status: budget.status(finished && error <= allowed),
+    iterations: budget.iterations,
+  };
+}
