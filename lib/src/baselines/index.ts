@@ -1,4 +1,6 @@
+export { focuss, generalizedFocuss } from "./focuss.js";
 export { foucartLai } from "./foucart-lai.js";
+export { type InexactProxOptions, inexactProxApg } from "./inexact-prox.js";
 export { irlsP } from "./irls-p.js";
 export { lait } from "./lait.js";
 export { type MatrixIrlsOptions, matrixIrls } from "./matrix-irls.js";

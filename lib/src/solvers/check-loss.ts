@@ -1,0 +1,84 @@
+import { InputError, NumericalError } from "../core/errors.js";
+import { Random } from "../core/random.js";
+import { checkDimensions, checkInteger, checkNonNegative, describe } from "../core/validate.js";
+import { combine, dot, maxAbs, type Vector, zerosLike } from "../linalg/vector.js";
+import type { SmoothLoss } from "./losses.js";
+
+const AGREEMENT = 1e-3;
+/** Step lengths, each ten times the last, at which the gradient gets a chance to agree. */
+const CHANCES = 6;
+
+function where(x: Vector): string {
+  return `at a point whose largest entry has size ${maxAbs(x).toPrecision(3)}`;
+}
+
+/** The same loss, which now throws rather than hand NaN to a solver. */
+export function guardedLoss(loss: SmoothLoss): SmoothLoss {
+  if (typeof loss?.value !== "function" || typeof loss.gradient !== "function") {
+    throw new InputError(
+      "loss",
+      `must have dimension, value(x) and gradient(x, out), but is ${describe(loss)}`,
+    );
+  }
+  checkDimensions("loss", checkInteger("loss.dimension", loss.dimension, 1), 1);
+  return {
+    dimension: loss.dimension,
+    value(x) {
+      const value = loss.value(x);
+      if (typeof value === "number" && value > -Infinity) return value;
+      throw new NumericalError("loss.value", `returned ${describe(value)} ${where(x)}`);
+    },
+    gradient(x, out) {
+      loss.gradient(x, out.fill(0));
+      for (let j = 0; j < out.length; j++) {
+        if (!Number.isFinite(out[j]))
+          throw new NumericalError("loss.gradient", `entry ${j} is ${out[j]} ${where(x)}`);
+      }
+    },
+    get lipschitz() {
+      return loss.lipschitz === undefined ? undefined : checkNonNegative("loss.lipschitz", loss.lipschitz);
+    },
+  };
+}
+
+/** Compares the change of the value with the integral of the gradient, over the shortest steps that rounding lets show. */
+function checkAlong(loss: SmoothLoss, x: Vector, direction: Vector, noise: number): void {
+  const [point, gradient] = [zerosLike(x), zerosLike(x)];
+  const slopeAt = (t: number): number => {
+    combine(1, x, t, direction, point);
+    loss.gradient(point, gradient);
+    return dot(gradient, direction);
+  };
+  const [value, first] = [loss.value(x), slopeAt(0)];
+  const ratios: number[] = [];
+  for (let t = 1e-12 * (maxAbs(x) || 1e-3); t < 1e15 && ratios.length < CHANCES; t *= 10) {
+    combine(1, x, t, direction, point);
+    const change = loss.value(point) - value;
+    if (change === Infinity) return;
+    if (Math.max(Math.abs(change), Math.abs(t * first)) <= noise) continue;
+    const last = slopeAt(t);
+    const predicted = (t * (first + 4 * slopeAt(t / 2) + last)) / 6;
+    if (Math.abs(change - predicted) <= AGREEMENT * t * Math.max(Math.abs(first), Math.abs(last))) return;
+    ratios.push(predicted / change);
+  }
+  if (ratios.length < CHANCES) return;
+  throw new InputError(
+    "loss.gradient",
+    `does not match loss.value: it predicts ${ratios[2].toPrecision(4)} times the change in the value ${where(x)}` +
+      (maxAbs(gradient) === 0 ? "; it must write into its second argument" : ""),
+  );
+}
+
+/** Throws if the gradient at `x` is not that of the value. `scale` is the size of the values that the run has met. */
+export function checkGradient(loss: SmoothLoss, x: Vector, scale: number): void {
+  const noise = 1e-9 * Math.max(Math.abs(scale), Math.abs(loss.value(x)));
+  const gradient = zerosLike(x);
+  loss.gradient(x, gradient);
+  checkAlong(
+    loss,
+    x,
+    gradient.map((entry) => -Math.sign(entry)),
+    noise,
+  );
+  checkAlong(loss, x, new Random(1).normals(x.length), noise);
+}

@@ -1,0 +1,116 @@
+import { Budget, drive, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
+import { InputError } from "../core/errors.js";
+import { checkChoice, checkExponent, checkLength, checkNonNegative, checkOptions } from "../core/validate.js";
+import { toVector, type VectorInput } from "../linalg/input.js";
+import type { LinearOperator } from "../linalg/operator.js";
+import { supportOf, type Vector } from "../linalg/vector.js";
+import { apg } from "../solvers/apg.js";
+import { checkGradient, guardedLoss } from "../solvers/check-loss.js";
+import { fista } from "../solvers/fista.js";
+import { searchLoss } from "../solvers/loss-search.js";
+import { leastSquares, type SmoothLoss } from "../solvers/losses.js";
+import { type LpPenalty, penaltyAt } from "../solvers/proximal-step.js";
+import type { Fit } from "../solvers/sparsest-fit.js";
+
+const METHODS = ["auto", "apg", "fista"] as const;
+const MAX_ITERATIONS = 100_000;
+/** On the relative change of x. The first is Sleem's. */
+const APG_TOLERANCE = 1e-5;
+const FISTA_TOLERANCE = 1e-9;
+
+export interface MinimizeLossOptions extends RunOptions {
+  /** In (0, 1]; ½ by default. */
+  p?: number;
+  /** The weight of the penalty, 0 or more. */
+  lambda: number;
+  method?: (typeof METHODS)[number];
+  /** Each entry's share of the penalty, 1 by default; 0 leaves an entry free. */
+  weights?: VectorInput;
+  /** Where a published method starts; for `"auto"`, one more point to descend from. */
+  x0?: VectorInput;
+}
+
+export interface MinimizeLossResult {
+  x: Float64Array;
+  support: number[];
+  /** The loss alone at `x`. */
+  loss: number;
+  /** loss + λΣwⱼ|xⱼ|ᵖ */
+  objective: number;
+  status: Status;
+  iterations: number;
+}
+
+type Settings = LpPenalty & { tolerance?: number; start?: Vector };
+
+function fitAsPublished(method: "apg" | "fista", loss: SmoothLoss, settings: Settings, budget: Budget): Fit {
+  const { p, lambda, weights, tolerance = method === "apg" ? APG_TOLERANCE : FISTA_TOLERANCE } = settings;
+  if (method === "fista" && p !== 1)
+    throw new InputError("p", `must be 1 for method "fista", but is ${p}; method "apg" takes p < 1`);
+  let { start } = settings;
+  if (method === "fista" || !start) {
+    const { last, status } = drive(fista(loss, { lambda, weights, start }), tolerance, budget);
+    if (method === "fista" || !budget.remains())
+      return { x: last.x, finished: method === "fista" && status === "converged" };
+    start = last.x;
+  }
+  const { last, status } = drive(apg(loss, { p, lambda, weights, start }), tolerance, budget);
+  return { x: last.x, finished: status === "converged" };
+}
+
+/** min ½‖Ax − b‖² + λΣ|xⱼ|ᵖ by a published method. Without a start, `"apg"` starts from FISTA's ℓ1 solution. */
+export function fitByApg(
+  method: "apg" | "fista",
+  A: LinearOperator,
+  b: Vector,
+  settings: Omit<Settings, "weights">,
+  budget: Budget,
+): Fit {
+  const { p, lambda, tolerance, start } = settings;
+  return fitAsPublished(method, leastSquares(A, b), { p, lambda, tolerance, start }, budget);
+}
+
+function optionalVector(name: string, input: VectorInput | undefined, dimension: number): Vector | undefined {
+  if (input === undefined) return undefined;
+  const vector = toVector(name, input);
+  checkLength(name, vector.length, dimension, `the loss has dimension ${dimension}`);
+  return vector;
+}
+
+/** min loss(x) + λΣwⱼ|xⱼ|ᵖ for any smooth loss. */
+export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): MinimizeLossResult {
+  checkOptions(options, ["p", "lambda", "method", "weights", "x0", ...RUN_OPTIONS]);
+  const p = checkExponent(options.p);
+  const lambda = checkNonNegative("lambda", options.lambda);
+  const method = checkChoice("method", options.method ?? "auto", METHODS);
+  const budget = new Budget(options, MAX_ITERATIONS);
+  const guarded = guardedLoss(loss);
+  const start = optionalVector("x0", options.x0, loss.dimension);
+  const weights = optionalVector("weights", options.weights, loss.dimension);
+  for (const [j, weight] of weights?.entries() ?? []) checkNonNegative(`weights[${j}]`, weight);
+  const first = start ?? new Float64Array(loss.dimension);
+  const firstValue = guarded.value(first);
+  if (firstValue === Infinity)
+    throw new InputError(
+      "x0",
+      `must be a point where the loss is finite${start ? "" : ", which zero is not"}`,
+    );
+  checkGradient(guarded, first, firstValue);
+
+  const settings = { p, lambda, weights, start, tolerance: options.tolerance };
+  const { x, finished } =
+    method === "auto"
+      ? searchLoss(guarded, settings, budget)
+      : fitAsPublished(method, guarded, settings, budget);
+  // A wrong term that vanishes at the start shows here.
+  checkGradient(guarded, x, firstValue);
+  const value = guarded.value(x);
+  return {
+    x,
+    support: supportOf(x),
+    loss: value,
+    objective: value + penaltyAt(x, settings),
+    status: budget.status(finished),
+    iterations: budget.iterations,
+  };
+}
