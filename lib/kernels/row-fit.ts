@@ -1,9 +1,6 @@
 import { addProduct, at } from "./shared/simd";
+import { entry } from "./shared/sparse";
 import { axpy, dot } from "./vector";
-
-function entry(list: usize, index: usize): usize {
-  return <usize>load<i32>(at(list) + (index << 2));
-}
 
 /** Adds four outer products to the lower triangle of `gram`. A row may run one entry past the diagonal. */
 function addFourOuter(rank: usize, gram: usize, stride: usize, a: usize, b: usize, c: usize, d: usize): void {

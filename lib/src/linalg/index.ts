@@ -1,6 +1,7 @@
 export { Cholesky, cholesky } from "./cholesky.js";
 export { DenseMatrix } from "./dense.js";
 export { type SymmetricEigen, symmetricEigen } from "./eigen.js";
+export { type Complex, eigenvalues } from "./general-eigen.js";
 export {
   type Matrix,
   type MatrixInput,
@@ -22,6 +23,7 @@ export {
 } from "./iterative.js";
 export { kernelMode, useKernels } from "./kernels/heap.js";
 export { adjointOf, type LinearOperator, residualOf, times, transposedTimes } from "./operator.js";
+export { type PartialSvdOptions, partialSvd } from "./partial-svd.js";
 export { columnGram, multiply, pin, rowGram } from "./products.js";
 export { leastSquares, type PivotedQr, pivotedQr, type Qr, qr } from "./qr.js";
 export { SparseMatrix, type Triplets } from "./sparse.js";

@@ -45,3 +45,22 @@ export function adjointOf(A: LinearOperator): LinearOperator {
     applyTransposed: (y, out) => A.apply(y, out),
   };
 }
+
+/** The chosen columns of A, each times its entry of `scales`. */
+export function onColumns(A: LinearOperator, chosen: ArrayLike<number>, scales?: Vector): LinearOperator {
+  const whole = new Float64Array(A.columns);
+  return {
+    rows: A.rows,
+    columns: chosen.length,
+    apply(x, out) {
+      whole.fill(0);
+      for (let k = 0; k < chosen.length; k++) whole[chosen[k]] = scales ? scales[k] * x[k] : x[k];
+      A.apply(whole, out);
+    },
+    applyTransposed(y, out) {
+      A.applyTransposed(y, whole);
+      for (let k = 0; k < chosen.length; k++)
+        out[k] = scales ? scales[k] * whole[chosen[k]] : whole[chosen[k]];
+    },
+  };
+}

@@ -12,3 +12,23 @@ export function largestIndices(scores: Vector, wanted: number, out: Int32Array):
   }
   return count;
 }
+
+/** The k-th largest of `values`, counted from 1, by Hoare's selection. It reorders them. */
+export function kthLargest(values: Vector, k: number): number {
+  for (let low = 0, high = values.length - 1; low < high; ) {
+    const pivot = values[(low + high) >> 1];
+    let [i, j] = [low, high];
+    while (i <= j) {
+      while (values[i] > pivot) i++;
+      while (values[j] < pivot) j--;
+      if (i > j) break;
+      const moved = values[i];
+      values[i++] = values[j];
+      values[j--] = moved;
+    }
+    if (k - 1 <= j) high = j;
+    else if (k - 1 >= i) low = i;
+    else break;
+  }
+  return values[k - 1];
+}

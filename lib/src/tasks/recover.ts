@@ -1,69 +1,167 @@
-import { Budget, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
+import { Budget, RUN_OPTIONS, type RunOptions } from "../core/driver.js";
+import { InputError } from "../core/errors.js";
 import { checkExponent, checkLength, checkNonNegative, checkOptions } from "../core/validate.js";
-import { toEntries } from "../linalg/check-operator.js";
-import { type OperatorInput, toOperator, toVector, type VectorInput } from "../linalg/input.js";
-import { residualOf } from "../linalg/operator.js";
-import { lpSum, norm, supportOf } from "../linalg/vector.js";
+import { checkOperator, toEntries } from "../linalg/check-operator.js";
+import { DenseMatrix } from "../linalg/dense.js";
+import { isMatrix, type OperatorInput, toOperator, toVector, type VectorInput } from "../linalg/input.js";
+import { type LinearOperator, residualOf } from "../linalg/operator.js";
+import { lpSum, norm, type Vector } from "../linalg/vector.js";
+import { boundByPenalty } from "../solvers/bound-by-penalty.js";
+import { penalisedFit } from "../solvers/penalised-fit.js";
+import type { Fit, FitOptions } from "../solvers/sparsest-fit.js";
 import { checkMethodOptions } from "./method-options.js";
+import { fitByApg } from "./minimize-loss.js";
 import { ADMM_ITERATIONS, fitByAdmm } from "./recover-admm.js";
+import {
+  AFFINE_SCALING_METHODS,
+  AFFINE_SCALING_OPTIONS,
+  type AffineScalingOptions,
+  fitByAffineScaling,
+} from "./recover-affine-scaling.js";
 import { fitWithinBound } from "./recover-bounded.js";
+import { PENALISED_ITERATIONS, recoverByCrossValidation } from "./recover-path.js";
+import { linearRegressor, type RecoverResult, resultAt } from "./recover-result.js";
+import {
+  REGRESSION_OPTIONS,
+  type RegressionOptions,
+  RegressionProblem,
+  usesRegressionOptions,
+} from "./regression-problem.js";
 
-const METHODS = ["auto", "admm"] as const;
+const METHODS = ["auto", "admm", "apg", "fista", ...AFFINE_SCALING_METHODS] as const;
+type Method = (typeof METHODS)[number];
 
-export interface RecoverOptions extends RunOptions {
+/** The active-set method keeps a dense factor of up to rows × min(rows, columns) entries, and reads an operator whole. */
+const SPARSE_FACTOR_ENTRIES = 2 ** 22;
+const OPERATOR_ENTRIES = 2 ** 20;
+
+export interface RecoverOptions extends RunOptions, RegressionOptions, AffineScalingOptions {
   /** In (0, 1]; ½ by default. */
   p?: number;
   /** The bound on ‖Ax − b‖₂, absolute and unsquared; 0 by default. */
   epsilon?: number;
-  method?: (typeof METHODS)[number];
+  /** The weight of the penalty, in place of a bound; `"auto"` chooses it by cross-validation. */
+  lambda?: number | "auto";
+  /** For `lambda: "auto"`; 5 by default. */
+  folds?: number;
+  method?: Method;
   /** The penalty parameter of `"admm"`. */
   rho?: number;
   seed?: number;
-  /** Where `"admm"` starts; for `"auto"`, one more point to descend from. */
+  /** Where a published method starts; for `"auto"`, one more point to descend from. */
   x0?: VectorInput;
 }
 
-export interface RecoverResult {
-  x: Float64Array;
-  /** The indices of the nonzeros of `x`, ascending. */
-  support: number[];
-  /** ‖Ax − b‖₂ */
-  residual: number;
-  /** Σ|x|ᵖ */
-  objective: number;
-  status: Status;
-  iterations: number;
+function checkCombination(options: RecoverOptions, method: Method): void {
+  const { lambda, epsilon, folds } = options;
+  const penalised = method === "apg" || method === "fista";
+  if (lambda !== "auto") checkNonNegative("lambda", lambda ?? 0);
+  checkNonNegative("epsilon", epsilon ?? 0);
+  if (lambda !== undefined && epsilon !== undefined)
+    throw new InputError("lambda", "cannot go with epsilon; give one of them");
+  if (folds !== undefined && lambda !== "auto")
+    throw new InputError("folds", 'applies only to lambda "auto"');
+  if (penalised && typeof lambda !== "number")
+    throw new InputError("lambda", `must be a number for method "${method}"`);
+  if (!penalised && method !== "auto" && lambda !== undefined)
+    throw new InputError("lambda", `does not apply to method "${method}", which takes epsilon`);
+  const own = REGRESSION_OPTIONS.find((key) => options[key]);
+  if (own && method !== "auto") throw new InputError(own, 'applies only to method "auto"');
+  const scaling = AFFINE_SCALING_OPTIONS.find((key) => options[key] !== undefined);
+  if (scaling && !(AFFINE_SCALING_METHODS as readonly string[]).includes(method)) {
+    throw new InputError(scaling, `applies only to the methods ${AFFINE_SCALING_METHODS.join(", ")}`);
+  }
 }
 
-/** The sparsest x that explains b: min Σ|xⱼ|ᵖ subject to ‖Ax − b‖₂ ≤ ε. */
+function suitsActiveSet(A: LinearOperator): boolean {
+  if (A instanceof DenseMatrix) return true;
+  return isMatrix(A)
+    ? A.rows * Math.min(A.rows, A.columns) <= SPARSE_FACTOR_ENTRIES
+    : A.rows * A.columns <= OPERATOR_ENTRIES;
+}
+
+function byPenalty(
+  problem: RegressionProblem,
+  options: RecoverOptions,
+  settings: FitOptions,
+  budget: Budget,
+): RecoverResult {
+  const { lambda, epsilon = 0 } = options;
+  if (lambda === "auto") return recoverByCrossValidation(problem, { ...options, ...settings }, budget);
+  const { solver, costs } = problem.pose();
+  const { x, finished } =
+    lambda === undefined
+      ? boundByPenalty(solver, epsilon, { ...settings, costs }, budget)
+      : penalisedFit(solver, { ...settings, costs, lambda }, budget);
+  solver.setPenalty(problem.p, costs);
+  solver.moveTo(x);
+  return resultAt(solver, lambda, budget.status(finished), budget.iterations);
+}
+
+function byMethod(
+  method: Method,
+  A: LinearOperator,
+  b: Vector,
+  settings: RecoverOptions & FitOptions,
+  budget: Budget,
+): Fit {
+  const { epsilon = 0 } = settings;
+  if (method === "apg" || method === "fista") {
+    if (!isMatrix(A)) checkOperator("A", A);
+    return fitByApg(method, A, b, { ...settings, lambda: settings.lambda as number }, budget);
+  }
+  const matrix = toEntries("A", A);
+  if (method !== "auto" && method !== "admm")
+    return fitByAffineScaling(method, matrix, b, epsilon, settings, budget);
+  return fitWithinBound(matrix, b, epsilon, settings, budget, method === "admm" ? fitByAdmm : undefined);
+}
+
+/** The sparsest x that explains b: min Σ|xⱼ|ᵖ subject to ‖Ax − b‖₂ ≤ ε, or min ½‖Ax − b‖² + λΣ|xⱼ|ᵖ. */
 export function recover(A: OperatorInput, b: VectorInput, options: RecoverOptions = {}): RecoverResult {
-  checkOptions(options, ["p", "epsilon", "method", "rho", "seed", "x0", ...RUN_OPTIONS]);
-  const { epsilon = 0, rho, seed = 0, tolerance } = options;
+  checkOptions(options, [
+    "p",
+    "epsilon",
+    "lambda",
+    "folds",
+    "method",
+    "rho",
+    "seed",
+    "x0",
+    ...REGRESSION_OPTIONS,
+    ...AFFINE_SCALING_OPTIONS,
+    ...RUN_OPTIONS,
+  ]);
   const p = checkExponent(options.p);
-  checkNonNegative("epsilon", epsilon);
   const method = checkMethodOptions(options, METHODS);
-  const budget = new Budget(options, method === "admm" ? ADMM_ITERATIONS : Infinity);
+  checkCombination(options, method);
+  const budget = new Budget(options, method === "admm" ? ADMM_ITERATIONS : PENALISED_ITERATIONS);
   const operator = toOperator("A", A);
   const target = toVector("b", b);
   checkLength("b", target.length, operator.rows, `A has ${operator.rows} rows`);
   const start = options.x0 === undefined ? undefined : toVector("x0", options.x0);
   if (start) checkLength("x0", start.length, operator.columns, `A has ${operator.columns} columns`);
 
-  const settings = { p, rho, seed, tolerance, start };
-  const matrix = toEntries("A", operator);
-  const { x, finished } = fitWithinBound(
-    matrix,
-    target,
-    epsilon,
-    settings,
-    budget,
-    method === "admm" ? fitByAdmm : undefined,
-  );
+  const { lambda, tolerance } = options;
+  if (
+    method === "auto" &&
+    (lambda !== undefined || usesRegressionOptions(options) || !suitsActiveSet(operator))
+  ) {
+    return byPenalty(
+      new RegressionProblem(operator, target, p, options),
+      options,
+      { p, tolerance, start },
+      budget,
+    );
+  }
+  const { x, finished } = byMethod(method, operator, target, { ...options, p, start }, budget);
+  const residual = norm(residualOf(operator, x, target));
+  const penalty = lpSum(x, p);
   return {
-    x,
-    support: supportOf(x),
-    residual: norm(residualOf(matrix, x, target)),
-    objective: lpSum(x, p),
+    ...linearRegressor(x),
+    residual,
+    ...(typeof lambda === "number"
+      ? { objective: residual ** 2 / 2 + lambda * penalty, lambda }
+      : { objective: penalty }),
     status: budget.status(finished),
     iterations: budget.iterations,
   };

@@ -36,7 +36,7 @@ export class Runtime {
    */
   private instantiate(module: WebAssembly.Module, pages: number): Float64Array {
     const memory = new WebAssembly.Memory({ initial: pages });
-    this.simd = new WebAssembly.Instance(module, { env: { memory } }).exports;
+    this.simd = new WebAssembly.Instance(module, { env: { memory }, imports: { power: Math.pow } }).exports;
     return new Float64Array(memory.buffer);
   }
 

@@ -1,0 +1,54 @@
+import { power } from "./shared/imports";
+import { at } from "./shared/simd";
+import { addColumn, dotColumn, entry } from "./shared/sparse";
+import { axpy, dot } from "./vector";
+
+/** The larger root of t + weight·p·t^(p − 1) = size, by Newton's method from the right. */
+function shrink(size: f64, p: f64, weight: f64): f64 {
+  if (p === 1 || weight === 0) return size - weight;
+  let t = size;
+  for (let step = 0; step < 50; step++) {
+    const pull = weight * p * (p === 0.5 ? 1 / sqrt(t) : power(t, p - 1));
+    const move = (t + pull - size) / (1 - ((1 - p) * pull) / t);
+    t -= move;
+    if (move <= 1e-8 * t) break;
+  }
+  return t;
+}
+
+export function coordinateSweep(
+  count: usize,
+  chosen: usize,
+  terms: usize,
+  x: usize,
+  p: f64,
+  nonNegative: bool,
+  height: usize,
+  starts: i32,
+  rows: usize,
+  values: usize,
+  residual: usize,
+): f64 {
+  let sum = load<f64>(at(residual + height));
+  let largest: f64 = 0;
+  for (let c: usize = 0; c < count; c++) {
+    const j = entry(chosen, c);
+    const term = at(terms + 5 * c);
+    const squares = load<f64>(term);
+    const mean = load<f64>(term, 8);
+    const old = load<f64>(at(x + c));
+    const product =
+      starts < 0 ? dot(height, values + j * height, residual) : dotColumn(j, starts, rows, values, residual);
+    const z = old + (product - mean * sum) / squares;
+    const size = nonNegative ? z : abs(z);
+    const next = size > load<f64>(term, 24) ? copysign(shrink(size, p, load<f64>(term, 16)), z) : 0;
+    if (next === old) continue;
+    store<f64>(at(x + c), next);
+    if (starts < 0) axpy(height, old - next, values + j * height, residual);
+    else addColumn(j, old - next, starts, rows, values, residual);
+    sum += (old - next) * mean * <f64>height;
+    largest = max(largest, abs(next - old) * load<f64>(term, 32));
+  }
+  store<f64>(at(residual + height), sum);
+  return largest;
+}

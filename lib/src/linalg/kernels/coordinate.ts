@@ -1,0 +1,58 @@
+import { kernel } from "./heap.js";
+
+/** For each coordinate: its column's squared norm and mean, the prox's weight and threshold, and the scale of a change. */
+export const TERMS = 5;
+
+function shrink(size: number, p: number, weight: number): number {
+  if (p === 1 || weight === 0) return size - weight;
+  let t = size;
+  for (let step = 0, move = size; step < 50 && move > 1e-8 * t; step++) {
+    const pull = weight * p * t ** (p - 1);
+    move = (t + pull - size) / (1 - ((1 - p) * pull) / t);
+    t -= move;
+  }
+  return t;
+}
+
+/**
+ * One pass of coordinate descent over the chosen columns; returns the largest scaled change. The matrix is compressed,
+ * or dense by columns if `starts` is −1. The residual's sum follows it, so that columns are centred without filling in.
+ */
+export const coordinateSweepKernel = kernel(
+  "coordinateSweep",
+  (
+    h,
+    count: number,
+    chosen: number,
+    terms: number,
+    x: number,
+    p: number,
+    nonNegative: number,
+    height: number,
+    starts: number,
+    rows: number,
+    values: number,
+    residual: number,
+  ): number => {
+    const ints = new Int32Array(h.buffer);
+    let largest = 0;
+    for (let c = 0, term = terms; c < count; c++, term += TERMS) {
+      const j = ints[2 * chosen + c];
+      const first = starts < 0 ? j * height : ints[2 * starts + j];
+      const end = starts < 0 ? first + height : ints[2 * starts + j + 1];
+      let product = -h[term + 1] * h[residual + height];
+      for (let k = first; k < end; k++)
+        product += h[values + k] * h[residual + (starts < 0 ? k - first : ints[2 * rows + k])];
+      const z = h[x + c] + product / h[term];
+      const size = nonNegative ? z : Math.abs(z);
+      const next = size > h[term + 3] ? Math.sign(z) * shrink(size, p, h[term + 2]) : 0;
+      const fall = h[x + c] - next;
+      h[x + c] = next;
+      for (let k = first; k < end; k++)
+        h[residual + (starts < 0 ? k - first : ints[2 * rows + k])] += fall * h[values + k];
+      h[residual + height] += fall * h[term + 1] * height;
+      largest = Math.max(largest, Math.abs(fall) * h[term + 4]);
+    }
+    return largest;
+  },
+);
