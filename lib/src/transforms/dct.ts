@@ -1,0 +1,134 @@
+/** Makhoul's DCT: with v the folded samples and V their Fourier transform, Xₖ = sₖ·Re(exp(−iπk/2n)·Vₖ). */
+import { InputError, LimitError } from "../core/errors.js";
+import { checkInteger, checkLength, describe } from "../core/validate.js";
+import {
+  foldSamplesKernel,
+  gatherCosinesKernel,
+  scatterCosinesKernel,
+  TAP_LENGTH,
+  unfoldSamplesKernel,
+} from "../linalg/kernels/fft-cosine.js";
+import { Block, fetch, heap, open, reserve, stage } from "../linalg/kernels/heap.js";
+import type { LinearOperator } from "../linalg/operator.js";
+import { type Fft, planFft } from "./fft.js";
+
+/** Every length up to this fits in kernel memory with its tables. */
+const LONGEST = 2 ** 24;
+const LEFT_OUT = -1;
+
+/** The taps that make the wanted coefficients from the FFT's output Z, in the order that reads Z in sequence. */
+function tapsOf(fft: Fft, rowOf: Int32Array, count: number): Block {
+  const n = rowOf.length;
+  const taps = new Float64Array(TAP_LENGTH * count);
+  const ints = new Int32Array(taps.buffer);
+  let tap = 0;
+
+  const addTaps = (frequency: number, mirror: number): void => {
+    for (let k = frequency; k < n; k += fft.length) {
+      if (rowOf[k] === LEFT_OUT) continue;
+      const scale = Math.sqrt((k === 0 ? 1 : 2) / n);
+      const shift = (Math.PI * k) / (2 * n);
+      // Real pairs packed as complex numbers give Vₖ = exp(−iθ)·(cos θ·Zₖ + i·sin θ·conj Z₋ₖ), θ = πk/n + π/4.
+      const theta = fft.length < n ? 2 * shift + Math.PI / 4 : 0;
+      const direct = scale * Math.cos(theta);
+      const mirrored = scale * Math.sin(theta);
+      const directAngle = shift + theta - fft.phase(frequency);
+      const mirroredAngle = shift + theta + fft.phase(mirror);
+      taps[tap] = direct * Math.cos(directAngle);
+      taps[tap + 1] = direct * Math.sin(directAngle);
+      taps[tap + 2] = mirrored * Math.sin(mirroredAngle);
+      taps[tap + 3] = mirrored * Math.cos(mirroredAngle);
+      ints[2 * tap + 8] = 2 * fft.position(frequency);
+      ints[2 * tap + 9] = 2 * fft.position(mirror);
+      ints[2 * tap + 10] = rowOf[k];
+      tap += TAP_LENGTH;
+    }
+  };
+
+  for (let position = 0; position < fft.length; position++) {
+    const frequency = fft.position(position);
+    const mirror = frequency === 0 ? 0 : fft.length - frequency;
+    if (frequency <= mirror) addTaps(frequency, mirror);
+    if (frequency < mirror) addTaps(mirror, frequency);
+  }
+  return new Block(taps.length, taps);
+}
+
+/** @param rowOf For each coefficient, its row in the operator, or `LEFT_OUT`. */
+function cosineOperator(rowOf: Int32Array, rows: number): LinearOperator {
+  const n = rowOf.length;
+  // An even length packs two samples into a complex number; an odd one leaves the imaginary parts zero.
+  const step = n % 2 ? 2 : 1;
+  const fft = planFft((step * n) / 2);
+  const taps = tapsOf(fft, rowOf, rows);
+  const hasColumns = `the transform has ${n} columns`;
+  const hasRows = `the transform has ${rows} rows`;
+  return {
+    rows,
+    columns: n,
+    apply(x, out) {
+      checkLength("x", x.length, n, hasColumns);
+      checkLength("out", out.length, rows, hasRows);
+      open(fft.tables, taps);
+      const z = reserve(fft.workLength);
+      const samples = stage(x);
+      if (step === 2) heap().fill(0, z, z + 2 * n);
+      foldSamplesKernel(n, samples, z, step);
+      fft.forward(z);
+      gatherCosinesKernel(rows, taps.address, z, samples);
+      fetch(samples, out);
+    },
+    applyTransposed(y, out) {
+      checkLength("y", y.length, rows, hasRows);
+      checkLength("out", out.length, n, hasColumns);
+      open(fft.tables, taps);
+      const z = reserve(fft.workLength);
+      const samples = reserve(n);
+      heap().set(y, samples);
+      heap().fill(0, z, z + step * n);
+      scatterCosinesKernel(rows, taps.address, z, samples);
+      fft.adjoint(z);
+      unfoldSamplesKernel(n, samples, z, step);
+      fetch(samples, out);
+    },
+  };
+}
+
+function checkTransformLength(n: number): void {
+  checkInteger("n", n, 1);
+  if (n > LONGEST) throw new LimitError("n", `${n} is past the limit of ${LONGEST} samples for a DCT`);
+}
+
+/** The orthonormal DCT-II of n samples. Its transpose is its inverse. */
+export function dct(n: number): LinearOperator {
+  checkTransformLength(n);
+  const rowOf = new Int32Array(n);
+  for (let k = 0; k < n; k++) rowOf[k] = k;
+  return cosineOperator(rowOf, n);
+}
+
+/** The given rows of `dct(n)`, counted from 0, in the order given. */
+export function partialDct(n: number, rows: ArrayLike<number>): LinearOperator {
+  checkTransformLength(n);
+  if (typeof rows !== "object" || !Number.isInteger(rows?.length)) {
+    throw new InputError("rows", `must be a list of row numbers, but is ${describe(rows)}`);
+  }
+  const rowOf = new Int32Array(n).fill(LEFT_OUT);
+  for (let i = 0; i < rows.length; i++) {
+    const k = rows[i];
+    if (!Number.isInteger(k) || k < 0 || k >= n) {
+      throw new InputError(
+        "rows",
+        `entry ${i} must be a whole number from 0 to ${n - 1}, but is ${describe(k)}`,
+      );
+    }
+    if (rowOf[k] !== LEFT_OUT) {
+      throw new InputError(
+        "rows",
+        `entries ${rowOf[k]} and ${i} are both ${k}, but a row may appear only once`,
+      );
+    }
+    rowOf[k] = i;
+  }
+  return cosineOperator(rowOf, rows.length);
+}

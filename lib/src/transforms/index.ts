@@ -1,0 +1,1 @@
+export { dct, partialDct } from "./dct.js";
