@@ -151,6 +151,15 @@ test("stable: true refuses a growing response's own pole", () => {
   });
 });
 
+test("ε chosen on held-out samples keeps a growing mode that the data need", () => {
+  const random = new Random(3);
+  const growing = series(40, (k) => 0.2 * 1.05 ** k + 0.5 ** k);
+  const y = filter(growing, input).map((clean) => clean + 0.05 * random.normal());
+  const model = identify(input, y, { epsilon: "auto" });
+  expect(model.order).toBe(2);
+  expect(model.poles[0].real).toBeCloseTo(1.05, 2);
+});
+
 test("10⁵ samples with offsets, and ε chosen on held-out samples", () => {
   const random = new Random(2);
   const u = random.normals(1e5);
@@ -200,9 +209,9 @@ test("errors name their cause", () => {
 
 const dryer = new URL("../../../shared/data/daisy/dryer.dat", import.meta.url);
 
-test.skipIf(!existsSync(dryer))(
-  "DaISy's hair dryer: a low order predicts as well as least squares (needs dryer.dat)",
-  () => {
+test.skipIf(!existsSync(dryer)).each([40, 100, 150])(
+  "DaISy's hair dryer at length %d: a low order predicts as well as least squares (needs dryer.dat)",
+  (length) => {
     const rows = readFileSync(dryer, "utf8")
       .trim()
       .split("\n")
@@ -219,14 +228,14 @@ test.skipIf(!existsSync(dryer))(
             late.map(() => mean(late)),
           ));
     const model = identify(u.slice(0, 500), y.slice(0, 500), {
-      length: 40,
+      length,
       epsilon: "auto",
       removeOffset: true,
     });
     const [uMean, yMean] = [mean(u.slice(0, 500)), mean(y.slice(0, 500))];
     const centred = u.map((x) => x - uMean);
     const taps = solve(
-      toeplitz(centred, 40, 500),
+      toeplitz(centred, length, 500),
       Matrix.columnVector(y.slice(0, 500).map((x) => x - yMean)),
     ).to1DArray();
     const unstructured = fit(filter(taps, centred).map((x) => x + yMean));

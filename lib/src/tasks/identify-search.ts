@@ -3,9 +3,10 @@ import type { Budget } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { EXACT_SLACK } from "../core/feasibility.js";
 import { Random } from "../core/random.js";
+import type { Complex } from "../linalg/general-eigen.js";
 import { dot, norm, type Vector } from "../linalg/vector.js";
 import { nextOrder, OrderSearch } from "../solvers/order-search.js";
-import { polesOf } from "../solvers/pole-cascade.js";
+import { modulus, polesOf } from "../solvers/pole-cascade.js";
 import type { PoleFit } from "../solvers/pole-fit.js";
 import { CompressedRecord } from "./identify-record.js";
 
@@ -20,6 +21,8 @@ const LEAST_ENERGY = 0.1;
 const PATIENCE = 3;
 /** Squared held-out errors tie within this share, plus one standard error of their difference. */
 const NEGLIGIBLE_GAIN = 0.01;
+/** A mode that doubles within the response is kept only if the error is this much larger without it. */
+const GAIN_OF_GROWTH = 1.25;
 /** Without a bound, the ridge start leaves this share of what can be explained unexplained. */
 const RIDGE_SHARE = 0.05;
 
@@ -75,6 +78,18 @@ function validatedFit(u: Vector, y: Vector, length: number, options: SearchOptio
   return scored.filter(({ score }) => score <= tie * best)[0].fit;
 }
 
+/** Cut off at `length`, a growing mode can mimic a slow drift, and then explodes in a simulation. */
+function withoutNeedlessGrowth(search: OrderSearch, poles: readonly Complex[], length: number): PoleFit {
+  const grows = (fit: PoleFit) => polesOf(fit.sections).some((pole) => modulus(pole) ** length > 2);
+  const chosen = search.fit(poles.length, 0, poles);
+  for (let order = poles.length; order >= 0; order--) {
+    const fit = search.fit(order);
+    if (fit.error > GAIN_OF_GROWTH * chosen.error) break;
+    if (!grows(fit)) return fit;
+  }
+  return chosen;
+}
+
 /** ε is the whole record's error at the order that held-out samples choose. `search` keeps that fit. */
 export function chooseEpsilon(
   u: Vector,
@@ -86,8 +101,9 @@ export function chooseEpsilon(
   if (y.length < FEWEST_SAMPLES) {
     throw new InputError("epsilon", `"auto" needs at least ${FEWEST_SAMPLES} samples, but y has ${y.length}`);
   }
-  const poles = polesOf(validatedFit(u, y, record.A.columns + 1, options, budget).sections);
+  const length = record.A.columns + 1;
+  const poles = polesOf(validatedFit(u, y, length, options, budget).sections);
   const search = searchOn(record, undefined, options, budget);
-  const { error } = search.fit(poles.length, 0, poles);
+  const { error } = withoutNeedlessGrowth(search, poles, length);
   return { epsilon: Math.max(error, EXACT_SLACK * norm(y)), search };
 }
