@@ -16,7 +16,7 @@ import { type Fft, planFft } from "./fft.js";
 const LONGEST = 2 ** 24;
 const LEFT_OUT = -1;
 
-/** The taps that make the wanted coefficients from the FFT's output Z, in the order that reads Z in sequence. */
+/** The taps that make the wanted coefficients from the FFT's output Z, in an order that suits the cache. */
 function tapsOf(fft: Fft, rowOf: Int32Array, count: number): Block {
   const n = rowOf.length;
   const taps = new Float64Array(TAP_LENGTH * count);
@@ -45,11 +45,12 @@ function tapsOf(fft: Fft, rowOf: Int32Array, count: number): Block {
     }
   };
 
-  for (let position = 0; position < fft.length; position++) {
-    const frequency = fft.position(position);
+  for (let i = 0; i < fft.length; i++) {
+    const frequency = fft.visit(i);
     const mirror = frequency === 0 ? 0 : fft.length - frequency;
-    if (frequency <= mirror) addTaps(frequency, mirror);
-    if (frequency < mirror) addTaps(mirror, frequency);
+    const lead = fft.position(mirror) - fft.position(frequency);
+    if (lead >= 0) addTaps(frequency, mirror);
+    if (lead > 0) addTaps(mirror, frequency);
   }
   return new Block(taps.length, taps);
 }

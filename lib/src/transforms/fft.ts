@@ -17,11 +17,23 @@ export interface Fft {
   readonly workLength: number;
   /** To be opened before a transform. */
   readonly tables: Block;
-  /** Its own inverse, so it also tells the frequency at a position. */
+  /** The i-th frequency of an order in which both frequencies and positions stay in cache. */
+  visit(i: number): number;
   position(k: number): number;
   phase(k: number): number;
   forward(z: number): void;
   adjoint(z: number): void;
+}
+
+const TILE_BITS = 5;
+
+/** Counts through the lowest bits, then the highest, then the middle; bit reversal maps such tiles to tiles. */
+function tiled(i: number, bits: number): number {
+  if (bits < 2 * TILE_BITS) return i;
+  const mask = (1 << TILE_BITS) - 1;
+  const high = (i >> TILE_BITS) & mask;
+  const middle = i >> (2 * TILE_BITS);
+  return (high << (bits - TILE_BITS)) | (middle << TILE_BITS) | (i & mask);
 }
 
 function powerOfTwoFft(length: number): Fft {
@@ -33,6 +45,7 @@ function powerOfTwoFft(length: number): Fft {
     length,
     workLength: 2 * length,
     tables,
+    visit: (i) => tiled(i, bits),
     position: (k) => reverseBits(k, bits),
     phase: () => 0,
     forward: (z) => fftKernel(length, z, tables.address),
@@ -71,6 +84,7 @@ function bluesteinFft(length: number): Fft {
     length,
     workLength: 2 * size,
     tables,
+    visit: (i) => i,
     position: (k) => k,
     phase,
     forward(z) {
