@@ -11,6 +11,20 @@ export {
   observeAtRandom,
 } from "./completion-instances.js";
 export {
+  type DctInstance,
+  type DctMethod,
+  type DctOutcome,
+  type DctParameters,
+  type DctShape,
+  dctInstance,
+  dctTrial,
+} from "./dct-trials.js";
+export {
+  type ExactRecoveryParameters,
+  exactRecoveryTrial,
+  uniformAmplitudeInstance,
+} from "./exact-recovery.js";
+export {
   type HankelAdmmOutcome,
   hankelAdmmTrial,
   type IdentificationOutcome,

@@ -1,7 +1,7 @@
 import { InputError, NumericalError } from "../core/errors.js";
 import { Random } from "../core/random.js";
 import { checkDimensions, checkInteger, checkNonNegative, describe } from "../core/validate.js";
-import { combine, dot, maxAbs, type Vector, zerosLike } from "../linalg/vector.js";
+import { combine, distance, dot, maxAbs, norm, type Vector, zerosLike } from "../linalg/vector.js";
 import type { SmoothLoss } from "./losses.js";
 
 const AGREEMENT = 1e-3;
@@ -81,4 +81,21 @@ export function checkGradient(loss: SmoothLoss, x: Vector, scale: number): void 
     noise,
   );
   checkAlong(loss, x, new Random(1).normals(x.length), noise);
+}
+
+/** Throws if the gradient changes faster between `x` and `y` than `loss.lipschitz` allows. */
+export function checkLipschitz(loss: SmoothLoss, x: Vector, y: Vector): void {
+  const { lipschitz } = loss;
+  if (!lipschitz) return;
+  const [atX, atY] = [zerosLike(x), zerosLike(x)];
+  loss.gradient(x, atX);
+  loss.gradient(y, atY);
+  const apart = distance(x, y);
+  const met = distance(atX, atY) / apart;
+  if (apart > 1e-6 * (norm(x) + norm(atX) / lipschitz) && met > 1.01 * lipschitz) {
+    throw new InputError(
+      "loss.lipschitz",
+      `is ${lipschitz}, but must be at least ${met.toPrecision(4)}; leave it out to use backtracking`,
+    );
+  }
 }

@@ -1,11 +1,11 @@
-import { Budget, drive, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
+import { Budget, drive, type Iterate, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkChoice, checkExponent, checkLength, checkNonNegative, checkOptions } from "../core/validate.js";
 import { toVector, type VectorInput } from "../linalg/input.js";
 import type { LinearOperator } from "../linalg/operator.js";
 import { supportOf, type Vector } from "../linalg/vector.js";
 import { apg } from "../solvers/apg.js";
-import { checkGradient, guardedLoss } from "../solvers/check-loss.js";
+import { checkGradient, checkLipschitz, guardedLoss } from "../solvers/check-loss.js";
 import { fista } from "../solvers/fista.js";
 import { searchLoss } from "../solvers/loss-search.js";
 import { leastSquares, type SmoothLoss } from "../solvers/losses.js";
@@ -70,6 +70,22 @@ export function fitByApg(
   return fitAsPublished(method, leastSquares(A, b), { p, lambda, tolerance, start }, budget);
 }
 
+/** Shows `inspect` the iterates numbered 4, 8, 16 and so on. */
+class WatchedBudget extends Budget {
+  constructor(
+    options: RunOptions,
+    private readonly inspect: (x: Vector) => void,
+  ) {
+    super(options, MAX_ITERATIONS);
+  }
+
+  override spend(iterate: Iterate): boolean {
+    const count = this.iterations + 1;
+    if (count >= 4 && Number.isInteger(Math.log2(count))) this.inspect(iterate.x);
+    return super.spend(iterate);
+  }
+}
+
 function optionalVector(name: string, input: VectorInput | undefined, dimension: number): Vector | undefined {
   if (input === undefined) return undefined;
   const vector = toVector(name, input);
@@ -83,7 +99,6 @@ export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): Mi
   const p = checkExponent(options.p);
   const lambda = checkNonNegative("lambda", options.lambda);
   const method = checkChoice("method", options.method ?? "auto", METHODS);
-  const budget = new Budget(options, MAX_ITERATIONS);
   const guarded = guardedLoss(loss);
   const start = optionalVector("x0", options.x0, loss.dimension);
   const weights = optionalVector("weights", options.weights, loss.dimension);
@@ -97,12 +112,17 @@ export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): Mi
     );
   checkGradient(guarded, first, firstValue);
 
+  // A wrong term can vanish at the start, so the loss is checked again whenever the iteration count has doubled.
+  const budget = new WatchedBudget(options, (x) => {
+    checkGradient(guarded, x, firstValue);
+    if (method !== "auto") checkLipschitz(guarded, first, x);
+  });
+
   const settings = { p, lambda, weights, start, tolerance: options.tolerance };
   const { x, finished } =
     method === "auto"
       ? searchLoss(guarded, settings, budget)
       : fitAsPublished(method, guarded, settings, budget);
-  // A wrong term that vanishes at the start shows here.
   checkGradient(guarded, x, firstValue);
   const value = guarded.value(x);
   return {

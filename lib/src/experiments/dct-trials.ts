@@ -1,0 +1,90 @@
+import { inexactProxApg } from "../baselines/inexact-prox.js";
+import { type Iterates, run } from "../core/driver.js";
+import { Random } from "../core/random.js";
+import { type LinearOperator, times } from "../linalg/operator.js";
+import { addScaled, distance, lpSum, norm, supportOf, type Vector } from "../linalg/vector.js";
+import { apg } from "../solvers/apg.js";
+import { fista } from "../solvers/fista.js";
+import { leastSquares } from "../solvers/losses.js";
+import { recover } from "../tasks/recover.js";
+import { partialDct } from "../transforms/dct.js";
+
+const SIGNAL_NOISE = 0.005;
+const MEASUREMENT_NOISE = 0.001;
+const STOPPING = { tolerance: 1e-5, maxIterations: 20_000 };
+/** The inexact prox leaves small values where the exact one leaves zeros. True entries are 1 or more in size. */
+const NONZERO = 1e-6;
+
+export interface DctShape {
+  n: number;
+  /** n/m */
+  ratio: number;
+}
+
+export interface DctInstance {
+  A: LinearOperator;
+  b: Vector;
+  signal: Vector;
+}
+
+export interface DctParameters extends DctShape {
+  /** Sleem's μ, which is 1/λ. */
+  mu: number;
+}
+
+export interface DctOutcome {
+  /** ‖x − signal‖/‖signal‖ */
+  error: number;
+  nonzeros: number;
+  /** ½‖Ax − b‖² + λΣ√|x|, whatever the method minimised. */
+  objective: number;
+  /** For `exact` and `approx`, those after the ℓ1 start. */
+  iterations: number;
+  converged: boolean;
+}
+
+export type DctMethod = "l1" | "exact" | "approx" | "auto";
+
+/** Sleem (62): ⌈m/2⌉ entries of size 1 to 1000, seen through m random rows of the orthonormal DCT, with noise on both sides. */
+export function dctInstance({ n, ratio }: DctShape, seed: number): DctInstance {
+  const random = new Random(seed);
+  const m = Math.round(n / ratio);
+  const A = partialDct(n, random.sample(n, m));
+  const signal = new Float64Array(n);
+  for (const j of random.sample(n, Math.ceil(m / 2))) signal[j] = random.sign() * 10 ** random.uniform(0, 3);
+  const noisy = random.normals(n, SIGNAL_NOISE);
+  addScaled(1, signal, noisy);
+  const b = times(A, noisy);
+  addScaled(1, random.normals(m, MEASUREMENT_NOISE), b);
+  return { A, b, signal };
+}
+
+/** Sleem §6.3: every method on one instance. Both ℓ½ runs start from FISTA's solution. */
+export function dctTrial(parameters: DctParameters, seed: number): Record<DctMethod, DctOutcome> {
+  const { A, b, signal } = dctInstance(parameters, seed);
+  const lambda = 1 / parameters.mu;
+  const loss = leastSquares(A, b);
+  const outcome = (
+    x: Vector,
+    { iterations, status }: { iterations: number; status: string },
+  ): DctOutcome => ({
+    error: distance(x, signal) / norm(signal),
+    nonzeros: supportOf(x, NONZERO).length,
+    objective: loss.value(x) + lambda * lpSum(x, 0.5),
+    iterations,
+    converged: status === "converged",
+  });
+  const outcomeOf = (iterates: Iterates): DctOutcome => {
+    const result = run(iterates, STOPPING);
+    return outcome(result.last.x, result);
+  };
+  const l1 = run(fista(loss, { lambda }), STOPPING);
+  const half = { p: 0.5, lambda, start: l1.last.x };
+  const auto = recover(A, b, { lambda });
+  return {
+    l1: outcome(l1.last.x, l1),
+    exact: outcomeOf(apg(loss, half)),
+    approx: outcomeOf(inexactProxApg(loss, half)),
+    auto: outcome(auto.x, auto),
+  };
+}
