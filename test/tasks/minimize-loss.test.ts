@@ -273,6 +273,10 @@ describe("edges", () => {
     expect(() => minimizeLoss(slope, { p: 1, lambda: 1 })).toThrow(/without bound/);
   });
 
+  test("a right gradient passes on the plateau of a separable logistic loss", () => {
+    expect(minimizeLoss(losses.logistic([[1], [-1], [2]], [1, 0, 1]), { lambda: 0 }).loss).toBeLessThan(1e-8);
+  });
+
   test("bad options are named", () => {
     expect(() => minimizeLoss(loss, { lambda: 1, method: "fista" })).toThrow(
       /p: must be 1 for method "fista"/,

@@ -58,7 +58,10 @@ function checkAlong(loss: SmoothLoss, x: Vector, direction: Vector, noise: numbe
     if (Math.max(Math.abs(change), Math.abs(t * first)) <= noise) continue;
     const last = slopeAt(t);
     const predicted = (t * (first + 4 * slopeAt(t / 2) + last)) / 6;
-    if (Math.abs(change - predicted) <= AGREEMENT * t * Math.max(Math.abs(first), Math.abs(last))) return;
+    // On a plateau the first step that shows is long, and Simpson's rule is itself in doubt.
+    const doubt = Math.abs(predicted - (t * (first + last)) / 2);
+    if (Math.abs(change - predicted) <= doubt + AGREEMENT * t * Math.max(Math.abs(first), Math.abs(last)))
+      return;
     ratios.push(predicted / change);
   }
   if (ratios.length < CHANCES) return;

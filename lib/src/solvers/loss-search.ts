@@ -112,10 +112,22 @@ class LossSearch {
     this.solve(penalty, LOOSE);
   }
 
+  /** Reweighted ℓ1 on (|x| + δ)ᵖ as δ shrinks, which carries the ℓ1 solution towards ℓp without fixing its support. */
+  private reweight(): void {
+    const { x } = this.descent;
+    const { p, lambda, weights } = this.penalty;
+    const largest = maxAbs(x.map((entry, j) => (weights[j] > 0 ? entry : 0)));
+    for (let delta = largest / 4; delta > 1e-3 * largest; delta /= 3) {
+      const slopes = weights.map((weight, j) => weight * p * (Math.abs(x[j]) + delta) ** (p - 1));
+      this.solve({ p: 1, lambda, weights: slopes }, LOOSE, 200);
+    }
+  }
+
   private fromLasso(): void {
     this.continueTo(this.lasso);
     this.solve(this.lasso, 1e-6, 4 * STAGE_ITERATIONS);
     const solution = copy(this.descent.x);
+    this.reweight();
     this.descend();
     if (!this.budget.remains()) return;
     const published = apg(this.loss, { ...this.given, start: this.unscaled(solution) });
