@@ -21,6 +21,11 @@ it("selects columns, and names one that no row has", async () => {
   await expect(table([{ a: 1 }], { columns: ["z"] })).rejects.toThrow(/"z"/);
 });
 
+it("shows a column named like a DataFrame's property", async () => {
+  await table([{ columns: 1, index: 2 }]);
+  expect(outputs[0].data["text/plain"]).toBe("columns  index\n-------  -----\n      1      2");
+});
+
 it("formats numbers of any scale", () => {
   const formatted = [0, 123456, 0.999996, 1.23456e-9, 2.5e9].map((value) => formatNumber(value));
   expect(formatted).toEqual(["0", "123456", "1", "1.235e-9", "2.5e+9"]);

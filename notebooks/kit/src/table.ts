@@ -20,6 +20,8 @@ export async function table(rows: readonly object[], options: TableOptions = {})
     throw new RangeError(`table: no row has the column "${unknown}"; there are ${fields.join(", ")}`);
   }
   const values = rows.map((row) => fields.map((field) => (row as Record<string, unknown>)[field] ?? null));
-  const frame = (await dataFrame(fields, values)).loc({ columns });
-  display(tableMarkup({ ...options, header: frame.columns, rows: frame.values }));
+  // danfojs makes each column a property of the frame, so a name such as "columns" or "index" would break it.
+  const key = (field: string): string => `field${fields.indexOf(field)}`;
+  const frame = (await dataFrame(fields.map(key), values)).loc({ columns: columns.map(key) });
+  display(tableMarkup({ ...options, header: columns, rows: frame.values }));
 }
