@@ -1,3 +1,4 @@
+export { type BallOutcome, type BranchCurve, ballTrial, branchCurves } from "./ball-branches.js";
 export {
   type CompletionMethod,
   type CompletionOutcome,
@@ -20,6 +21,17 @@ export {
   dctTrial,
 } from "./dct-trials.js";
 export {
+  type DenoisingParameters,
+  denoisingTrial,
+  fitPrior,
+  magnitudeDensity,
+  noisyPhoto,
+  type Photo,
+  type PriorFit,
+  psnr,
+  waveletDetails,
+} from "./denoising.js";
+export {
   type ExactRecoveryParameters,
   exactRecoveryTrial,
   uniformAmplitudeInstance,
@@ -31,6 +43,11 @@ export {
   type IdentificationParameters,
   identificationTrial,
 } from "./identification.js";
+export {
+  type FeatureParameters,
+  type FeatureResult,
+  informativeFeaturesTrial,
+} from "./informative-features.js";
 export {
   type NoiseSweepMethod,
   type NoiseSweepParameters,
