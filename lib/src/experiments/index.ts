@@ -36,6 +36,7 @@ export {
   exactRecoveryTrial,
   uniformAmplitudeInstance,
 } from "./exact-recovery.js";
+export { fMeasure } from "./f-measure.js";
 export {
   type HankelAdmmOutcome,
   hankelAdmmTrial,
@@ -55,6 +56,7 @@ export {
   type PointSummary,
   rawAdmmTrial,
 } from "./noise-sweep.js";
+export { type PocsOutcome, type PocsParameters, pocsTrial } from "./pocs-trials.js";
 export {
   type ProjectionTiming,
   type ProjectionTimingParameters,
@@ -76,3 +78,4 @@ export {
   type SparseInstance,
   twinColumnInstance,
 } from "./sparse-instances.js";
+export { type SupportParameters, supportTrial } from "./support-trials.js";

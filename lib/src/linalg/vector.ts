@@ -1,3 +1,5 @@
+import { Power } from "./power.js";
+
 export type Vector = Float64Array;
 
 export function copy(x: Vector): Vector {
@@ -76,10 +78,11 @@ export function addDifference(z: Vector, x: Vector, y: Vector): void {
 
 /** Σ|xᵢ|ᵖ */
 export function lpSum(x: Vector, p: number): number {
+  const power = new Power(p, x.length / 4);
   let total = 0;
   for (let i = 0; i < x.length; i++) {
     const size = Math.abs(x[i]);
-    if (size !== 0) total += p === 1 ? size : p === 0.5 ? Math.sqrt(size) : size ** p;
+    if (size !== 0) total += p === 1 ? size : power.of(size);
   }
   return total;
 }
