@@ -1,1 +1,9 @@
 export { dct, partialDct } from "./dct.js";
+export {
+  type WaveletBand,
+  type WaveletBand2d,
+  type WaveletOptions,
+  type WaveletTransform,
+  wavelet,
+  wavelet2d,
+} from "./wavelet.js";
