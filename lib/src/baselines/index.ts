@@ -1,11 +1,17 @@
+export { chartrandYin } from "./chartrand-yin.js";
+export { type DcLassoOptions, dcLasso } from "./dc-lasso.js";
 export { focuss, generalizedFocuss } from "./focuss.js";
 export { foucartLai } from "./foucart-lai.js";
+export { type GradesOptions, grades } from "./grades.js";
 export { type InexactProxOptions, inexactProxApg } from "./inexact-prox.js";
 export { irlsP } from "./irls-p.js";
+export { kPocs } from "./k-pocs.js";
+export { l1Pocs } from "./l1-pocs.js";
 export { lait } from "./lait.js";
 export { type MatrixIrlsOptions, matrixIrls } from "./matrix-irls.js";
 export type { IrlsPOptions } from "./mohan-fazel.js";
 export { type NaikalIterate, naikalPca } from "./naikal.js";
+export { type PenalisedIrlsOptions, penalisedIrls } from "./penalised-irls.js";
 export { l1Vertex } from "./reweighted-l1.js";
 export { sirlsP } from "./sirls-p.js";
 export { type TirucLqOptions, tirucLq } from "./tiruc-lq.js";
