@@ -18,8 +18,6 @@ export interface FeatureParameters {
   /** The count for "random"; ρ over the largest variance for "naikal"; the bound for "lp". */
   level: number;
   p?: number;
-  /** For "naikal": the change of U at which it stops. */
-  tolerance?: number;
 }
 
 export interface FeatureResult {
@@ -38,7 +36,7 @@ const NEGLIGIBLE = 0.01;
 
 const unionOf = (lists: number[][]): number[] => [...new Set(lists.flat())].sort((i, j) => i - j);
 
-function naikalSupports(X: DenseMatrix, { components, level, tolerance }: FeatureParameters) {
+function naikalSupports(X: DenseMatrix, { components, level }: FeatureParameters) {
   const varying = supportOf(new Covariance(X, false).variances);
   const covariance = new Covariance(X.selectColumns(varying), false);
   const sigma = DenseMatrix.identity(varying.length);
@@ -50,7 +48,7 @@ function naikalSupports(X: DenseMatrix, { components, level, tolerance }: Featur
     const {
       last: { x },
       status,
-    } = run(naikalPca(sigma, { rho }), { maxIterations: 100, tolerance: tolerance ?? 1e-6 });
+    } = run(naikalPca(sigma, { rho }), { maxIterations: 100 });
     converged &&= status === "converged";
     supports.push(supportOf(x, NEGLIGIBLE * maxAbs(x)).map((j) => varying[j]));
     const variance = dot(x, times(sigma, x));
