@@ -20,7 +20,7 @@ describe("projectedGradient", () => {
   const squares = losses.leastSquares(rows, b);
   const backtracked = { dimension: 40, value: squares.value, gradient: squares.gradient };
 
-  test.each([0.6, 1, 1.5])("descends inside the ball to a KKT point, p = %s", (p) => {
+  test.each([0.3, 0.6, 1, 1.5])("descends inside the ball to a KKT point, p = %s", (p) => {
     for (const loss of [squares, backtracked]) {
       const bound = 0.7 * lpSum(signal, p);
       let previous = Infinity;

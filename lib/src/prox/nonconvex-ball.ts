@@ -138,7 +138,7 @@ export class NonconvexBall {
       const last = this.shareAt(k, price).mass ** (1 / p);
       return p * theta * price - (1 - last) * last ** (1 - p);
     };
-    const sharp = this.shareAt(k, findRoot(slope, near.price * (1 - 1e-5), near.price * (1 + 1e-5)));
+    const sharp = this.shareAt(k, findRoot(slope, near.price * (1 - 1e-3), near.price * (1 + 1e-3)));
     return sharp.mass > 0 && sharp.cost <= near.cost * (1 + GAP) ? sharp : near;
   }
 }

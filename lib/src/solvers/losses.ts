@@ -1,10 +1,10 @@
 import { InputError } from "../core/errors.js";
 import { checkLength } from "../core/validate.js";
-import { checkOperator } from "../linalg/check-operator.js";
-import { isMatrix, type OperatorInput, toOperator, toVector, type VectorInput } from "../linalg/input.js";
+import { type OperatorInput, toVector, type VectorInput } from "../linalg/input.js";
 import { operatorNorm } from "../linalg/iterative.js";
-import { type LinearOperator, residualOf } from "../linalg/operator.js";
+import { residualOf } from "../linalg/operator.js";
 import { dot, type Vector } from "../linalg/vector.js";
+import { checkedOperator } from "./checked-system.js";
 
 /** A function with a continuous gradient. It need not be convex. */
 export interface SmoothLoss {
@@ -17,15 +17,9 @@ export interface SmoothLoss {
   readonly lipschitz?: number;
 }
 
-function checked(name: string, input: OperatorInput): LinearOperator {
-  const A = toOperator(name, input);
-  if (!isMatrix(A)) checkOperator(name, A);
-  return A;
-}
-
 /** ½‖Ax − b‖² */
 export function leastSquares(A: OperatorInput, b: VectorInput): SmoothLoss {
-  const operator = checked("A", A);
+  const operator = checkedOperator("A", A);
   const target = toVector("b", b);
   checkLength("b", target.length, operator.rows, `A has ${operator.rows} rows`);
   const residual = new Float64Array(operator.rows);
@@ -43,7 +37,7 @@ export function leastSquares(A: OperatorInput, b: VectorInput): SmoothLoss {
 
 /** Σ log(1 + exp(−sᵢ·(Xw)ᵢ)), where sᵢ is +1 for the greater of the two labels in `y` and −1 for the lesser. */
 export function logistic(X: OperatorInput, y: VectorInput): SmoothLoss {
-  const operator = checked("X", X);
+  const operator = checkedOperator("X", X);
   const labels = toVector("y", y);
   checkLength("y", labels.length, operator.rows, `X has ${operator.rows} rows`);
   const classes = new Set(labels);
