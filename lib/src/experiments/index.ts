@@ -56,6 +56,7 @@ export {
   type PointSummary,
   rawAdmmTrial,
 } from "./noise-sweep.js";
+export { sheppLogan } from "./phantom.js";
 export { type PocsOutcome, type PocsParameters, pocsTrial } from "./pocs-trials.js";
 export {
   type ProjectionTiming,
@@ -79,3 +80,13 @@ export {
   twinColumnInstance,
 } from "./sparse-instances.js";
 export { type SupportParameters, supportTrial } from "./support-trials.js";
+export {
+  type ConvergenceOutcome,
+  type ConvergenceParameters,
+  convergenceTrial,
+  type PhantomInstance,
+  type PhantomOutcome,
+  type PhantomShape,
+  phantomInstance,
+  phantomTrial,
+} from "./tomography.js";

@@ -1,10 +1,13 @@
 import { InputError, NumericalError } from "../core/errors.js";
 import { checkDenseSize, checkLength } from "../core/validate.js";
 import type { DenseMatrix } from "./dense.js";
-import { gemvKernel } from "./kernels/blas.js";
+import { axpyKernel, dotKernel, GEMM_WORKSPACE, gemmKernel, gemvKernel } from "./kernels/blas.js";
 import { choleskySolveKernel } from "./kernels/factor.js";
 import { Block, fetch, heap, open, reserve, stage } from "./kernels/heap.js";
 import type { Vector } from "./vector.js";
+
+/** Columns that take the earlier ones' update in one matrix product. */
+const PANEL = 64;
 
 /** A = L·Lᵀ for a symmetric positive definite A. One instance serves any number of matrices of its size. */
 export class Cholesky {
@@ -27,15 +30,20 @@ export class Cholesky {
     this.factored = false;
     open(this.lower);
     const products = reserve(n);
+    const workspace = reserve(n > PANEL ? GEMM_WORKSPACE : 0);
     const l = this.lower.address;
     const h = heap();
     h.set(A.data, l);
     for (let j = 0; j < n; j++) {
       const row = l + j * n;
-      gemvKernel(n - j, j, row, n, row, products);
+      const done = j - (j % PANEL);
+      if (j > 0 && j === done) {
+        gemmKernel(n - j, Math.min(PANEL, n - j), j, -1, row, n, 1, row, 1, n, row + j, n, 0, workspace);
+      }
+      gemvKernel(n - j, j - done, row + done, n, row + done, products);
       const pivot = h[row + j] - h[products];
       // A smaller pivot is rounding error alone. NaN and infinity fail here too.
-      if (!(pivot > Number.EPSILON * Math.abs(h[row + j]))) return false;
+      if (!(pivot > Number.EPSILON * Math.abs(A.data[j * n + j]))) return false;
       const root = Math.sqrt(pivot);
       h[row + j] = root;
       for (let i = 1, at = row + n + j; i < n - j; i++, at += n) h[at] = (h[at] - h[products + i]) / root;
@@ -53,6 +61,30 @@ export class Cholesky {
     const x = stage(b);
     choleskySolveKernel(this.size, this.lower.address, x);
     fetch(x, out);
+  }
+
+  /** x ← L⁻¹·x, once `factor` has succeeded. */
+  solveLower(x: Vector): void {
+    open(this.lower);
+    const at = stage(x);
+    const h = heap();
+    for (let i = 0, row = this.lower.address; i < this.size; i++, row += this.size) {
+      h[at + i] = (h[at + i] - dotKernel(i, row, at)) / h[row + i];
+    }
+    fetch(at, x);
+  }
+
+  /** x ← L⁻ᵀ·x, once `factor` has succeeded. */
+  solveUpper(x: Vector): void {
+    open(this.lower);
+    const at = stage(x);
+    const h = heap();
+    for (let i = this.size - 1; i >= 0; i--) {
+      const row = this.lower.address + i * this.size;
+      h[at + i] /= h[row + i];
+      axpyKernel(i, -h[at + i], row, at);
+    }
+    fetch(at, x);
   }
 }
 

@@ -1,10 +1,13 @@
 export { ball } from "./ball.js";
 export { box, nonNegative } from "./box.js";
 export { custom } from "./convex-set.js";
+export { radonData } from "./group-sums.js";
 export { halfspace } from "./halfspace.js";
 export { hankel } from "./hankel.js";
 export { hingeLoss } from "./hinge-loss.js";
+export { intersection } from "./intersection.js";
 export { linearMap, ofMatrices } from "./matrix-set.js";
 export { observedEntries } from "./observed-entries.js";
 export { affine, residualBall } from "./residual-ball.js";
 export { simplex } from "./simplex.js";
+export { through } from "./through.js";

@@ -1,18 +1,24 @@
 import type { Budget } from "../core/driver.js";
-import { combine, dot, norm, type Vector, zerosLike } from "../linalg/vector.js";
+import { largestIndices } from "../linalg/select.js";
+import { addScaled, combine, dot, norm, sum, type Vector, zerosLike } from "../linalg/vector.js";
 import { type ConvexSet, isInside } from "../sets/convex-set.js";
+import type { SetFamily } from "../sets/family.js";
 
-const MAX_SWEEPS = 2000;
+const SWEEPS = 20;
+const MAX_GRADIENT_STEPS = 5000;
+const CHECK_EVERY = 25;
+/** The descent has stalled if the distances fall by less than this between two checks. */
+const STALL = 0.99;
+/** If they fall by less than this, a large support takes in a few more entries, up to a share of its size. */
+const SLOW = 0.6;
+const WIDENING = 0.005;
+const MAX_WIDENINGS = 20;
 
-/**
- * Moves x into every set without touching its zeros; false if it cannot. Each step projects, within the support,
- * onto the half-space that separates x from a set, which is Newton's method where the boundary is smooth.
- */
-export function enterSets(sets: readonly ConvexSet[], x: Vector, budget: Budget): boolean {
+/** Each step projects, within the support, onto the half-space that separates x from a set: Newton's method where the boundary is smooth. */
+function sweepInto(sets: readonly ConvexSet[], x: Vector, free: Vector, budget: Budget): boolean {
   const move = zerosLike(x);
-  const free = x.map((entry) => (entry === 0 ? 0 : 1));
   const farthest = 1e3 * norm(x);
-  for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
+  for (let sweep = 0; sweep < SWEEPS; sweep++) {
     for (const set of sets) {
       set.project(x, move);
       let kept = true;
@@ -32,4 +38,68 @@ export function enterSets(sets: readonly ConvexSet[], x: Vector, budget: Budget)
     budget.remains();
   }
   return false;
+}
+
+/** Frees the `count` zeros that the sets pull on hardest. */
+function widen(free: Vector, pull: Vector, count: number): void {
+  const chosen = new Int32Array(count);
+  const found = largestIndices(
+    pull.map((entry, i) => Math.abs(entry) * (1 - free[i])),
+    count,
+    chosen,
+  );
+  for (const i of chosen.subarray(0, found)) free[i] = 1;
+}
+
+/** Conjugate gradients on the sum of the squared distances, for sets that meet at a narrow angle. */
+function descendInto(family: SetFamily, x: Vector, free: Vector, budget: Budget): boolean {
+  const [gradient, previous, direction, trial] = [0, 1, 2, 3].map(() => zerosLike(x));
+  const normals = new Float64Array(family.size);
+  const gradientAt = (point: Vector, out: Vector): void => {
+    family.advance(point, normals.fill(0), normals);
+    family.sum(normals, out);
+    for (let i = 0; i < out.length; i++) out[i] *= free[i];
+  };
+  const extra = Math.min(Math.floor(WIDENING * sum(free)), x.length - sum(free));
+  let widenings = extra > 0 ? MAX_WIDENINGS : 0;
+  for (let step = 0, lastGap = Infinity, reach = 1 / family.count; step < MAX_GRADIENT_STEPS; step++) {
+    previous.set(gradient);
+    gradientAt(x, gradient);
+    const squares = dot(gradient, gradient);
+    if (step % CHECK_EVERY === 0 || squares === 0) {
+      const gap = norm(normals);
+      if (family.members.every((set) => isInside(set, x, trial))) return true;
+      if (!budget.remains() && budget.interruption === "time-limit") return false;
+      if (gap > SLOW * lastGap && widenings-- > 0) {
+        family.sum(normals, trial);
+        widen(free, trial, extra);
+        [step, lastGap] = [-1, Infinity];
+        continue;
+      }
+      if (!(gap < STALL * lastGap)) return false;
+      lastGap = gap;
+    }
+    const kept = step === 0 ? 0 : Math.max(0, (squares - dot(gradient, previous)) / dot(previous, previous));
+    combine(kept, direction, -1, gradient, direction);
+    if (!(dot(direction, gradient) < 0)) combine(0, gradient, -1, gradient, direction);
+    // One secant step on the slope, which is exact while the same faces stay nearest.
+    const slope = dot(direction, gradient);
+    combine(1, x, reach, direction, trial);
+    gradientAt(trial, previous);
+    reach *= slope / Math.min(slope - dot(direction, previous), 0.1 * slope) || 1;
+    addScaled(reach, direction, x);
+  }
+  return false;
+}
+
+/**
+ * Moves x into every set within its support; false if it cannot. A support of hundreds of entries that barely reaches
+ * the sets may grow by up to a tenth.
+ */
+export function enterSets(family: SetFamily, x: Vector, budget: Budget): boolean {
+  const free = x.map((entry) => (entry === 0 ? 0 : 1));
+  const swept = x.slice();
+  if (!sweepInto(family.members, swept, free, budget)) return descendInto(family, x, free, budget);
+  x.set(swept);
+  return true;
 }

@@ -1,6 +1,9 @@
 export { type Iterate, type Iterates, type Run, run } from "../core/driver.js";
 export { type ApgOptions, apg } from "./apg.js";
 export { ballStationaryPoint, projectByEnumeration } from "./ball-enumeration.js";
+export { bayram, type DualIterate } from "./bayram.js";
+export { bayramDual, type DualProblem } from "./bayram-dual.js";
+export { douglasRachford, type Prox } from "./douglas-rachford.js";
 export { type FistaOptions, fista } from "./fista.js";
 export { type HalfQuadraticIterate, type HalfQuadraticOptions, halfQuadratic } from "./half-quadratic.js";
 export { type ImccaOptions, imcca } from "./imcca.js";
@@ -9,6 +12,8 @@ export { type MccaOptions, mcca } from "./mcca.js";
 export { nuclearNormSplitting } from "./nuclear-norm.js";
 export type { PocsIterate } from "./pocs.js";
 export { projectByPolynomialRoots, type RationalExponent } from "./polynomial-projection.js";
+export type { SplittingOptions } from "./power-objective.js";
 export { type AdmmIterate, type PqnAdmmOptions, pqnAdmm } from "./pqn-admm.js";
 export { type ProjectedGradientOptions, projectedGradient } from "./projected-gradient.js";
 export { schattenAdmm } from "./schatten-admm.js";
+export { spingarn } from "./spingarn.js";

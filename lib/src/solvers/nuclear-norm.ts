@@ -3,8 +3,10 @@ import { DenseMatrix } from "../linalg/dense.js";
 import { expand } from "../linalg/low-rank.js";
 import { svd } from "../linalg/svd.js";
 import { norm, type Vector } from "../linalg/vector.js";
+import { SetFamily } from "../sets/family.js";
 import { checkMatrixSet, type MatrixSet } from "../sets/matrix-set.js";
-import { type Prox, RestartedSplitting } from "./restarted-splitting.js";
+import type { Prox } from "./douglas-rachford.js";
+import { RestartedSplitting } from "./restarted-splitting.js";
 
 /** The prox of Σwᵢσᵢ, for weights that do not fall. They are read at every call. */
 export function shrinkSingularValues(rows: number, columns: number, weights?: Vector): Prox {
@@ -20,7 +22,11 @@ export function matrixSplitting(set: MatrixSet): RestartedSplitting {
   checkMatrixSet("set", set);
   const near = new Float64Array(set.dimension);
   set.project(near, near);
-  return new RestartedSplitting([set], near, norm(near) / Math.sqrt(Math.min(set.rows, set.columns)) || 1);
+  return new RestartedSplitting(
+    new SetFamily([set]),
+    near,
+    norm(near) / Math.sqrt(Math.min(set.rows, set.columns)) || 1,
+  );
 }
 
 /** The least nuclear norm over a set. x has exact rank, and is feasible in the limit. */

@@ -1,15 +1,20 @@
 import { type Budget, drive } from "../core/driver.js";
 import { Random } from "../core/random.js";
 import { lpSum, maxAbs, relativeChange, supportOf, type Vector } from "../linalg/vector.js";
-import type { ConvexSet } from "../sets/convex-set.js";
+import type { SetFamily } from "../sets/family.js";
+import { consensusAdmm } from "./consensus-admm.js";
+import type { Prox } from "./douglas-rachford.js";
 import { enterSets } from "./enter-sets.js";
-import { type Prox, RestartedSplitting } from "./restarted-splitting.js";
+import { RestartedSplitting } from "./restarted-splitting.js";
 import { tangentWeights } from "./reweighting.js";
 import type { Fit, FitOptions } from "./sparsest-fit.js";
 
 const DEFAULT_TOLERANCE = 1e-8;
 const LOOSE = 1e-4;
 const STAGE_ITERATIONS = 300;
+/** A local solution on a nearly square support is approached slowly: after this many iterations, `LOOSE` will do. */
+const PATIENCE = 3000;
+const NEGLIGIBLE = 1e-5;
 const MAX_DESCENT_STEPS = 50;
 /** Relative to the largest entry, when descending to a stationary point. */
 const FINAL_SMOOTHING = 1e-8;
@@ -24,7 +29,7 @@ export class SparsestPoint {
 
   /** @param near A point near the sets, which gives the problem's scale. */
   constructor(
-    private readonly sets: readonly ConvexSet[],
+    private readonly sets: SetFamily,
     near: Vector,
     private readonly budget: Budget,
   ) {
@@ -47,11 +52,13 @@ export class SparsestPoint {
   }
 
   /** Solves until the iterate's support holds a feasible point, and returns that point. */
-  solve(tolerance: number): Fit {
+  solve(tolerance: number, patience: number = Infinity): Fit {
     for (let wanted = tolerance; ; wanted /= 30) {
-      const reached = this.approach(wanted);
+      const reached =
+        this.approach(wanted, patience) ||
+        (patience < Infinity && this.approach(Math.max(wanted, LOOSE), patience));
       // Entries on their way to zero are dropped first, in case the rest can do without them.
-      for (const negligible of [100 * wanted * maxAbs(this.splitting.x), 0]) {
+      for (const negligible of [Math.min(100 * wanted, NEGLIGIBLE) * maxAbs(this.splitting.x), 0]) {
         const x = this.splitting.x.map((entry) => (Math.abs(entry) > negligible ? entry : 0));
         if (enterSets(this.sets, x, this.budget)) return { x, finished: reached };
       }
@@ -81,17 +88,18 @@ export class SparsestPoint {
     const previous = start.slice();
     for (let step = 0; step < MAX_DESCENT_STEPS && maxAbs(previous) > 0; step++) {
       this.reweight(previous, p);
-      this.approach(Math.max(tolerance, 1e-7), STAGE_ITERATIONS);
+      const reached = this.approach(Math.max(tolerance, 1e-7), STAGE_ITERATIONS);
+      if (!reached && step > 0 && lpSum(this.splitting.x, p) > (1 - LOOSE) * lpSum(previous, p)) break;
       if (relativeChange(this.splitting.x, previous) <= Math.max(tolerance, 1e-6)) break;
       previous.set(this.splitting.x);
     }
-    return this.solve(tolerance);
+    return this.solve(tolerance, PATIENCE);
   }
 }
 
-/** The default for min Σ|x|ᵖ, p ≤ 1, over any sets: the ℓ1 solution, then reweighting, keeping the best feasible point. */
+/** The default for min Σ|x|ᵖ, p ≤ 1, over any sets: the ℓ1 solution, then reweighting and pQN-ADMM from it, keeping the best feasible point. */
 export function sparsestPoint(
-  sets: readonly ConvexSet[],
+  sets: SetFamily,
   near: Vector,
   options: FitOptions & { seed?: number },
   budget: Budget,
@@ -106,6 +114,8 @@ export function sparsestPoint(
     if (fit.finished && lpSum(fit.x, p) < lpSum(best.x, p)) best = fit;
   };
   descendFrom(solver.anneal(p, new Random(seed)));
+  if (budget.remains())
+    descendFrom(drive(consensusAdmm(sets, { p, start: convex }), LOOSE, budget, STAGE_ITERATIONS).last.x);
   if (best.x === convex) descendFrom(convex);
   if (start) descendFrom(start);
   return { x: best.x, finished: budget.interruption === undefined };

@@ -1,32 +1,39 @@
 import { Budget, drive, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { Random } from "../core/random.js";
-import { checkExponent, checkLength, checkOptions } from "../core/validate.js";
+import { checkExponent, checkLength, checkOptions, checkPositive } from "../core/validate.js";
 import { toVector, type VectorInput } from "../linalg/input.js";
-import { combine, lpSum, maxAbs, supportOf, type Vector, zerosLike } from "../linalg/vector.js";
-import { type ConvexSet, checkSet, distanceTo, inUnitsOf, isInside } from "../sets/convex-set.js";
+import { lpSum, maxAbs, supportOf, type Vector } from "../linalg/vector.js";
+import { type ConvexSet, distanceTo, isInside } from "../sets/convex-set.js";
+import { membersOf, SetFamily } from "../sets/family.js";
 import { HingeLossSet } from "../sets/hinge-loss.js";
+import { checkSets } from "../sets/intersection.js";
 import { ResidualBall } from "../sets/residual-ball.js";
-import { pqnAdmm } from "../solvers/pqn-admm.js";
+import { bayram } from "../solvers/bayram.js";
+import { checkConvexExponent } from "../solvers/bayram-dual.js";
+import { consensusAdmm } from "../solvers/consensus-admm.js";
+import { farthestNearPoint } from "../solvers/power-objective.js";
+import { finishInside, smallestPoint } from "../solvers/smallest-point.js";
 import { sparsestClassifier } from "../solvers/sparsest-classifier.js";
 import type { Fit, FitOptions } from "../solvers/sparsest-fit.js";
 import { SparsestPoint, sparsestPoint } from "../solvers/sparsest-point.js";
+import { spingarn } from "../solvers/spingarn.js";
 import { WeightedHinge } from "../solvers/weighted-hinge.js";
 import { checkMethodOptions } from "./method-options.js";
 import { fitWithinBound } from "./recover-bounded.js";
 
-const METHODS = ["auto", "admm"] as const;
+const METHODS = ["auto", "admm", "bayram", "spingarn"] as const;
 const AUTO_ITERATIONS = 100_000;
 const ADMM_ITERATIONS = 1000;
-/** For entries of unit size. */
-const UNIT_RHO = 30;
 
 export interface MinimizeNormOptions extends RunOptions {
-  /** ½ by default. */
+  /** Any exponent above 0; ½ by default. */
   p?: number;
   method?: (typeof METHODS)[number];
   /** The penalty parameter of `"admm"`. */
   rho?: number;
+  /** The step of `"bayram"` and `"spingarn"`. */
+  step?: number;
   seed?: number;
   x0?: VectorInput;
 }
@@ -36,38 +43,34 @@ export interface MinimizeNormResult {
   support: number[];
   /** Σ|x|ᵖ */
   objective: number;
-  /** The distance from `x` to each set. */
+  /** The distance from `x` to each set; for an intersection, to the farthest of its members. */
   violations: number[];
   status: Status;
   iterations: number;
 }
 
-type Settings = FitOptions & Pick<MinimizeNormOptions, "rho" | "seed">;
+type Settings = FitOptions & Pick<MinimizeNormOptions, "rho" | "step" | "seed">;
+type Solver = (family: SetFamily, near: Vector, settings: Settings, budget: Budget) => Fit;
 
-/** The published iteration, then the finishing step. Without ρ it runs on x rescaled to unit size. */
-function fitByAdmm(set: ConvexSet, near: Vector, settings: Settings, budget: Budget): Fit {
-  const { p, rho, seed, tolerance = 1e-4 } = settings;
-  const unit = rho === undefined ? maxAbs(near) : 1;
-  const start =
-    settings.start?.map((entry) => entry / unit) ??
-    new Random(seed).normals(near.length, maxAbs(near) / unit);
-  const x = zerosLike(near);
-  function* unscaled() {
-    for (const iterate of pqnAdmm(inUnitsOf(unit, set), { p, rho: rho ?? UNIT_RHO, start })) {
-      combine(unit, iterate.x, 0, iterate.x, x);
-      yield { x, residual: iterate.residual };
-    }
-  }
-  const { status } = drive(unscaled(), tolerance, budget);
-  if (status === "time-limit") return { x, finished: false };
-  const finisher = new SparsestPoint([set], near, new Budget({}, AUTO_ITERATIONS));
-  if (maxAbs(x) > 0) finisher.reweight(x, p);
+/** The published iteration, then the finishing step. */
+const fitByAdmm: Solver = (family, near, { p, rho, seed, start, tolerance = 1e-4 }, budget) => {
+  const from = start ?? new Random(seed).normals(near.length, maxAbs(near));
+  const { last, status } = drive(
+    consensusAdmm(family, { p, rho, start: from, unit: maxAbs(near) }),
+    tolerance,
+    budget,
+  );
+  if (status === "time-limit") return { x: last.x, finished: false };
+  const finisher = new SparsestPoint(family, near, new Budget({}, AUTO_ITERATIONS));
+  if (maxAbs(last.x) > 0) finisher.reweight(last.x, p);
   const fit = finisher.solve(1e-8);
   return { x: fit.x, finished: fit.finished && status === "converged" };
-}
+};
 
-/** Sets whose weighted ℓ1 problem has an exact solver get it. */
-function fitAutomatically(set: ConvexSet, near: Vector, settings: Settings, budget: Budget): Fit {
+/** A lone set whose weighted ℓ1 problem has an exact solver gets it. */
+const fitAutomatically: Solver = (family, near, settings, budget) => {
+  if (settings.p > 1) return smallestPoint(family, near, settings, budget);
+  const set = family.members.length === 1 ? family.members[0] : undefined;
   if (set instanceof ResidualBall) return fitWithinBound(set.A, set.b, set.epsilon, settings, budget);
   if (set instanceof HingeLossSet) {
     return sparsestClassifier(
@@ -76,37 +79,47 @@ function fitAutomatically(set: ConvexSet, near: Vector, settings: Settings, budg
       budget,
     );
   }
-  return sparsestPoint([set], near, settings, budget);
-}
+  return sparsestPoint(family, near, settings, budget);
+};
 
-/** min Σ|xⱼ|ᵖ over a convex set. */
+const SOLVERS: Record<(typeof METHODS)[number], Solver> = {
+  auto: fitAutomatically,
+  admm: fitByAdmm,
+  bayram: (family, _, settings, budget) =>
+    finishInside(family, bayram(family.members, settings), settings.tolerance, budget),
+  spingarn: (family, _, settings, budget) =>
+    finishInside(family, spingarn(family.members, settings), settings.tolerance, budget),
+};
+
+/** min Σ|xⱼ|ᵖ over an intersection of convex sets, for any p > 0. */
 export function minimizeNorm(
   sets: readonly ConvexSet[],
   options: MinimizeNormOptions = {},
 ): MinimizeNormResult {
-  checkOptions(options, ["p", "method", "rho", "seed", "x0", ...RUN_OPTIONS]);
-  const p = checkExponent(options.p);
+  checkOptions(options, ["p", "method", "rho", "step", "seed", "x0", ...RUN_OPTIONS]);
+  const p = checkPositive("p", options.p ?? 0.5);
   const method = checkMethodOptions(options, METHODS);
-  if (!Array.isArray(sets) || sets.length !== 1) throw new InputError("sets", "must be an array of one set");
-  const [set] = sets;
-  checkSet("sets[0]", set);
+  if (method === "admm") checkExponent(p);
+  if (method === "bayram" || method === "spingarn") checkConvexExponent(p);
+  else if (options.step !== undefined)
+    throw new InputError("step", 'applies only to the methods "bayram" and "spingarn"');
+  checkSets(sets);
+  const family = new SetFamily(sets, method === "auto");
   const start = options.x0 === undefined ? undefined : toVector("x0", options.x0);
-  if (start) checkLength("x0", start.length, set.dimension, `the set has dimension ${set.dimension}`);
+  if (start) checkLength("x0", start.length, family.dimension, `the sets have dimension ${family.dimension}`);
   const budget = new Budget(options, method === "admm" ? ADMM_ITERATIONS : AUTO_ITERATIONS);
 
-  const origin = new Float64Array(set.dimension);
-  const near = zerosLike(origin);
-  const solve = method === "admm" ? fitByAdmm : fitAutomatically;
+  const near = farthestNearPoint(family.members);
   const { x, finished } =
-    distanceTo(set, origin, near) === 0
-      ? { x: origin, finished: true }
-      : solve(set, near, { ...options, p, start }, budget);
+    maxAbs(near) === 0
+      ? { x: near.fill(0), finished: true }
+      : SOLVERS[method](family, near, { ...options, p, start }, budget);
   return {
     x,
     support: supportOf(x),
     objective: lpSum(x, p),
-    violations: [distanceTo(set, x)],
-    status: budget.status(finished && isInside(set, x)),
+    violations: sets.map((set) => Math.max(...membersOf([set]).map((member) => distanceTo(member, x)))),
+    status: budget.status(finished && family.members.every((set) => isInside(set, x))),
     iterations: budget.iterations,
   };
 }

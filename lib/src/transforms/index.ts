@@ -1,4 +1,6 @@
 export { dct, partialDct } from "./dct.js";
+export { inverse } from "./inverse.js";
+export { type RadonTransform, radon } from "./radon.js";
 export {
   type WaveletBand,
   type WaveletBand2d,

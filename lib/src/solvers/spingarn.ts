@@ -1,0 +1,54 @@
+import type { Iterates } from "../core/driver.js";
+import { InputError } from "../core/errors.js";
+import { checkFinite, checkLength } from "../core/validate.js";
+import { addScaled, combine, copy, distance, norm, scale, type Vector, zerosLike } from "../linalg/vector.js";
+import type { ConvexSet } from "../sets/convex-set.js";
+import { SetFamily } from "../sets/family.js";
+import { checkSets } from "../sets/intersection.js";
+import type { Prox } from "./douglas-rachford.js";
+import {
+  farthestNearPoint,
+  givenStep,
+  powerProx,
+  type SplittingOptions,
+  unitFor,
+} from "./power-objective.js";
+
+/** The paper's yᵢ is uᵢ less the mean of the u, and its mean of the tᵢ is x less that mean. */
+function* iterate(family: SetFamily, prox: Prox, step: number, start: Vector): Iterates {
+  const terms = family.members.length + 1;
+  const x = copy(start);
+  const [shifted, mean, u0, t0] = [0, 1, 2, 3].map(() => zerosLike(x));
+  let [normals, before] = [new Float64Array(family.size), new Float64Array(family.size)];
+  while (true) {
+    [normals, before] = [before, normals];
+    combine(1, x, -1, mean, shifted);
+    addScaled(1, shifted, u0);
+    prox(u0, step, t0);
+    addScaled(-1, t0, u0);
+    family.advance(shifted, before, normals);
+    family.sum(normals, mean);
+    addScaled(1, u0, mean);
+    scale(1 / terms, mean);
+    addScaled(-1, mean, x);
+    const moved = Math.hypot(Math.sqrt(terms) * norm(mean), distance(normals, before), distance(t0, x));
+    yield { x, residual: moved && moved / Math.min(norm(x), norm(normals)) };
+  }
+}
+
+/** Spingarn's method of partial inverses for min Σ|x|ᵖ/p over an intersection, for p ≥ 1 (Bayram, Algorithm 4). */
+export function spingarn(sets: readonly ConvexSet[], options: SplittingOptions): Iterates {
+  checkSets(sets);
+  const p = checkFinite("p", options.p);
+  if (p < 1) throw new InputError("p", `must be 1 or more for this method, but is ${p}`);
+  const family = new SetFamily(sets);
+  const { start = new Float64Array(family.dimension) } = options;
+  checkLength("start", start.length, family.dimension, `the sets have dimension ${family.dimension}`);
+  const step = givenStep(options);
+  return iterate(
+    family,
+    powerProx(p, step ? 1 : unitFor(farthestNearPoint(family.members), p)),
+    step ?? 1,
+    start,
+  );
+}
