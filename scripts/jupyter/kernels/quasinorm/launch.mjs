@@ -64,7 +64,10 @@ executors.createExecutor = (directory, converters, { log }) => {
     if (progressFile) appendFileSync(progressFile, `${JSON.stringify({ cell: cellsStarted })}\n`);
     const pendingBefore = pendingWork();
     cellIsRunning = true;
-    const ran = await executor.execute(source);
+    const ran = await executor.execute(source).catch((error) => {
+      recordStrayError("The kernel could not run the cell", error);
+      return false;
+    });
     await settle(pendingBefore);
     cellIsRunning = false;
     const ok = ran && errors.length === 0;
