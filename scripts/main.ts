@@ -1,5 +1,6 @@
 import { constants } from "node:os";
 import { bench } from "./commands/bench.js";
+import { checkInstall } from "./commands/check-install.js";
 import { lint, test, typecheck } from "./commands/checks.js";
 import { lab } from "./commands/lab.js";
 import { type Report, runProfile } from "./commands/notebooks.js";
@@ -21,6 +22,7 @@ const commands: Record<string, (args: readonly string[]) => Promise<boolean>> = 
   bench,
   lint,
   typecheck,
+  "check-install": checkInstall,
   build: () => build().then(() => true),
   data: () => fetchData().then(() => true),
 };

@@ -1,5 +1,6 @@
-import { existsSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, rmSync } from "node:fs";
 import { join, relative } from "node:path";
+import { readManifest } from "../install/manifest.js";
 import { filesUnder } from "./files.js";
 import { root } from "./paths.mjs";
 import { CommandError, runTool } from "./process.js";
@@ -43,8 +44,15 @@ function buildWorkspace(name: string, workspace: string, dependencies: readonly 
   });
 }
 
-export async function build(): Promise<void> {
+export async function buildLibrary(): Promise<void> {
   await buildKernels();
   await buildWorkspace("lib", "lib", []);
+  for (const bin of Object.values(readManifest("lib").bin)) {
+    for (const file of filesUnder(join(root, "lib", bin))) chmodSync(file, 0o755);
+  }
+}
+
+export async function build(): Promise<void> {
+  await buildLibrary();
   await buildWorkspace("kit", "notebooks/kit", ["lib/src"]);
 }

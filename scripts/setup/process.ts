@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { join } from "node:path";
 import { root } from "./paths.mjs";
 
@@ -39,6 +39,19 @@ export function run(command: string, args: readonly string[], options: RunOption
   });
 }
 
+/** What a program prints on stdout when run in `cwd`. Its failure is an error that holds all it printed. */
+export function outputOf(command: string, args: readonly string[], cwd: string): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const child = execFile(command, args, { cwd, maxBuffer: 2 ** 26 }, (error, stdout) => {
+      process.off("exit", stop);
+      if (error) reject(new CommandError(`${error.message}\n${stdout}`.trim()));
+      else resolve(stdout);
+    });
+    const stop = (): boolean => child.kill();
+    process.once("exit", stop);
+  });
+}
+
 // By path: node_modules/.bin/tsc is tslab's older compiler, and .bin entries are not portable to Windows.
 const tools = {
   biome: "@biomejs/biome/bin/biome",
@@ -47,8 +60,12 @@ const tools = {
   vitest: "vitest/vitest.mjs",
 };
 
+export function toolPath(tool: keyof typeof tools): string {
+  return join(root, "node_modules", tools[tool]);
+}
+
 export function runTool(tool: keyof typeof tools, args: readonly string[]): Promise<Exit> {
-  return run(process.execPath, [join(root, "node_modules", tools[tool]), ...args]);
+  return run(process.execPath, [toolPath(tool), ...args]);
 }
 
 export function messageOf(error: unknown): string {
