@@ -1,0 +1,107 @@
+import { FileError } from "../file-error.js";
+import { checkVariableCount } from "./assemble.js";
+import { asBuffer, crc32, damaged, inflate, inflateStart, take } from "./bytes.js";
+
+const STORED = 0;
+const DEFLATED = 8;
+/** A 32-bit field with this value is found in the zip64 extension. */
+const IN_ZIP64 = 0xffffffff;
+
+export interface ZipMember {
+  readonly name: string;
+  readonly size: number;
+  /** At least the first `wanted` bytes, if there are that many; not checksummed. */
+  start(wanted: number): Uint8Array;
+  load(): Uint8Array;
+}
+
+function record(bytes: Uint8Array, at: number, length: number, signature: number, path: string): Buffer {
+  const found = asBuffer(take(bytes, at, length, "a zip record", path));
+  if (found.readUInt32LE(0) !== signature) throw damaged(path, `there is no zip record at byte ${at}`);
+  return found;
+}
+
+function directoryOf(bytes: Uint8Array, path: string): { count: number; start: number; size: number } {
+  const buffer = asBuffer(bytes);
+  const at = bytes.length < 22 ? -1 : buffer.lastIndexOf("PK\x05\x06", bytes.length - 22, "latin1");
+  if (at < 0) throw new FileError(path, "is not a .npz file, or is cut short: it has no zip directory");
+  if (at < 20 || buffer.readUInt32LE(at - 20) !== 0x07064b50) {
+    const end = buffer.subarray(at);
+    return { count: end.readUInt16LE(10), size: end.readUInt32LE(12), start: end.readUInt32LE(16) };
+  }
+  const end = record(bytes, Number(buffer.readBigUInt64LE(at - 12)), 56, 0x06064b50, path);
+  const [count, size, start] = [32, 40, 48].map((offset) => Number(end.readBigUInt64LE(offset)));
+  return { count, size, start };
+}
+
+/** The size, the compressed size and the offset of a member. */
+function extentOf(entry: Buffer, extra: Buffer, path: string): number[] {
+  let at = 0;
+  while (at + 4 <= extra.length && extra.readUInt16LE(at) !== 1) at += 4 + extra.readUInt16LE(at + 2);
+  at -= 4;
+  return [24, 20, 42].map((offset) => {
+    if (entry.readUInt32LE(offset) !== IN_ZIP64) return entry.readUInt32LE(offset);
+    at += 8;
+    return Number(asBuffer(take(extra, at, 8, "a zip64 size", path)).readBigUInt64LE());
+  });
+}
+
+function memberOf(
+  bytes: Uint8Array,
+  entry: Buffer,
+  nameBytes: Buffer,
+  extra: Buffer,
+  path: string,
+): ZipMember {
+  const name = nameBytes.toString();
+  const quoted = JSON.stringify(name);
+  const method = entry.readUInt16LE(10);
+  if (entry.readUInt16LE(8) & 1 || (method !== STORED && method !== DEFLATED)) {
+    throw new FileError(
+      path,
+      `${quoted} is encrypted, or compressed otherwise than by deflate; save it with numpy.savez`,
+    );
+  }
+  const [size, compressedSize, offset] = extentOf(entry, extra, path);
+  const local = record(bytes, offset, 30, 0x04034b50, path);
+  const localName = take(bytes, offset + 30, local.readUInt16LE(26), "a name", path);
+  if (!nameBytes.equals(localName) || (method === STORED && size !== compressedSize)) {
+    throw damaged(path, `the zip directory does not match ${quoted}`);
+  }
+  const stored = take(
+    bytes,
+    offset + 30 + localName.length + local.readUInt16LE(28),
+    compressedSize,
+    quoted,
+    path,
+  );
+  const deflated = { bytes: stored, wrapper: "none" } as const;
+  const load = () => {
+    const content = method === STORED ? stored : inflate(deflated, size, path);
+    if (crc32(content) !== entry.readUInt32LE(16)) throw damaged(path, `${quoted} fails its checksum`);
+    return content;
+  };
+  return {
+    name,
+    size,
+    load,
+    start: (wanted) => (method === STORED ? stored : inflateStart(deflated, wanted, path)),
+  };
+}
+
+/** Lists an archive without inflating it. fflate's reader checks neither checksums nor declared sizes. */
+export function zipMembers(bytes: Uint8Array, path: string): ZipMember[] {
+  const { count, start, size } = directoryOf(bytes, path);
+  checkVariableCount(count, path);
+  const members: ZipMember[] = [];
+  let at = start;
+  while (members.length < count) {
+    const entry = record(bytes, at, 46, 0x02014b50, path);
+    const name = asBuffer(take(bytes, at + 46, entry.readUInt16LE(28), "a name", path));
+    const extra = asBuffer(take(bytes, at + 46 + name.length, entry.readUInt16LE(30), "a zip record", path));
+    members.push(memberOf(bytes, entry, name, extra, path));
+    at += 46 + name.length + extra.length + entry.readUInt16LE(32);
+  }
+  if (at !== start + size) throw damaged(path, "the zip directory has the wrong length");
+  return members;
+}
