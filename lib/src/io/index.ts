@@ -1,0 +1,8 @@
+export { checkWritable, writeAtomically } from "./atomic.js";
+export type { PngImage } from "./binary/png.js";
+export { FileError } from "./file-error.js";
+export { FILE_LIMITS } from "./limits.js";
+export { listVariables, readImage, readMatrix, readTable, type VariableSummary } from "./read.js";
+export type { Table } from "./table.js";
+export type { Format, ReadOptions } from "./text/options.js";
+export { type CsvOptions, writeCsv, writeImage, writeMatrix } from "./write.js";

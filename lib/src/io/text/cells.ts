@@ -1,0 +1,55 @@
+import type { Decimal } from "./options.js";
+
+const MISSING = /^(|na|n\/a|n\.a\.|[-+]?nan|null|#n\/a|#na|<na>|\?|\\n)$/i;
+/** Missing among numbers, but possibly the name of a class among labels. */
+const MISSING_NUMBER = /^(none|nil|missing|\.|--?|–|—|#nv)$/i;
+const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?$/;
+const SPELLINGS = {
+  ".": /^[-+]?((\d+|[1-9]\d{0,2}([,'’\u00a0\u202f ]\d{3})+)(\.\d*)?|\.\d+)([ed][-+]?\d+)?$/i,
+  ",": /^[-+]?(\d+|[1-9]\d{0,2}([.'’\u00a0\u202f ]\d{3})+)(,\d+)?([ed][-+]?\d+)?$/i,
+};
+/** Longer than any double written out in full. */
+const LONGEST_NUMBER = 1100;
+
+/** A number such as 1,234 or 1.234, whose mark may be decimal or may group thousands. */
+export const TWO_READINGS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
+
+export const isMissingLabel = (cell: string): boolean => MISSING.test(cell);
+export const isMissing = (cell: string): boolean => MISSING.test(cell) || MISSING_NUMBER.test(cell);
+
+/** The finite number that a trimmed cell spells, or NaN. `Number` alone would take "", "0x10" and "Infinity". */
+export function parseNumber(cell: string, decimal: Decimal = "."): number {
+  let plain = cell;
+  if (decimal === "," || !PLAIN.test(cell)) {
+    if (cell.length > LONGEST_NUMBER) return Number.NaN;
+    const signed = cell.replaceAll("−", "-");
+    if (!SPELLINGS[decimal].test(signed)) return Number.NaN;
+    const ungrouped = signed.replace(decimal === "." ? /[,'’\s]/g : /[.'’\s]/g, "");
+    plain = ungrouped.replace(",", ".").replace(/d/i, "e");
+  }
+  const value = Number(plain);
+  return Number.isFinite(value) ? value : Number.NaN;
+}
+
+/** 1 for true, 0 for false, and otherwise NaN. */
+export function parseTruth(cell: string): number {
+  return /^true$/i.test(cell) ? 1 : /^false$/i.test(cell) ? 0 : Number.NaN;
+}
+
+export const isNumberWith = (cell: string, decimal: Decimal): boolean =>
+  !Number.isNaN(parseNumber(cell, decimal));
+export const isNumber = (cell: string): boolean => isNumberWith(cell, ".") || isNumberWith(cell, ",");
+export const isWord = (cell: string): boolean =>
+  !isNumber(cell) && !isMissing(cell) && !/^([-+]?inf(inity)?|true|false)$/i.test(cell);
+
+const FORMULA = /^['\s]*[=+\-@＝＋－＠]|^'*[\t\r]/;
+
+/** A leading apostrophe makes a spreadsheet show text rather than run it. */
+export const guardFormula = (text: string): string =>
+  FORMULA.test(text) && !PLAIN.test(text) ? `'${text}` : text;
+export const unguardFormula = (cell: string): string =>
+  cell[0] === "'" && FORMULA.test(cell) ? cell.slice(1) : cell;
+
+/** A cell as a message shows it. */
+export const quote = (cell: string): string =>
+  JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}…` : cell);

@@ -1,0 +1,128 @@
+import { extname } from "node:path";
+import { InputError } from "../core/errors.js";
+import { checkLength, checkOptions, describe } from "../core/validate.js";
+import { DenseMatrix } from "../linalg/dense.js";
+import { type MatrixInput, toDense, toMatrixWithGaps, type VectorInput } from "../linalg/input.js";
+import { writeAtomically } from "./atomic.js";
+import { encodeNpy } from "./binary/npy.js";
+import { encodePng, type PngImage } from "./binary/png.js";
+import { FileError } from "./file-error.js";
+import { guardFormula } from "./text/cells.js";
+import { checkDelimiter } from "./text/options.js";
+
+type Row = ArrayLike<number | string | boolean>;
+
+export interface CsvOptions {
+  readonly header?: readonly string[];
+  /** A comma, or a tab if the path ends in .tsv. */
+  readonly delimiter?: string;
+}
+
+const spell = (value: number): string => (Object.is(value, -0) ? "-0" : String(value));
+
+function csvCell(cell: unknown, delimiter: string): string {
+  if (typeof cell === "number") return spell(cell);
+  if (typeof cell === "boolean") return String(cell);
+  if (typeof cell !== "string")
+    throw new InputError("rows", `a cell is ${describe(cell)}, not a number or text`);
+  const text = guardFormula(cell);
+  const plain = !/^$|^[#%]|[\s",;|]/.test(text) && !text.includes(delimiter);
+  return plain ? text : `"${text.replaceAll('"', '""')}"`;
+}
+
+function* csvLines(rows: Iterable<Row>, header: Row | undefined, delimiter: string): Generator<string> {
+  const line = (row: Row) => `${Array.from(row, (cell) => csvCell(cell, delimiter)).join(delimiter)}\n`;
+  if (header) yield line(header);
+  let width = header?.length;
+  for (const row of rows) {
+    if (typeof row !== "object" || row === null)
+      throw new InputError("rows", `a row is ${describe(row)}, not a list`);
+    width ??= row.length;
+    if (row.length !== width)
+      throw new InputError("rows", `a row has ${row.length} cells, but the first has ${width}`);
+    yield line(row);
+  }
+}
+
+/** Numbers keep every digit. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
+export function writeCsv(
+  path: string,
+  rows: Iterable<ArrayLike<number | string | boolean>>,
+  options: CsvOptions = {},
+): void {
+  checkOptions(options, ["header", "delimiter"]);
+  const { header, delimiter = /\.tsv$/i.test(path) ? "\t" : "," } = options;
+  checkDelimiter(delimiter);
+  writeAtomically(path, csvLines(rows, header, delimiter));
+}
+
+export function writeImage(path: string, image: PngImage): void {
+  writeAtomically(path, encodePng(image));
+}
+
+function* rowsOf(matrix: DenseMatrix): Generator<Float64Array> {
+  for (let i = 0; i < matrix.rows; i++) yield matrix.row(i);
+}
+
+function* jsonLines(
+  matrix: DenseMatrix,
+  flat: boolean,
+  names: readonly string[] | undefined,
+): Generator<string> {
+  const keys = names?.map((name) => `${JSON.stringify(name)}:`);
+  yield "[";
+  for (let i = 0; i < matrix.rows; i++) {
+    const cells = Array.from(
+      matrix.row(i),
+      (value, j) => (keys?.[j] ?? "") + (Number.isNaN(value) ? "null" : spell(value)),
+    );
+    yield `${i > 0 ? "," : ""}\n${keys ? `{${cells}}` : flat ? cells[0] : `[${cells}]`}`;
+  }
+  yield "\n]\n";
+}
+
+function isVector(input: MatrixInput | VectorInput): boolean {
+  if ("shape" in input) return input.shape.length === 1;
+  if ("size" in input) return input.size().length === 1;
+  return "length" in input && (typeof input[0] !== "object" || input[0] === null);
+}
+
+/** Writes in the format that the extension names, or CSV where there is none. `names` are those of the columns. */
+export function writeMatrix(
+  path: string,
+  input: MatrixInput | VectorInput,
+  options: { readonly names?: readonly string[] } = {},
+): void {
+  checkOptions(options, ["names"]);
+  const { names } = options;
+  const matrix = toDense(toMatrixWithGaps("matrix", input));
+  const { rows, columns, data } = matrix;
+  if (names) checkLength("names", names.length, columns, `there are ${columns} columns`);
+  const extension = matrixExtension(path);
+  if (extension === ".npy")
+    writeAtomically(path, encodeNpy(matrix, isVector(input) ? [rows] : [rows, columns]));
+  else if (extension === ".json") {
+    if (data.some((value) => Math.abs(value) === Number.POSITIVE_INFINITY)) {
+      throw new FileError(path, "JSON cannot hold an infinite entry; write .npy");
+    }
+    if (names && new Set(names).size < columns)
+      throw new InputError("names", "must all differ, to be the keys of JSON");
+    writeAtomically(path, jsonLines(matrix, isVector(input), names));
+  } else if (extension === ".png") {
+    if (!data.every(Number.isFinite))
+      throw new FileError(path, "PNG cannot hold a missing or infinite entry; write .npy");
+    const levels = data.map((value) => Math.min(255, Math.max(0, Math.round(value))));
+    const deep = data.some((value) => value > 255) && data.every((value) => value === (value & 0xffff));
+    writeImage(path, {
+      channels: [deep ? matrix : new DenseMatrix(rows, columns, levels)],
+      peak: deep ? 65535 : 255,
+    });
+  } else writeCsv(path, rowsOf(matrix), { header: names });
+}
+
+/** The extension of `path` in lower case. Throws unless `writeMatrix` knows it. */
+export function matrixExtension(path: string): string {
+  const extension = extname(String(path)).toLowerCase();
+  if (["", ".csv", ".tsv", ".txt", ".npy", ".json", ".png"].includes(extension)) return extension;
+  throw new FileError(path, `cannot be written as ${extension}; use .csv, .tsv, .npy, .json or .png`);
+}
