@@ -77,7 +77,8 @@ export function inflate(deflated: Deflated, size: number, path: string): Uint8Ar
 /** At least `wanted` bytes if the stream has them, to read a header without inflating what follows it. */
 export function inflateStart({ bytes, wrapper }: Deflated, wanted: number, path: string): Uint8Array {
   const options = { finishFlush: zlib.constants.Z_SYNC_FLUSH };
-  for (let length = 64; ; length *= 2) {
+  // Short steps keep what is inflated beyond `wanted` to a few megabytes.
+  for (let length = 64; ; length += Math.min(length, 4096)) {
     if (length > 4 * wanted + 4096) throw damaged(path, "compressed data does not start with a header");
     const start = runInflate({ bytes: bytes.subarray(0, length), wrapper }, options, path);
     if (start.length >= wanted || length >= bytes.length) return start;

@@ -1,11 +1,19 @@
 import { FileError } from "../file-error.js";
 import { asBuffer } from "./bytes.js";
 
-const [TAB, LINE_FEED, RETURN, SPACE, PERCENT, MINUS, POINT, ZERO] = Array.from("\t\n\r %-.0", (c) =>
-  c.charCodeAt(0),
-);
+const TAB = 0x09;
+const LINE_FEED = 0x0a;
+const RETURN = 0x0d;
+const SPACE = 0x20;
+const PERCENT = 0x25;
+const PLUS = 0x2b;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const LETTER_E = 0x65;
+const LOWER_CASE = 0x20;
 const LONGEST_FIELD = 1024;
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, k) => Number(`1e${k}`));
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;
 
 function withoutByteOrderMark(bytes: Uint8Array): Buffer {
@@ -91,10 +99,25 @@ export class Fields {
       else if (bytes[end] === POINT && point < 0) point = end;
       else break;
     }
-    const digits = end - start - (point < 0 ? 0 : 1);
-    if (digits < 1 || digits > 15 || bytes[end] > SPACE) return this.slowNumber(what);
-    // Both operands are exact, so the quotient is rounded correctly.
-    const size = point < 0 ? whole : whole / POWERS_OF_TEN[end - point - 1];
+    if (end - start === (point < 0 ? 0 : 1)) return this.slowNumber(what);
+    let power = point < 0 ? 0 : point + 1 - end;
+    if ((bytes[end] | LOWER_CASE) === LETTER_E) {
+      const sign = bytes[++end];
+      if (sign === MINUS || sign === PLUS) end++;
+      const first = end;
+      let exponent = 0;
+      while (bytes[end] >= ZERO && bytes[end] <= ZERO + 9) exponent = 10 * exponent + bytes[end++] - ZERO;
+      if (end === first) return this.slowNumber(what);
+      power += sign === MINUS ? -exponent : exponent;
+    }
+    if ((end < bytes.length && bytes[end] > SPACE) || end - start > LONGEST_FIELD)
+      return this.slowNumber(what);
+    let size: number;
+    if (whole <= Number.MAX_SAFE_INTEGER && Math.abs(power) < POWERS_OF_TEN.length) {
+      // Both operands are exact, so the result is rounded correctly.
+      size = power < 0 ? whole / POWERS_OF_TEN[-power] : whole * POWERS_OF_TEN[power];
+    } else size = Number(bytes.toString("latin1", start, end));
+    if (size === Infinity) return this.slowNumber(what);
     this.at = end;
     return negative ? -size : size;
   }
@@ -102,9 +125,8 @@ export class Fields {
   private slowNumber(what: string): number {
     const word = this.word();
     if (DECIMAL.test(word)) {
-      const plain = Number(word);
       // Fortran writes the exponent of a double with a D.
-      const value = Number.isNaN(plain) ? Number(word.replace(/d/i, "e")) : plain;
+      const value = Number(word.replace(/d/i, "e"));
       if (Number.isFinite(value)) return value;
     }
     if (/^[+-]?nan$/i.test(word)) return Number.NaN;

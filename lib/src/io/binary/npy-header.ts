@@ -3,7 +3,7 @@ import { FileError } from "../file-error.js";
 import { damaged, latin1, take, viewOf } from "./bytes.js";
 
 export const NPY_MAGIC = "\x93NUMPY";
-const LONGEST_HEADER = 2 ** 20;
+const LONGEST_HEADER = 2 ** 16;
 
 export interface NpyHeader {
   /** Such as "f8", without the byte order; "V" for records. */
