@@ -2,6 +2,14 @@ export { checkWritable, writeAtomically } from "./atomic.js";
 export type { PngImage } from "./binary/png.js";
 export { FileError } from "./file-error.js";
 export { FILE_LIMITS } from "./limits.js";
+export { loadModel, saveModel } from "./models/files.js";
+export {
+  type FittedModel,
+  type LoadedModel,
+  type ModelNames,
+  parseModel,
+  stringifyModel,
+} from "./models/format.js";
 export { listVariables, readImage, readMatrix, readTable, type VariableSummary } from "./read.js";
 export type { Table } from "./table.js";
 export type { Format, ReadOptions } from "./text/options.js";

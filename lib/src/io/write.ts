@@ -30,7 +30,11 @@ function csvCell(cell: unknown, delimiter: string): string {
   return plain ? text : `"${text.replaceAll('"', '""')}"`;
 }
 
-function* csvLines(rows: Iterable<Row>, header: Row | undefined, delimiter: string): Generator<string> {
+export function* csvLines(
+  rows: Iterable<Row>,
+  header: Row | undefined,
+  delimiter: string,
+): Generator<string> {
   const line = (row: Row) => `${Array.from(row, (cell) => csvCell(cell, delimiter)).join(delimiter)}\n`;
   if (header) yield line(header);
   let width = header?.length;

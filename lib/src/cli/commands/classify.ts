@@ -1,0 +1,84 @@
+import { basename, resolve } from "node:path";
+import { InputError } from "../../core/errors.js";
+import { checkInteger } from "../../core/validate.js";
+import { FileError } from "../../io/index.js";
+import { classify } from "../../tasks/classify.js";
+import type { Label } from "../../tasks/labels.js";
+import { bagOfWords, buildVocabulary } from "../../text/vocabulary.js";
+import { type Features, supervised } from "../dataset.js";
+import type { Invocation, Report } from "../invocation.js";
+import { entriesOf, isFolder, readMail } from "../mail.js";
+import { coefficientTable, modelWriter } from "../outputs.js";
+import { counted, nonzeroLines, short } from "../text.js";
+
+export const unreachableHint =
+  "Give a larger --epsilon: it bounds the mean hinge loss, and 0.1 to 0.5 is usual.";
+
+type Examples = Features & { y: ArrayLike<Label> };
+
+/** Each class's name and folders; nothing if the data are a table. */
+function mailClasses({ files, flags: { ham, spam } }: Invocation): [string, string[]][] | undefined {
+  if (ham || spam) {
+    if (!ham || !spam || files.length > 0)
+      throw new InputError("--ham and --spam", "go together, and in place of other files");
+    return Object.entries({ ham, spam });
+  }
+  if (files.length === 0) throw new InputError("data", "is missing: give a table, or two folders of mail");
+  if (!files.some(isFolder)) return undefined;
+  const folders = files.length === 1 ? entriesOf(files[0]).filter(isFolder) : files;
+  if (folders.length !== 2 || !folders.every(isFolder)) {
+    throw new FileError(
+      files.join(", "),
+      "mail needs two folders, one for each class; for more, repeat --ham and --spam",
+    );
+  }
+  const names = folders.map((folder) => basename(resolve(folder)));
+  return folders.map((folder, k) => [names[0] === names[1] ? folder : names[k], [folder]]);
+}
+
+async function mailExamples(classes: [string, string[]][], invocation: Invocation): Promise<Examples> {
+  const { words, target, features, ignore } = invocation.flags;
+  if (target ?? features ?? ignore)
+    throw new InputError("--target, --features and --ignore", "apply to tables, not to mail");
+  if (words !== undefined) checkInteger("words", words, 1);
+  const [documents, y]: [string[][], string[]] = [[], []];
+  for (const [label, folders] of classes) {
+    for (const { stems } of await readMail(folders, invocation)) {
+      documents.push(stems);
+      y.push(label);
+    }
+  }
+  const vocabulary = buildVocabulary(documents, words);
+  if (vocabulary.length === 0) throw new InputError("mail", "no message has any words after its headers");
+  const empty = documents.filter((stems) => stems.length === 0).length;
+  if (empty > 0) invocation.warn(`${empty} of ${documents.length} files have no words after their headers`);
+  return {
+    X: bagOfWords(documents, vocabulary),
+    y,
+    names: { features: vocabulary, source: "mail" },
+    nameOf: (j) => vocabulary[j],
+  };
+}
+
+export async function run(invocation: Invocation): Promise<Report> {
+  const { files, flags, options, onIteration, aliases } = invocation;
+  const mail = mailClasses(invocation);
+  if (!mail && flags.words !== undefined) throw new InputError("words", "applies only to mail");
+  const { X, y, names, nameOf }: Examples = mail
+    ? await mailExamples(mail, invocation)
+    : supervised(invocation, (table, column) => table.labels(column));
+  Object.assign(aliases, { X: files[0] ?? "mail", y: files[1] ?? `${files[0]}, the labels` });
+  const result = classify<Label>(X, y, { ...options, onIteration });
+  const { weights, bias, support, classes, loss, status } = result;
+  const accuracy = result.predict(X).filter((label, i) => label === y[i]).length / X.rows;
+  return {
+    fields: { ...result, accuracy, ...names },
+    summary: [
+      `${support.length} of ${counted(X.columns, mail ? "word" : "column")} used, on ${counted(X.rows, mail ? "message" : "row")}: ${status}`,
+      ...nonzeroLines(weights, support, nameOf),
+      `bias ${short(bias)}; a score above 0 means ${classes[1]}, else ${classes[0]}`,
+      `mean hinge loss ${short(loss)}, accuracy on the training data ${(100 * accuracy).toFixed(1)}%`,
+    ],
+    write: modelWriter(result, names, () => coefficientTable(weights, names, "weight", ["bias", bias])),
+  };
+}

@@ -1,0 +1,132 @@
+import { existsSync, statSync } from "node:fs";
+import { extname } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import type { Command } from "commander";
+import { InfeasibleError, InputError, LimitError, QuasinormError } from "../core/errors.js";
+import { checkWritable, FileError, readTable } from "../io/index.js";
+import { EXIT } from "./exit-codes.js";
+import type { CommandModule, Invocation, OwnFlags, Report } from "./invocation.js";
+import { ProgressLine } from "./progress.js";
+import { printable, toJson } from "./text.js";
+
+const OWN_FLAGS: readonly string[] = [
+  "target",
+  "features",
+  "ignore",
+  "ham",
+  "spam",
+  "words",
+  "triplets",
+  "input",
+  "output",
+  "out",
+  "json",
+  "header",
+  "delimiter",
+  "decimal",
+  "encoding",
+] satisfies (keyof OwnFlags)[];
+const EXTENSIONS = [".csv", ".tsv", ".npy", ".json"];
+
+/** A colon names a variable, unless a file has the whole name. */
+function splitVariable(file: string): { path: string; variable?: string } {
+  const parts = existsSync(file) ? null : /^(..+):([^:\\/]+)$/.exec(file);
+  return parts ? { path: parts[1], variable: parts[2] } : { path: file };
+}
+
+/** Before the work, so that a long solve is not lost to a typing error. */
+function checkOutput(path: string, extensions: readonly string[], files: readonly string[]): void {
+  if (!extensions.includes(extname(path).toLowerCase()))
+    throw new FileError(path, `--out must end in one of ${extensions.join(", ")}`);
+  checkWritable(path);
+  const identity = (file: string): string | undefined => {
+    const found = existsSync(file) ? statSync(file, { bigint: true }) : undefined;
+    return found && `${found.dev}:${found.ino}`;
+  };
+  if (identity(path) && files.some((file) => identity(splitVariable(file).path) === identity(path))) {
+    throw new FileError(path, "is also an input; give --out another name");
+  }
+}
+
+/** Ctrl-C normally kills the process at once. During a write it waits, so that no temporary file is left. */
+async function uninterrupted(write: () => void): Promise<void> {
+  let caught: NodeJS.Signals | undefined;
+  const defer = (signal: NodeJS.Signals): void => {
+    caught = signal;
+  };
+  process.on("SIGINT", defer).on("SIGTERM", defer);
+  try {
+    write();
+    await setImmediate();
+  } finally {
+    process.off("SIGINT", defer).off("SIGTERM", defer);
+  }
+  if (caught) process.kill(process.pid, caught);
+}
+
+function print(report: Report, { json, out = [] }: OwnFlags): void {
+  const summary = printable([...report.summary, ...out.map((path) => `Wrote ${path}`), ""].join("\n"));
+  if (json) process.stdout.write(`${toJson(report.fields)}\n`);
+  else if (report.listing && out.length === 0) {
+    for (const chunk of report.listing())
+      process.stdout.write(process.stdout.isTTY ? printable(chunk) : chunk);
+    process.stderr.write(summary);
+  } else process.stdout.write(summary);
+}
+
+/** The library names its arguments; the user knows them as flags and files. */
+function explain(error: QuasinormError, command: Command, aliases: Record<string, string>): string {
+  const flag =
+    error instanceof FileError
+      ? undefined
+      : command.options.find((option) => option.attributeName() === error.argument)?.long;
+  const alias = Object.hasOwn(aliases, error.argument) ? aliases[error.argument] : flag;
+  return (alias ?? error.argument) + error.message.slice(error.argument.length);
+}
+
+/** Runs a parsed command, and returns its exit code. */
+export async function execute(module: CommandModule, command: Command): Promise<number> {
+  const line = new ProgressLine();
+  const say = (text: string): void => {
+    line.clear();
+    process.stderr.write(`${printable(text)}\n`);
+  };
+  const flags = command.opts<OwnFlags>();
+  const { header, delimiter, decimal, encoding, out = [] } = flags;
+  const invocation: Invocation = {
+    files: command.args,
+    flags,
+    options: Object.fromEntries(Object.entries(flags).filter(([key]) => !OWN_FLAGS.includes(key))),
+    aliases: {},
+    onIteration: ({ iteration, residual }) =>
+      line.show(() => `iteration ${iteration}, residual ${residual.toExponential(1)}`),
+    progress: (text) => line.show(() => text),
+    warn: (text) => say(`warning: ${text}`),
+    table(file) {
+      const { path, variable } = splitVariable(file);
+      const table = readTable(path, { variable, header, delimiter, decimal, encoding });
+      for (const warning of table.warnings)
+        invocation.warn(warning.startsWith(path) ? warning : `${path}: ${warning}`);
+      return table;
+    },
+  };
+  try {
+    for (const path of out) checkOutput(path, module.extensions ?? EXTENSIONS, command.args);
+    const report = await module.run(invocation);
+    line.clear();
+    for (const path of out) await uninterrupted(() => report.write(path));
+    print(report, flags);
+    const { status = "converged" } = report.fields as { status?: string };
+    if (status === "converged") return EXIT.done;
+    invocation.warn(`not converged (${status}); this is the best point so far, and it may miss the bound`);
+    return EXIT.notConverged;
+  } catch (error) {
+    if (!(error instanceof QuasinormError)) throw error;
+    const unreachable = error instanceof InfeasibleError;
+    say(`error: ${explain(error, command, invocation.aliases)}`);
+    if (unreachable && module.unreachableHint) say(module.unreachableHint);
+    return unreachable || error instanceof InputError || error instanceof LimitError
+      ? EXIT.badInput
+      : EXIT.failed;
+  }
+}

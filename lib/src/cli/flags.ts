@@ -1,0 +1,55 @@
+/** Flags that several commands share. Each is named after the library's option. */
+import { InvalidArgumentError, Option } from "commander";
+
+function toNumber(text: string, wanted = "a number, such as 0.5, 1e-3 or 1/2"): number {
+  const parts = text.split("/");
+  if (parts.length > 2 || !parts.every((part) => /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(part.trim()))) {
+    throw new InvalidArgumentError(`It must be ${wanted}.`);
+  }
+  return Number(parts[0]) / Number(parts[1] ?? 1);
+}
+
+export const flag = (names: string, help: string): Option => new Option(names, help);
+export const numeric = (names: string, help: string): Option =>
+  flag(names, help).argParser((text) => toNumber(text));
+export const numericOrAuto = (names: string, help: string): Option =>
+  flag(names, help).argParser((text) => (text === "auto" ? text : toNumber(text, "a number or auto")));
+export const repeatable = (names: string, help: string): Option =>
+  flag(names, help).argParser((text, earlier: string[] = []) => [...earlier, text]);
+
+const grouped = (heading: string, options: Option[]): Option[] =>
+  options.map((option) => option.helpGroup(heading));
+
+export const exponent = (): Option =>
+  numeric("--p <p>", "the exponent, in (0, 1]; smaller is sparser (default 0.5)");
+export const method = (others: string): Option[] => [
+  flag("--method <name>", `auto (the default), or as published: ${others}`),
+  numeric("--rho <rho>", "the penalty parameter of admm"),
+];
+
+export const columnChoice = (): Option[] => [
+  repeatable("--features <columns>", "use only these columns, by name or number, with commas between"),
+  repeatable("--ignore <columns>", "leave these columns out"),
+];
+
+export const output = (holds: string): Option[] =>
+  grouped("Output:", [repeatable("--out <file>", holds), flag("--json", "print the result as JSON")]);
+
+export const limits = (): Option[] =>
+  grouped("Limits:", [
+    numeric("--tolerance <t>", "when to stop"),
+    numeric("--max-iterations <n>", "stop after this many iterations"),
+    numeric("--time-limit <seconds>", "stop after this long"),
+    numeric("--seed <n>", "fixes whatever is random (default 0)"),
+  ]);
+
+export const reading = (): Option[] =>
+  grouped("Text tables (found from the file unless given):", [
+    flag("--header", "the first row names the columns"),
+    flag("--no-header", "the first row is data"),
+    flag("--delimiter <character>", "between cells").argParser(
+      (text) => ({ tab: "\t", "\\t": "\t", space: " " })[text] ?? text,
+    ),
+    flag("--decimal <mark>", "the decimal mark").choices([".", ","]),
+    flag("--encoding <name>", "such as utf-8 or windows-1252"),
+  ]);

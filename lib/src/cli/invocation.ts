@@ -1,0 +1,52 @@
+import type { IterationInfo } from "../core/driver.js";
+import type { Table } from "../io/index.js";
+
+/** The flags that only the command knows. All others go to the library under their own names. */
+export interface OwnFlags {
+  target?: string;
+  features?: string[];
+  ignore?: string[];
+  ham?: string[];
+  spam?: string[];
+  words?: number;
+  triplets?: boolean;
+  input?: string;
+  output?: string;
+  out?: string[];
+  json?: boolean;
+  header?: boolean;
+  delimiter?: string;
+  decimal?: "." | ",";
+  encoding?: string;
+}
+
+export interface Invocation {
+  readonly files: readonly string[];
+  readonly flags: OwnFlags;
+  /** The library checks these. */
+  readonly options: object;
+  onIteration(info: IterationInfo): void;
+  progress(text: string): void;
+  /** Reads `file` or `file:variable`. */
+  table(file: string): Table;
+  warn(text: string): void;
+  /** What errors should call each of the library's arguments. */
+  readonly aliases: Record<string, string>;
+}
+
+export interface Report {
+  /** What --json prints. */
+  fields: object;
+  summary: string[];
+  /** Printed in place of the summary, which then goes to stderr, if there is no --out or --json. */
+  listing?(): Iterable<string>;
+  write(path: string): void;
+}
+
+export interface CommandModule {
+  run(invocation: Invocation): Report | Promise<Report>;
+  /** The extensions that --out may have. */
+  readonly extensions?: readonly string[];
+  /** Follows the error for a bound that cannot be met. */
+  readonly unreachableHint?: string;
+}

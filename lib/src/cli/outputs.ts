@@ -1,0 +1,49 @@
+import { extname } from "node:path";
+import { type FittedModel, type ModelNames, saveModel, writeCsv, writeMatrix } from "../io/index.js";
+import { DenseMatrix } from "../linalg/dense.js";
+
+export const extensionOf = (path: string): string => extname(path).toLowerCase();
+
+export interface Labelled {
+  values: DenseMatrix;
+  header?: string[];
+  /** A first column of names, under `corner`. */
+  rowNames?: readonly string[];
+  corner?: string;
+}
+
+/** For --out: .json takes the model, .npy the bare numbers, and a text table their names too. */
+export function modelWriter(
+  model: FittedModel,
+  names: ModelNames,
+  table: () => Labelled,
+): (path: string) => void {
+  return (path) => {
+    if (extensionOf(path) === ".json") return saveModel(path, model, names);
+    const { values, header, rowNames, corner = "name" } = table();
+    if (extensionOf(path) === ".npy") return writeMatrix(path, values.columns === 1 ? values.data : values);
+    function* rows(): Iterable<ArrayLike<number | string>> {
+      for (let i = 0; i < values.rows; i++) yield rowNames ? [rowNames[i], ...values.row(i)] : values.row(i);
+    }
+    writeCsv(path, rows(), { header: header && rowNames ? [corner, ...header] : header });
+  };
+}
+
+/** Named coefficients carry their constant as a last row, so that the file is the whole model. */
+export function coefficientTable(
+  x: Float64Array,
+  { features }: ModelNames,
+  heading: string,
+  constant: [string, number],
+): Labelled {
+  const extra = constant[1] === 0 ? [] : [constant[1]];
+  const data = new Float64Array(x.length + extra.length);
+  data.set(x);
+  data.set(extra, x.length);
+  const rowNames = features ?? (extra.length > 0 ? Array.from(x, (_, j) => String(j + 1)) : undefined);
+  return {
+    values: new DenseMatrix(data.length, 1, data),
+    header: rowNames && [heading],
+    rowNames: rowNames && [...rowNames, `(${constant[0]})`],
+  };
+}

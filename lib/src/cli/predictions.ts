@@ -1,0 +1,155 @@
+/** Applies each kind of saved model to the user's files. */
+import { FileError, type LoadedModel, type Table } from "../io/index.js";
+import type { Matrix } from "../linalg/input.js";
+import { SparseMatrix } from "../linalg/sparse.js";
+import type { Label } from "../tasks/labels.js";
+import { bagOfWords } from "../text/vocabulary.js";
+import { columnOf, featureColumns, featuresOf } from "./dataset.js";
+import type { Invocation } from "./invocation.js";
+import { readMail } from "./mail.js";
+
+export interface Predictions {
+  /** By heading. */
+  columns: Record<string, ArrayLike<Label>>;
+  /** Where the data hold the true values. */
+  truth?: ArrayLike<Label>;
+}
+
+type Of<Kind> = Extract<LoadedModel, { kind: Kind }>;
+
+/** A LIBSVM file is only as wide as its last nonzero. */
+function resized(
+  { rows, columns, columnStarts, rowIndices, values }: SparseMatrix,
+  width: number,
+): SparseMatrix {
+  const starts = Int32Array.from({ length: width + 1 }, (_, j) => columnStarts[Math.min(j, columns)]);
+  return new SparseMatrix(
+    rows,
+    width,
+    starts,
+    rowIndices.subarray(0, starts[width]),
+    values.subarray(0, starts[width]),
+  );
+}
+
+/** By name where the model and the table both have names, and then only the columns in use need be there; else by position. */
+function featuresFor(
+  { names }: LoadedModel,
+  used: (j: number) => boolean,
+  width: number,
+  table: Table,
+  columns: number[],
+): Matrix {
+  const { features } = names;
+  if (features && table.named && table.labelColumn === undefined) {
+    const needed = features.flatMap((_, j) => (used(j) ? [j] : []));
+    const starts = new Int32Array(width + 1);
+    const [rowIndices, values] = [
+      new Int32Array(needed.length * table.rows),
+      new Float64Array(needed.length * table.rows),
+    ];
+    for (let j = 0; j < width; j++) {
+      starts[j + 1] = starts[j] + (used(j) ? table.rows : 0);
+      if (used(j)) values.set(columnOf(table, table.indexOf(features[j])), starts[j]);
+    }
+    return new SparseMatrix(
+      table.rows,
+      width,
+      starts,
+      rowIndices.map((_, k) => k % table.rows),
+      values,
+    );
+  }
+  const { X } = featuresOf(table, columns);
+  if (table.labelColumn !== undefined && X instanceof SparseMatrix) return resized(X, width);
+  if (X.columns === width) return X;
+  throw new FileError(
+    table.path,
+    `has ${X.columns} columns, but the model takes ${width}; choose them with --features, --ignore or --target`,
+  );
+}
+
+function classes(model: Of<"classifier">, X: Matrix): Predictions["columns"] {
+  return { prediction: model.predict(X), score: model.scores(X) };
+}
+
+function entries(model: Of<"low-rank">, table: Table, columns: number[]): Predictions["columns"] {
+  if (columns.length !== 2)
+    throw new FileError(
+      table.path,
+      `has ${columns.length} columns, but must list pairs of a row and a column; choose them with --features or --target`,
+    );
+  const [row, column] = [
+    [model.names.rows, model.left.rows, "row"] as const,
+    [model.names.features, model.right.rows, "column"] as const,
+  ].map(([names, size, what], k) => {
+    const places = new Map(names?.map((name, place) => [name, place]));
+    const labels = table.labels(columns[k]);
+    const indices = labels.map((label) => {
+      const place = names ? places.get(String(label)) : Number(label) - 1;
+      if (place !== undefined && Number.isInteger(place) && place >= 0 && place < size) return place;
+      throw new FileError(
+        table.path,
+        `the model has no ${what} ${JSON.stringify(label)}${names ? "" : `; they run from 1 to ${size}`}`,
+      );
+    });
+    return { labels, indices };
+  });
+  return {
+    row: row.labels,
+    column: column.labels,
+    prediction: row.indices.map((i, k) => model.predict(i, column.indices[k])),
+  };
+}
+
+function onTable(model: LoadedModel, table: Table, columns: number[]): Predictions["columns"] {
+  const weighted = (x: Float64Array): Matrix =>
+    featuresFor(model, (j) => x[j] !== 0, x.length, table, columns);
+  switch (model.kind) {
+    case "regressor":
+      return { prediction: model.predict(weighted(model.x)) };
+    case "classifier":
+      return classes(model, weighted(model.weights));
+    case "system":
+      return { prediction: model.simulate(weighted(Float64Array.of(1)).column(0)) };
+    case "low-rank":
+      return entries(model, table, columns);
+    case "principal": {
+      const scores = model.transform(
+        weighted(model.means.map((_, j) => Number(model.loadings.row(j).some(Boolean)))),
+      );
+      return Object.fromEntries(model.supports.map((_, c) => [`component ${c + 1}`, scores.column(c)]));
+    }
+  }
+}
+
+export async function predictions(
+  model: LoadedModel,
+  files: readonly string[],
+  invocation: Invocation,
+): Promise<Predictions> {
+  if (model.kind === "classifier" && model.names.source === "mail") {
+    const messages = await readMail(files, invocation);
+    const X = bagOfWords(
+      messages.map(({ stems }) => stems),
+      model.names.features as string[],
+    );
+    return { columns: { file: messages.map(({ path }) => path), ...classes(model, X) } };
+  }
+  if (files.length > 1) throw new FileError(files[1], "is one file too many: this model takes one table");
+  const table = invocation.table(files[0]);
+  const { target: given } = invocation.flags;
+  const known = table.named
+    ? table.names.findIndex((name) => name.toLowerCase() === model.names.target?.toLowerCase())
+    : -1;
+  const target = given === undefined ? (known < 0 ? table.labelColumn : known) : table.indexOf(given);
+  const columns = onTable(model, table, featureColumns(table, invocation.flags, target));
+  if (target === undefined || model.kind === "principal") return { columns };
+  try {
+    return { columns, truth: model.kind === "classifier" ? table.labels(target) : columnOf(table, target) };
+  } catch (error) {
+    // New data may well have the target's column and leave it empty.
+    if (given !== undefined || !(error instanceof FileError)) throw error;
+    return { columns };
+  }
+}

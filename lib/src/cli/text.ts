@@ -1,0 +1,40 @@
+import { DenseMatrix } from "../linalg/dense.js";
+
+const MAX_LISTED = 20;
+/** A larger matrix is left out of --json; --out writes it. */
+export const MAX_PRINTED_ENTRIES = 1e6;
+
+export const short = (value: number): string => String(Number(value.toPrecision(6)));
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** Text from a file must not steer the terminal. */
+export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, "?");
+
+export function abridged(items: readonly (string | number)[]): string {
+  return (
+    items.slice(0, MAX_LISTED).join(", ") +
+    (items.length > MAX_LISTED ? ` and ${items.length - MAX_LISTED} more` : "")
+  );
+}
+
+/** The nonzeros, largest first, beside their names. */
+export function nonzeroLines(
+  x: Float64Array,
+  support: readonly number[],
+  nameOf: (j: number) => string,
+): string[] {
+  const shown = [...support].sort((i, j) => Math.abs(x[j]) - Math.abs(x[i])).slice(0, MAX_LISTED);
+  const width = Math.max(0, ...shown.map((j) => nameOf(j).length));
+  const lines = shown.map((j) => `  ${nameOf(j).padEnd(width)}  ${x[j] < 0 ? "" : " "}${short(x[j])}`);
+  return support.length > shown.length ? [...lines, `  and ${support.length - shown.length} more`] : lines;
+}
+
+export function toJson(fields: object): string {
+  return JSON.stringify(fields, (_, value) =>
+    value instanceof Float64Array
+      ? Array.from(value)
+      : value instanceof DenseMatrix
+        ? value.to2DArray()
+        : value,
+  );
+}

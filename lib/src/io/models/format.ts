@@ -1,0 +1,220 @@
+/** The saved form of a fitted model, as docs/models.md describes it. Files of every earlier version must keep loading. */
+import { InputError } from "../../core/errors.js";
+import { checkOptions } from "../../core/validate.js";
+import { gather, scatter, supportOf } from "../../linalg/vector.js";
+import { isLabel, type Label } from "../../tasks/labels.js";
+import { type LinearClassifier, linearClassifier } from "../../tasks/linear-model.js";
+import { type LowRankModel, lowRankModel, type Unobserved } from "../../tasks/low-rank-model.js";
+import { type PrincipalModel, principalModel } from "../../tasks/principal-model.js";
+import { type LinearRegressor, linearRegressor } from "../../tasks/recover-result.js";
+import { type SystemModel, systemModel } from "../../tasks/system-model.js";
+import { FileError } from "../file-error.js";
+import { Fields } from "./fields.js";
+
+const FORMAT = "quasinorm-model";
+const VERSION = 1;
+
+export interface ModelNames {
+  /** One for each column of the data; for a system, its input. */
+  features?: string[];
+  /** The column that the model predicts. */
+  target?: string;
+  /** One for each row of a completed matrix. */
+  rows?: string[];
+  /** `"mail"` where the features are the stems of raw messages. */
+  source?: "mail";
+}
+
+interface Models {
+  regressor: LinearRegressor;
+  classifier: LinearClassifier;
+  "low-rank": LowRankModel & Unobserved;
+  system: SystemModel;
+  principal: PrincipalModel;
+}
+type Kind = keyof Models;
+
+/** A result of `recover`, `classify`, `complete`, `identify` or `sparsePca`, or a loaded model. */
+export type FittedModel = Models[Kind] & { status?: string; names?: ModelNames };
+export type LoadedModel = { [K in Kind]: Models[K] & { kind: K; names: ModelNames; status?: string } }[Kind];
+
+interface Codec<M> {
+  /** A field that only this kind of result has. */
+  marker: keyof M & string;
+  encode(model: M): object;
+  decode(fields: Fields): M;
+  /** How many `features` it may name. */
+  width(model: M): number;
+}
+
+function encodeSparse(x: Float64Array): object {
+  const support = supportOf(x);
+  if (x.some(Number.isNaN)) throw new InputError("model", "holds a NaN");
+  return { size: x.length, support, values: [...gather(x, support)] };
+}
+
+function decodeSparse(fields: Fields): Float64Array {
+  const size = fields.size("size");
+  const support = fields.indices("support", size);
+  return scatter(fields.vector("values", support.length), support, size);
+}
+
+function decodeSystem(fields: Fields): SystemModel {
+  const parts = fields.object("stateSpace");
+  const B = [...parts.vector("B")];
+  const order = B.length;
+  const isPole = (pole: unknown): boolean =>
+    Array.isArray(pole) && pole.length === 2 && pole.every(Number.isFinite);
+  return systemModel({
+    stateSpace: {
+      A: parts.matrix("A", order, order).to2DArray(),
+      B,
+      C: [...parts.vector("C", order)],
+      D: parts.number("D"),
+    },
+    poles: fields
+      .list<number[]>("poles", order, "pairs [real, imaginary]", isPole)
+      .map(([real, imaginary]) => ({ real, imaginary })),
+    length: fields.size("length"),
+    inputOffset: fields.number("inputOffset"),
+    outputOffset: fields.number("outputOffset"),
+  });
+}
+
+const CODECS: { [K in Kind]: Codec<Models[K]> } = {
+  regressor: {
+    marker: "intercept",
+    encode: ({ x, intercept }) => ({ ...encodeSparse(x), intercept }),
+    decode: (fields) => linearRegressor(decodeSparse(fields), fields.number("intercept")),
+    width: ({ x }) => x.length,
+  },
+  classifier: {
+    marker: "classes",
+    encode: ({ weights, bias, classes }) => ({ ...encodeSparse(weights), bias, classes }),
+    decode: (fields) =>
+      linearClassifier(
+        decodeSparse(fields),
+        fields.number("bias"),
+        fields.list("classes", 2, "labels", isLabel) as [Label, Label],
+      ),
+    width: ({ weights }) => weights.length,
+  },
+  "low-rank": {
+    marker: "left",
+    encode: ({ rank, left, right, unobservedRows = [], unobservedColumns = [] }) => ({
+      rank,
+      left: left.to2DArray(),
+      right: right.to2DArray(),
+      unobservedRows,
+      unobservedColumns,
+    }),
+    decode(fields) {
+      const [left, right] = ["left", "right"].map((key) =>
+        fields.matrix(key, undefined, fields.number("rank")),
+      );
+      return lowRankModel(
+        { left, right },
+        {
+          unobservedRows: fields.indices("unobservedRows", left.rows),
+          unobservedColumns: fields.indices("unobservedColumns", right.rows),
+        },
+      );
+    },
+    width: ({ right }) => right.rows,
+  },
+  system: {
+    marker: "stateSpace",
+    encode: ({ stateSpace, poles, length, inputOffset, outputOffset }) => ({
+      stateSpace,
+      poles: poles.map(({ real, imaginary }) => [real, imaginary]),
+      length,
+      inputOffset,
+      outputOffset,
+    }),
+    decode: decodeSystem,
+    width: () => 1,
+  },
+  principal: {
+    marker: "loadings",
+    encode: ({ loadings, means, scales }) => ({
+      components: loadings.columns,
+      loadings: loadings.to2DArray(),
+      means: [...means],
+      scales: [...scales],
+    }),
+    decode(fields) {
+      const loadings = fields.matrix("loadings", undefined, fields.size("components"));
+      const scales = fields.vector("scales", loadings.rows);
+      if (!scales.every((scale) => scale > 0)) fields.fail("scales", "above 0");
+      return principalModel({ loadings, means: fields.vector("means", loadings.rows), scales });
+    },
+    width: ({ loadings }) => loadings.rows,
+  },
+};
+const KINDS = Object.keys(CODECS) as Kind[];
+const codecOf = (kind: Kind): Codec<Models[Kind]> => CODECS[kind] as unknown as Codec<Models[Kind]>;
+const isString = (value: unknown): boolean => typeof value === "string";
+
+function decodeNames(fields: Fields, width: number, height: number): ModelNames {
+  const names: ModelNames = {};
+  if (fields.has("source")) names.source = fields.get("source", '"mail"', (value) => value === "mail");
+  if (fields.has("features") || names.source)
+    names.features = fields.list("features", width, "strings", isString);
+  if (fields.has("target")) names.target = fields.get("target", "a string", isString);
+  if (fields.has("rows")) names.rows = fields.list("rows", height, "strings", isString);
+  return names;
+}
+
+/** @param source What an error calls the text. */
+export function parseModel(text: string, source: string = "model"): LoadedModel {
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch (error) {
+    throw new FileError(source, `is not a saved model, as it is not valid JSON: ${(error as Error).message}`);
+  }
+  if ((parsed as { format?: unknown } | null)?.format !== FORMAT) {
+    throw new FileError(
+      source,
+      `is not a saved model: it lacks "format": "${FORMAT}". Save one with --out model.json, or saveModel`,
+    );
+  }
+  const fields = new Fields(source, parsed);
+  const version = fields.size("version");
+  if (version > VERSION)
+    throw new FileError(
+      source,
+      `has format version ${version}, but this quasinorm reads up to ${VERSION}; upgrade it`,
+    );
+  const kind = fields.get<Kind>("kind", `one of ${KINDS.join(", ")}`, (value) =>
+    KINDS.includes(value as Kind),
+  );
+  const model = codecOf(kind).decode(fields);
+  const names = fields.has("names")
+    ? decodeNames(fields.object("names"), codecOf(kind).width(model), "left" in model ? model.left.rows : 0)
+    : {};
+  const status = fields.has("status") ? fields.get("status", "a string", isString) : undefined;
+  return Object.assign(model, { kind, names, status }) as LoadedModel;
+}
+
+export function stringifyModel(model: FittedModel, names: ModelNames = model?.names ?? {}): string {
+  const kind = KINDS.find((each) => CODECS[each].marker in Object(model));
+  if (!kind)
+    throw new InputError("model", "must be a result of recover, classify, complete, identify or sparsePca");
+  checkOptions(names, ["features", "target", "rows", "source"]);
+  const saved = {
+    format: FORMAT,
+    version: VERSION,
+    kind,
+    status: model.status,
+    ...codecOf(kind).encode(model),
+    names,
+  };
+  const lines = Object.entries(saved).flatMap(([key, value]) =>
+    value === undefined ? [] : [`  "${key}": ${JSON.stringify(value)}`],
+  );
+  const text = `{\n${lines.join(",\n")}\n}\n`;
+  // What would not load again must not be saved.
+  parseModel(text);
+  return text;
+}
