@@ -197,9 +197,18 @@ describe.skipIf(!existsSync(shared))("on outside data", () => {
       `recover ${shared}/tables/diabetes.csv --target y --lambda auto --intercept --standardize`,
     );
     expect(diabetes.support.map((j) => diabetes.features[j])).toEqual(expect.arrayContaining(["bmi", "s5"]));
-    expect((await json(`classify ${shared}/tables/heart_scale --epsilon 0.45`)).accuracy).toBeGreaterThan(
-      0.775,
-    );
+    const { weights, bias } = await json(`classify ${shared}/tables/heart_scale --epsilon 0.45`);
+    const losses = readFileSync(`${shared}/tables/heart_scale`, "utf8")
+      .trim()
+      .split("\n")
+      .map((line) => {
+        const [label, ...pairs] = line.trim().split(" ");
+        const score = pairs
+          .map((pair) => pair.split(":"))
+          .reduce((sum, [j, value]) => sum + weights[j - 1] * value, bias);
+        return Math.max(0, 1 - label * score);
+      });
+    expect(losses.reduce((sum, loss) => sum + loss) / 270).toBeCloseTo(0.45, 6);
     expect((await json(`identify ${shared}/daisy/dryer.dat --epsilon auto --remove-offset`)).stable).toBe(
       true,
     );
