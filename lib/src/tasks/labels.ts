@@ -11,7 +11,7 @@ export interface TwoClasses<L extends Label> {
   signs: Vector;
 }
 
-function isLabel(value: unknown): value is Label {
+export function isLabel(value: unknown): value is Label {
   return typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
 }
 
