@@ -25,7 +25,7 @@ async function checkSource(name: string, scratch: string): Promise<boolean> {
   writeFileSync(join(project, "package.json"), "{}\n");
   let ok = await passes(`${name}, install`, async () => {
     const source = await sources[name](join(scratch, name));
-    await outputOf("npm", ["install", "--no-audit", "--no-fund", source], project);
+    await outputOf("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source], project);
   });
   if (!ok) return false;
   for (const [what, check] of Object.entries(consumerChecks)) {
