@@ -51,7 +51,7 @@ export interface TableParts {
 }
 
 const LISTED = 30;
-const fold = (name: string): string => name.normalize("NFKC").trim().replace(/\s+/g, " ").toLowerCase();
+const fold = (name: string): string => name.normalize("NFKC").trim().replace(/\s+/g, " ").toUpperCase();
 
 export function listNames(names: readonly string[]): string {
   const more = names.length > LISTED ? ` and ${names.length - LISTED} more` : "";

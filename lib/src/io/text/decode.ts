@@ -41,6 +41,19 @@ function decodeAs(bytes: Uint8Array, encoding: string): string | undefined {
   }
 }
 
+/** Bytes that are not UTF-8 are a code page, unless most of them do form its characters. */
+function decodeByGuess(bytes: Uint8Array, warnings: string[]): string | undefined {
+  const text = new TextDecoder().decode(bytes);
+  let balance = 0;
+  for (let k = 0; k < text.length; k++) {
+    const code = text.charCodeAt(k);
+    if (code >= 0x80) balance += code === 0xfffd ? -2 : 1;
+  }
+  const reading = balance > 0 ? "its stray bytes were read as \ufffd" : "was read as windows-1252";
+  warnings.push(`is not UTF-8, and ${reading}; if names look wrong, set the option encoding`);
+  return balance > 0 ? text : decodeAs(bytes, "windows-1252");
+}
+
 /** The text of a file, with every line ending in "\n". */
 export function decodeText(
   bytes: Uint8Array,
@@ -51,10 +64,7 @@ export function decodeText(
   checkTextSize(path, bytes.length);
   const known = markedEncoding(bytes) ?? encoding ?? unmarkedUtf16(bytes);
   let text = decodeAs(bytes, known ?? "utf-8");
-  if (text === undefined && known === undefined) {
-    text = decodeAs(bytes, "windows-1252");
-    warnings.push("is not UTF-8, and was read as windows-1252; if names look wrong, set the option encoding");
-  }
+  if (known === undefined) text ??= decodeByGuess(bytes, warnings);
   if (text === undefined) throw new FileError(path, `is not valid ${known} text`);
   if (text.includes("\0")) {
     throw new FileError(

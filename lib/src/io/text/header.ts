@@ -13,7 +13,7 @@ export interface Heading {
 
 const FIX = "set the option header to true or false";
 const looksMistyped = (cell: string): boolean =>
-  /^[-+−$€£<>~]?\.?\d|^[^,.]?[.,]\d+$|^#[A-Z]|^[-+]?[Ol]\d*$/.test(cell) && cell !== "l";
+  /^[-+−$€£<>~(]?\.?\d|(^[^,.]?|\s\d+)[.,]\d+$|^#[A-Z]|^[-+]?O\d*$/.test(cell.normalize("NFKC"));
 const isAllNames = ({ cells }: TextRecord): boolean => cells.some(isWord) && !cells.some(isNumber);
 const countsUp = (cells: string[]): boolean =>
   cells.every((cell, k) => /^\d+$/.test(cell) && Number(cell) === Number(cells[0]) + k);
@@ -27,17 +27,22 @@ function isTitle(sample: Sample, row: TextRecord, below: TextRecord[]): boolean 
   const data = below.findIndex(
     (each) => sample.body.includes(each) && 2 * each.cells.filter(isNumber).length >= Math.min(width, 4),
   );
-  const header = below.slice(0, Math.max(data, 0)).findLast((each) => isAllNames(each) && fits(each));
+  const header = below
+    .slice(0, Math.max(data, 0))
+    .findLast((each) => each.cells.every((cell) => cell === "" || isWord(cell)) && fits(each));
   const filled = filledWidth(cells);
   if (header && !header.cells.some(looksMistyped)) {
-    if (filled !== filledWidth(header.cells) || header.line > row.line + 1) return true;
+    if (filled < filledWidth(header.cells) || filled > width || header.line > row.line + 1) return true;
     // Two full rows of words may be names and units, unless the first reads as a sentence.
     return (
       (delimiter === WHITESPACE && cells.some(isNumber)) ||
       (delimiter === NO_DELIMITER && cells[0].includes(" "))
     );
   }
-  if (cells.length === width || looksMistyped(cells[0])) return false;
+  if (looksMistyped(cells[0])) return false;
+  // A spreadsheet pads a title to the table's width.
+  if (cells.length === width)
+    return filled === 1 && isNumber(below[0].cells[0]) && filledWidth(below[0].cells) > 1;
   if (delimiter === WHITESPACE) return cells.filter(isWord).length > cells.length / 2;
   return filled === 1 && width > 1;
 }
@@ -72,7 +77,7 @@ function isHeader(
   const mistyped = "is not a number, but its row looks like data; correct it, or if the row is a header";
 
   if (numeric.length === 0) {
-    const named = all.every((j) => !column(j).includes(cells[j]));
+    const named = cells.some(isWord) && all.every((j) => !column(j).includes(cells[j]));
     if (named) warnings.push(`row ${line} was taken for a header; if it is not, ${FIX}`);
     return named;
   }
@@ -87,15 +92,8 @@ function isHeader(
     counted &&
     numbers.every((j) => column(j).some((cell) => /[.,]\d*[1-9]/.test(cell) || parseNumber(cell) % 1 > 0));
   const sure = counted && numbers.length > 2;
-  if (
-    counted &&
-    cells[0] === "" &&
-    start <= 1 &&
-    below.length > 1 &&
-    column(0)[0] === `${start}` &&
-    countsUp(column(0))
-  )
-    return true;
+  const indexed = cells[0] === "" && below.length > 1 && column(0)[0] === `${start}` && countsUp(column(0));
+  if (counted && start <= 1 && indexed) return true;
   if (words.length > 0) {
     if (fractional && start === 0 && !words.some((j) => looksMistyped(cells[j]))) return true;
     throw doubt(words[0], mistyped);
@@ -135,6 +133,15 @@ export function findHeading(sample: Sample, header: boolean | undefined, warning
     warnings.push(`row ${rows[k].line} was skipped as a title: ${quote(title)}`);
   }
   const first = rows[k];
+  const remark = sample.top[sample.top.indexOf(first) - 1];
+  if (
+    remark?.remark &&
+    sample.width > 1 &&
+    remark.cells.length === sample.width &&
+    isNumber(remark.cells[sample.width - 1])
+  ) {
+    warnings.push(`row ${remark.line} was skipped as a comment; if it is data, put its first cell in quotes`);
+  }
   if (header === false) return { first };
   const names = first.cells.some(isNumber) ? namesInRemark(sample, first) : undefined;
   if (names) return { names, first };

@@ -1,7 +1,9 @@
 import type { Sample } from "./dialect.js";
 import type { Heading } from "./header.js";
 import type { ReadOptions } from "./options.js";
-import { filledWidth, NO_DELIMITER, records, type TextRecord, WHITESPACE } from "./records.js";
+import { filledWidth, records, type TextRecord, WHITESPACE } from "./records.js";
+
+const isRule = (cell: string): boolean => /^[-=]+$/.test(cell);
 
 /** The records that are rows of the table. A row of gaps has no cells. */
 export function* dataRows(
@@ -11,7 +13,7 @@ export function* dataRows(
   warnings: string[],
 ): Generator<TextRecord> {
   const { width, delimiter } = sample;
-  const single = delimiter === NO_DELIMITER;
+  const single = width === 1;
   let gap: { line: number; count: number } | undefined;
   let [warned, started] = [false, false];
   const skipGap = (line: number): void => {
@@ -29,6 +31,10 @@ export function* dataRows(
   for (const record of records(sample, from)) {
     const { cells, line, remark } = record;
     if (heading.firstIsHeader && line === heading.first.line) continue;
+    if (heading.firstIsHeader && line === heading.first.line + 1 && cells.length > 1 && cells.every(isRule)) {
+      warnings.push(`row ${line} was skipped as a rule under the header`);
+      continue;
+    }
     // A full row that starts with # may be data, so it is kept, and refused if it is used as numbers.
     if (
       remark &&
