@@ -1,12 +1,13 @@
 import { existsSync, statSync } from "node:fs";
 import { extname } from "node:path";
-import { setImmediate } from "node:timers/promises";
 import type { Command } from "commander";
 import { InfeasibleError, InputError, LimitError, QuasinormError } from "../core/errors.js";
 import { checkWritable, FileError, readTable } from "../io/index.js";
 import { EXIT } from "./exit-codes.js";
 import type { CommandModule, Invocation, OwnFlags, Report } from "./invocation.js";
+import { withoutPasswords } from "./passwords.js";
 import { ProgressLine } from "./progress.js";
+import { closing, uninterrupted } from "./signals.js";
 import { printable, toJson } from "./text.js";
 
 const OWN_FLAGS: readonly string[] = [
@@ -25,6 +26,14 @@ const OWN_FLAGS: readonly string[] = [
   "delimiter",
   "decimal",
   "encoding",
+  "emptyRows",
+  "shards",
+  "workerShards",
+  "redis",
+  "threads",
+  "timeout",
+  "module",
+  "shard",
 ] satisfies (keyof OwnFlags)[];
 const EXTENSIONS = [".csv", ".tsv", ".npy", ".json"];
 
@@ -46,22 +55,6 @@ function checkOutput(path: string, extensions: readonly string[], files: readonl
   if (identity(path) && files.some((file) => identity(splitVariable(file).path) === identity(path))) {
     throw new FileError(path, "is also an input; give --out another name");
   }
-}
-
-/** Ctrl-C normally kills the process at once. During a write it waits, so that no temporary file is left. */
-async function uninterrupted(write: () => void): Promise<void> {
-  let caught: NodeJS.Signals | undefined;
-  const defer = (signal: NodeJS.Signals): void => {
-    caught = signal;
-  };
-  process.on("SIGINT", defer).on("SIGTERM", defer);
-  try {
-    write();
-    await setImmediate();
-  } finally {
-    process.off("SIGINT", defer).off("SIGTERM", defer);
-  }
-  if (caught) process.kill(process.pid, caught);
 }
 
 function print(report: Report, { json, out = [] }: OwnFlags): void {
@@ -89,22 +82,23 @@ export async function execute(module: CommandModule, command: Command): Promise<
   const line = new ProgressLine();
   const say = (text: string): void => {
     line.clear();
-    process.stderr.write(`${printable(text)}\n`);
+    process.stderr.write(`${withoutPasswords(printable(text))}\n`);
   };
   const flags = command.opts<OwnFlags>();
-  const { header, delimiter, decimal, encoding, out = [] } = flags;
+  const { header, delimiter, decimal, encoding, emptyRows, out = [] } = flags;
   const invocation: Invocation = {
     files: command.args,
     flags,
     options: Object.fromEntries(Object.entries(flags).filter(([key]) => !OWN_FLAGS.includes(key))),
     aliases: {},
+    closing,
     onIteration: ({ iteration, residual }) =>
       line.show(() => `iteration ${iteration}, residual ${residual.toExponential(1)}`),
     progress: (text) => line.show(() => text),
     warn: (text) => say(`warning: ${text}`),
     table(file) {
       const { path, variable } = splitVariable(file);
-      const table = readTable(path, { variable, header, delimiter, decimal, encoding });
+      const table = readTable(path, { variable, header, delimiter, decimal, encoding, emptyRows });
       for (const warning of table.warnings)
         invocation.warn(warning.startsWith(path) ? warning : `${path}: ${warning}`);
       return table;

@@ -43,6 +43,11 @@ export const limits = (): Option[] =>
     numeric("--seed <n>", "fixes whatever is random (default 0)"),
   ]);
 
+export const redis = (help: string): Option =>
+  flag("--redis <url>", `${help}: redis://host:6379 or rediss://user:password@host`);
+export const threads = (): Option =>
+  numeric("--threads <n>", "how many threads (default: one for each core)");
+
 export const reading = (): Option[] =>
   grouped("Text tables (found from the file unless given):", [
     flag("--header", "the first row names the columns"),
@@ -51,5 +56,6 @@ export const reading = (): Option[] =>
       (text) => ({ tab: "\t", "\\t": "\t", space: " " })[text] ?? text,
     ),
     flag("--decimal <mark>", "the decimal mark").choices([".", ","]),
+    flag("--empty-rows <meaning>", "what a row without values is").choices(["skip", "missing"]),
     flag("--encoding <name>", "such as utf-8 or windows-1252"),
   ]);

@@ -18,6 +18,14 @@ export interface OwnFlags {
   delimiter?: string;
   decimal?: "." | ",";
   encoding?: string;
+  emptyRows?: "skip" | "missing";
+  shards?: number;
+  workerShards?: string;
+  redis?: string;
+  threads?: number;
+  timeout?: number;
+  module?: string[];
+  shard?: string[];
 }
 
 export interface Invocation {
@@ -30,6 +38,8 @@ export interface Invocation {
   /** Reads `file` or `file:variable`. */
   table(file: string): Table;
   warn(text: string): void;
+  /** Runs `work`, then `close`; also before Ctrl-C ends the process. */
+  closing<T>(close: () => Promise<void>, work: () => Promise<T>): Promise<T>;
   /** What errors should call each of the library's arguments. */
   readonly aliases: Record<string, string>;
 }

@@ -39,7 +39,10 @@ export async function readMail(paths: readonly string[], { progress }: Invocatio
   const messages: Message[] = [];
   for (const path of files) {
     progress(`reading message ${messages.length + 1} of ${files.length}`);
-    const stems = await emailStems(readBytes(path)).catch((error) => {
+    // An empty file is a message without words.
+    const raw =
+      existsSync(path) && statSync(path).isFile() && statSync(path).size === 0 ? "" : readBytes(path);
+    const stems = await emailStems(raw).catch((error) => {
       throw error instanceof QuasinormError
         ? new FileError(path, error.message.replace(/^raw: /, ""))
         : error;

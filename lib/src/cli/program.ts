@@ -11,9 +11,12 @@ import {
   numericOrAuto,
   output,
   reading,
+  redis,
   repeatable,
+  threads,
 } from "./flags.js";
 import type { CommandModule } from "./invocation.js";
+import { withoutPasswords } from "./passwords.js";
 
 interface Definition {
   summary: string;
@@ -68,6 +71,17 @@ const definitions = (): Record<string, Definition> => ({
       numeric("--epsilon <bound>", "the bound on the mean hinge loss; 0.1 to 0.5 is usual (default 0)"),
       flag("--penalize-bias", "count the bias in the objective"),
       ...method("admm"),
+      numeric(
+        "--shards <n>",
+        "deal the rows out to this many parts, solved side by side; --method admm is then Ashour's weighted mean",
+      ),
+      flag(
+        "--worker-shards <names>",
+        "train on the shards that workers hold, with commas between, in place of data",
+      ),
+      redis("solve the shards on the workers of this server"),
+      numeric("--timeout <seconds>", "how long to wait for Redis or a worker (default 15)"),
+      threads(),
       ...saves("the weights"),
       ...limits(),
     ],
@@ -167,6 +181,23 @@ const definitions = (): Record<string, Definition> => ({
     examples: ["predict model.json new.csv --out predictions.csv"],
     load: () => import("./commands/predict.js"),
   },
+  worker: {
+    summary: "do the trials and shards that others put on a Redis server",
+    files: {},
+    options: [
+      redis("the server").env("QUASINORM_REDIS").makeOptionMandatory(),
+      threads(),
+      repeatable("--module <file>", "a module of your own experiments; may be repeated"),
+      repeatable("--shard <name=file>", "a table that stays on this machine; may be repeated"),
+      target("the shards' column of labels"),
+      ...columnChoice(),
+    ],
+    examples: [
+      "worker --redis redis://127.0.0.1:6379",
+      "worker --redis redis://127.0.0.1:6379 --shard north=mail.csv --target spam",
+    ],
+    load: () => import("./commands/worker.js"),
+  },
 });
 
 const FOOTER = `
@@ -178,7 +209,8 @@ export function program(): Command {
   const root = new Command("quasinorm")
     .description("Sparse and low-rank recovery by ℓp minimisation")
     .version(version)
-    .exitOverride();
+    .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) });
   root.addHelpText(
     "after",
     `\nExample:\n  quasinorm recover table.csv --target y --lambda auto --intercept\n${FOOTER}`,

@@ -146,8 +146,9 @@ export class HingeDual {
   /**
    * Maximises the dual over the free multipliers, and over the price too if there is an `allowance`.
    * False if it is unbounded, which means that the set is empty.
+   * @param softness The allowance grows by this much for each unit of price.
    */
-  ascend(v: Vector, allowance?: number): boolean {
+  ascend(v: Vector, allowance?: number, softness = 0): boolean {
     const { pinned, direction, coupling, losingSum, members, factor, w } = this;
     for (let done = false; ; ) {
       this.moveTo(v);
@@ -162,14 +163,14 @@ export class HingeDual {
         pinned.dotColumns(members, size, losingSum, coupling);
         factor.solveTransposed(coupling);
         const squares = dot(losingSum, losingSum);
-        let curvature = squares;
-        let excess = this.losingCount - allowance - dot(losingSum, w);
+        let curvature = squares + softness;
+        let excess = this.losingCount - allowance - softness * this.price - dot(losingSum, w);
         for (let i = 0; i < size; i++) {
           curvature -= coupling[i] * coupling[i];
           excess -= coupling[i] * direction[i];
         }
         if (curvature > DEPENDENT * squares) priceRate = excess / curvature;
-        else if (Math.abs(excess) > 1e-9 * allowance + 1e-11 * this.losingCount) {
+        else if (Math.abs(excess) > 1e-9 * Math.abs(allowance) + 1e-11 * this.losingCount) {
           // The dual is linear along this ray.
           priceRate = Math.sign(excess) * (this.price || 1);
           limit = Infinity;

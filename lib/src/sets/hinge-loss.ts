@@ -35,29 +35,55 @@ export class HingeLossSet implements ConvexSet {
     this.margins = new Float64Array(A.rows);
   }
 
+  /** Leaves the margins of `point` in `margins`. */
+  private isWithin(point: Vector, allowance: number): boolean {
+    const { margins } = this;
+    this.operator.apply(point, margins);
+    let loss = 0;
+    for (let i = 0; i < margins.length; i++) loss += Math.max(0, 1 - margins[i]);
+    return !(loss > allowance + MARGIN_TOLERANCE * 1e-2);
+  }
+
   project(point: Vector, out: Vector): void {
     checkPoint(this.dimension, point, out);
     const { dual, margins } = this;
     const allowance = this.epsilon * margins.length;
-    this.operator.apply(point, margins);
-    let loss = 0;
-    for (let i = 0; i < margins.length; i++) loss += Math.max(0, 1 - margins[i]);
-    if (!(loss > allowance + MARGIN_TOLERANCE * 1e-2)) {
+    if (this.isWithin(point, allowance)) {
       out.set(point);
       return;
     }
     if (!dual.rescaleFor(point, allowance)) dual.reset(point, margins, 0);
-    this.settle(point, allowance);
+    this.settle(point, this.epsilon);
     out.set(dual.w);
   }
 
-  private settle(point: Vector, allowance: number): void {
+  /**
+   * Minimises ‖out − point‖² + excess²/softness subject to a mean loss of at most bound + excess, and returns the excess.
+   * It starts from the active set of the weights `near`, so the result owes nothing to earlier calls.
+   */
+  projectSoftly(point: Vector, near: Vector, bound: number, softness: number, out: Vector): number {
+    checkPoint(this.dimension, point, near);
+    const { dual, margins } = this;
+    if (this.isWithin(point, bound * margins.length)) {
+      out.set(point);
+      return 0;
+    }
+    this.operator.apply(near, margins);
+    dual.reset(point, margins, 0);
+    for (let i = 0; i < margins.length; i++)
+      if (Math.abs(margins[i] - 1) < 10 * MARGIN_TOLERANCE) dual.release(i);
+    this.settle(point, bound, softness * margins.length ** 2);
+    out.set(dual.w);
+    return softness * margins.length * dual.price;
+  }
+
+  private settle(point: Vector, bound: number, softness = 0): void {
     for (let rounds = 1000 + 50 * this.margins.length; rounds > 0; rounds--) {
-      if (!this.dual.ascend(point, allowance)) {
+      if (!this.dual.ascend(point, bound * this.margins.length, softness)) {
         this.dual.price = 0;
         throw new InfeasibleError(
           "epsilon",
-          `${this.epsilon} is unreachable; no weights have so small a mean hinge loss`,
+          `${bound} is unreachable; no weights have so small a mean hinge loss`,
         );
       }
       if (!this.releaseMisplaced()) return;

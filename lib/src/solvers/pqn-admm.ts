@@ -26,30 +26,73 @@ export interface Epigraph {
   readonly heights: Vector;
 }
 
-/** Ashour's Algorithm 1, with the duals λ and θ divided by ρ. The residual is the larger of x's change and its gap to y. */
+/** Ashour's Algorithm 1, with the duals λ and θ divided by ρ. A step is split at the projection, which may happen elsewhere. */
+export class EpigraphAdmm {
+  private readonly x: Vector;
+  private readonly y: Vector;
+  private readonly t: Vector;
+  private readonly z: Vector;
+  private readonly lambda: Vector;
+  private readonly theta: Vector;
+  private readonly previous: Vector;
+
+  constructor(
+    private readonly epigraph: Epigraph,
+    private readonly rho: number,
+    start: Vector,
+  ) {
+    [this.y, this.z] = [copy(start), copy(epigraph.heights)];
+    [this.x, this.previous, this.lambda] = [zerosLike(start), zerosLike(start), zerosLike(start)];
+    [this.t, this.theta] = [zerosLike(this.z), zerosLike(this.z)];
+  }
+
+  /** Returns the point to be projected, in place, before `accept`. */
+  propose(): Vector {
+    const { x, y, t, z, lambda, theta } = this;
+    this.previous.set(x);
+    combine(1, y, -1, lambda, x);
+    combine(1, z, -1, theta, t);
+    this.epigraph.project(x, t);
+    combine(1, x, 1, lambda, y);
+    return y;
+  }
+
+  /** The residual is the larger of x's change and its gap to y. */
+  accept(): AdmmIterate {
+    const { x, y, t, z, lambda, theta, rho } = this;
+    for (let i = 0; i < z.length; i++) z[i] = t[i] + theta[i] - 1 / rho;
+    addDifference(lambda, x, y);
+    addDifference(theta, t, z);
+    const gap = distance(x, y);
+    return { x, y, residual: Math.max(relativeChange(x, this.previous), gap === 0 ? 0 : gap / norm(y)) };
+  }
+}
+
 export function* epigraphAdmm(
   epigraph: Epigraph,
   set: ConvexSet,
   rho: number,
   start: Vector,
 ): Iterates<AdmmIterate> {
-  const y = copy(start);
-  const z = copy(epigraph.heights);
-  const [x, previous, lambda] = [zerosLike(y), zerosLike(y), zerosLike(y)];
-  const [t, theta] = [zerosLike(z), zerosLike(z)];
+  const admm = new EpigraphAdmm(epigraph, rho, start);
   while (true) {
-    previous.set(x);
-    combine(1, y, -1, lambda, x);
-    combine(1, z, -1, theta, t);
-    epigraph.project(x, t);
-    combine(1, x, 1, lambda, y);
-    set.project(y, y);
-    for (let i = 0; i < z.length; i++) z[i] = t[i] + theta[i] - 1 / rho;
-    addDifference(lambda, x, y);
-    addDifference(theta, t, z);
-    const gap = distance(x, y);
-    yield { x, y, residual: Math.max(relativeChange(x, previous), gap === 0 ? 0 : gap / norm(y)) };
+    const point = admm.propose();
+    set.project(point, point);
+    yield admm.accept();
   }
+}
+
+/** The epigraph of |x|ᵖ, entry by entry. */
+export function entryEpigraph(start: Vector, p: number, unpenalized: readonly number[]): Epigraph {
+  const kept = new Float64Array(unpenalized.length);
+  return {
+    heights: start.map((entry) => Math.abs(entry) ** p),
+    project(x, t) {
+      for (let i = 0; i < kept.length; i++) kept[i] = x[unpenalized[i]];
+      projectEpigraphInto(x, t, p, x, t);
+      for (let i = 0; i < kept.length; i++) x[unpenalized[i]] = kept[i];
+    },
+  };
 }
 
 export interface PqnAdmmOptions {
@@ -67,14 +110,5 @@ export function pqnAdmm(set: ConvexSet, options: PqnAdmmOptions): Iterates<AdmmI
   const { rho, start = new Float64Array(set.dimension), unpenalized = [] } = options;
   const p = checkExponent(options.p);
   checkLength("start", start.length, set.dimension, `the set has dimension ${set.dimension}`);
-  const kept = new Float64Array(unpenalized.length);
-  const epigraph: Epigraph = {
-    heights: start.map((entry) => Math.abs(entry) ** p),
-    project(x, t) {
-      for (let i = 0; i < kept.length; i++) kept[i] = x[unpenalized[i]];
-      projectEpigraphInto(x, t, p, x, t);
-      for (let i = 0; i < kept.length; i++) x[unpenalized[i]] = kept[i];
-    },
-  };
-  return epigraphAdmm(epigraph, set, checkPositive("rho", rho), start);
+  return epigraphAdmm(entryEpigraph(start, p, unpenalized), set, checkPositive("rho", rho), start);
 }

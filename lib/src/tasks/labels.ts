@@ -15,12 +15,17 @@ export function isLabel(value: unknown): value is Label {
   return typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
 }
 
-export function twoClasses<L extends Label>(y: ArrayLike<L> | VectorInput, rows: number): TwoClasses<L> {
+export function toLabels<L extends Label>(y: ArrayLike<L> | VectorInput, rows: number): L[] {
   const flat = Array.isArray(y) && !Array.isArray(y[0]);
   const labels = (flat ? Array.from(y) : Array.from(toVector("y", y as VectorInput))) as L[];
   checkLength("y", labels.length, rows, `X has ${rows} rows`);
   const odd = labels.findIndex((label) => !isLabel(label));
   if (odd >= 0) throw new InputError("y", `entry ${odd} is ${describe(labels[odd])}, which is not a label`);
+  return labels;
+}
+
+export function twoClasses<L extends Label>(y: ArrayLike<L> | VectorInput, rows: number): TwoClasses<L> {
+  const labels = toLabels(y, rows);
   const distinct = [...new Set(labels)];
   if (distinct.length === 1)
     throw new InputError("y", `has one class only, ${describe(distinct[0])}; it needs two`);

@@ -2,6 +2,7 @@ import { basename, resolve } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { checkInteger } from "../../core/validate.js";
 import { FileError } from "../../io/index.js";
+import type { ShardedResult } from "../../parallel/index.js";
 import { classify } from "../../tasks/classify.js";
 import type { Label } from "../../tasks/labels.js";
 import { bagOfWords, buildVocabulary } from "../../text/vocabulary.js";
@@ -9,6 +10,7 @@ import { type Features, supervised } from "../dataset.js";
 import type { Invocation, Report } from "../invocation.js";
 import { entriesOf, isFolder, readMail } from "../mail.js";
 import { coefficientTable, modelWriter } from "../outputs.js";
+import { classifyShards, wantsShards } from "../shards.js";
 import { counted, nonzeroLines, short } from "../text.js";
 
 export const unreachableHint =
@@ -60,21 +62,39 @@ async function mailExamples(classes: [string, string[]][], invocation: Invocatio
   };
 }
 
-export async function run(invocation: Invocation): Promise<Report> {
-  const { files, flags, options, onIteration, aliases } = invocation;
+async function readExamples(invocation: Invocation): Promise<Examples> {
+  const { files, flags, aliases } = invocation;
   const mail = mailClasses(invocation);
   if (!mail && flags.words !== undefined) throw new InputError("words", "applies only to mail");
-  const { X, y, names, nameOf }: Examples = mail
-    ? await mailExamples(mail, invocation)
-    : supervised(invocation, (table, column) => table.labels(column));
   Object.assign(aliases, { X: files[0] ?? "mail", y: files[1] ?? `${files[0]}, the labels` });
+  return mail
+    ? mailExamples(mail, invocation)
+    : supervised(invocation, (table, column) => table.labels(column));
+}
+
+function classifyHere({ X, y }: Examples, { options, onIteration }: Invocation): ShardedResult {
   const result = classify<Label>(X, y, { ...options, onIteration });
-  const { weights, bias, support, classes, loss, status } = result;
-  const accuracy = result.predict(X).filter((label, i) => label === y[i]).length / X.rows;
   return {
-    fields: { ...result, accuracy, ...names },
+    ...result,
+    rows: X.rows,
+    accuracy: result.predict(X).filter((label, i) => label === y[i]).length / X.rows,
+  };
+}
+
+export async function run(invocation: Invocation): Promise<Report> {
+  const sharded = wantsShards(invocation);
+  const examples = invocation.flags.workerShards === undefined ? await readExamples(invocation) : undefined;
+  const result = sharded
+    ? await classifyShards(examples, invocation)
+    : classifyHere(examples as Examples, invocation);
+  const { weights, bias, support, classes, loss, accuracy, rows, features, status } = result;
+  const names = examples?.names ?? (features ? { features: [...features] } : {});
+  const nameOf = examples?.nameOf ?? ((j: number): string => features?.[j] ?? `column ${j + 1}`);
+  const mail = names.source === "mail";
+  return {
+    fields: { ...result, ...names },
     summary: [
-      `${support.length} of ${counted(X.columns, mail ? "word" : "column")} used, on ${counted(X.rows, mail ? "message" : "row")}: ${status}`,
+      `${support.length} of ${counted(weights.length, mail ? "word" : "column")} used, on ${counted(rows, mail ? "message" : "row")}: ${status}`,
       ...nonzeroLines(weights, support, nameOf),
       `bias ${short(bias)}; a score above 0 means ${classes[1]}, else ${classes[0]}`,
       `mean hinge loss ${short(loss)}, accuracy on the training data ${(100 * accuracy).toFixed(1)}%`,

@@ -1,0 +1,83 @@
+import type * as Bull from "bullmq";
+import type { Redis } from "ioredis";
+import { InputError } from "../../core/errors.js";
+import { ExecutorError } from "../errors.js";
+
+const RETRY_MS = 500;
+
+export const PREFIX = "quasinorm";
+
+export function within<T>(seconds: number, work: Promise<T>): Promise<T> {
+  let timer: NodeJS.Timeout;
+  const late = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(new Error(`no answer in ${seconds} s`)), 1000 * seconds);
+  });
+  return Promise.race([work, late]).finally(() => clearTimeout(timer));
+}
+
+/** The URL without its user, password or query. No error may repeat the URL itself. */
+function publicName(url: string): string {
+  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  if (
+    !parsed?.hostname ||
+    !/^rediss?:$/.test(parsed.protocol) ||
+    !/^\/?\d*$/.test(parsed.pathname) ||
+    parsed.hash ||
+    /%(?![\da-f]{2})/i.test(url)
+  ) {
+    throw new InputError(
+      "redis",
+      "must be a URL such as redis://host:6379 or rediss://user:password@host:6380/0, with special characters in the password percent-encoded",
+    );
+  }
+  return `${parsed.protocol}//${parsed.host}${parsed.pathname}`;
+}
+
+/** One Redis server, and every connection made to it. */
+export class Server {
+  private readonly clients = new Set<Redis>();
+
+  private constructor(
+    readonly name: string,
+    readonly bull: typeof Bull,
+    private readonly make: () => Redis,
+  ) {}
+
+  /** BullMQ and ioredis are optional, so they load here. */
+  static async at(url: string): Promise<Server> {
+    const name = publicName(url);
+    const [bull, ioredis] = await Promise.all([import("bullmq"), import("ioredis")]).catch(() => {
+      throw new ExecutorError("redis", "needs two more packages: npm install bullmq ioredis");
+    });
+    return new Server(
+      name,
+      bull,
+      () =>
+        new ioredis.Redis(url, {
+          lazyConnect: true,
+          maxRetriesPerRequest: null,
+          retryStrategy: () => RETRY_MS,
+        }),
+    );
+  }
+
+  /** A connection that is up, and that reconnects by itself from then on. */
+  async connect(seconds: number): Promise<Redis> {
+    const client = this.make();
+    this.clients.add(client);
+    const refused = new Promise<never>((_, reject) => client.on("error", reject));
+    try {
+      await within(seconds, Promise.race([refused, client.connect().then(() => client.ping())]));
+      return client;
+    } catch (error) {
+      this.disconnect();
+      const { message, code } = error as NodeJS.ErrnoException;
+      throw new ExecutorError("redis", `cannot connect to ${this.name}: ${message || code}`);
+    }
+  }
+
+  disconnect(): void {
+    for (const client of this.clients) client.disconnect();
+    this.clients.clear();
+  }
+}

@@ -1,0 +1,125 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Redis } from "ioredis";
+import { checkOptions, checkPositive } from "../../core/validate.js";
+import { ExecutorError } from "../errors.js";
+import type { Executor, SharedValue, Task } from "../executor.js";
+import { Server, within } from "./connection.js";
+import { Lane } from "./lane.js";
+import { removeKeys, sharedKeyOf } from "./runs.js";
+
+/** The watch looks this many times in one timeout. It counts looks, not time, as the caller may block its thread. */
+const LOOKS = 10;
+/** BullMQ keeps 10,000 events, a few for each task, and none of those under way may be dropped. */
+const CAPACITY = 1000;
+const CLOSING_SECONDS = 2;
+
+export interface RedisOptions {
+  /** Seconds to wait for Redis, for a worker to appear, or for one that has gone silent; 15 by default. */
+  timeout?: number;
+}
+
+class RedisExecutor implements Executor {
+  readonly capacity = CAPACITY;
+  readonly remote = true;
+  private readonly name = randomUUID();
+  private readonly lanes = new Map<string | undefined, Lane>();
+  private readonly sent = new Map<string, Promise<unknown>>();
+  private readonly pending = new Set<(error: Error) => void>();
+  private readonly stop = new AbortController();
+  private failure: ExecutorError | undefined;
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly server: Server,
+    private readonly client: Redis,
+    private readonly timeout: number,
+  ) {
+    this.watch().catch(() => {});
+  }
+
+  private fail(cause: string): void {
+    this.failure ??= new ExecutorError("redis", cause);
+    for (const reject of this.pending) reject(this.failure);
+  }
+
+  private async watch(): Promise<void> {
+    const period = this.timeout / LOOKS;
+    for (let troubled = 0; ; ) {
+      const pause = sleep(1000 * period, undefined, { signal: this.stop.signal });
+      const looks = Array.from(this.lanes.values(), (lane) =>
+        within(period, lane.trouble()).catch(() => "has stopped answering"),
+      );
+      const [troubles] = await Promise.all([Promise.all(looks), pause]);
+      const trouble = troubles.find(Boolean);
+      troubled = trouble ? troubled + 1 : 0;
+      if (troubled >= LOOKS) return this.fail(`${this.server.name} ${trouble}`);
+    }
+  }
+
+  private async submit(task: Task, shared: readonly SharedValue[]): Promise<string> {
+    let lane = this.lanes.get(task.holder);
+    if (!lane) {
+      lane = new Lane(
+        this.server,
+        this.client,
+        { run: this.name, open: true, timeout: this.timeout },
+        task.holder,
+      );
+      this.lanes.set(task.holder, lane);
+      await lane.announce(true);
+    }
+    for (const { key, text } of shared) {
+      if (!this.sent.has(key)) this.sent.set(key, this.client.set(sharedKeyOf(this.name, key), text));
+      await this.sent.get(key);
+    }
+    if (this.failure) throw this.failure;
+    return lane.run(task);
+  }
+
+  run(task: Task, shared: readonly SharedValue[]): Promise<string> {
+    if (this.failure) return Promise.reject(this.failure);
+    return new Promise((resolve, reject) => {
+      this.pending.add(reject);
+      this.submit(task, shared)
+        .then(resolve, (error) =>
+          reject(
+            error instanceof ExecutorError
+              ? error
+              : new ExecutorError("redis", `${this.server.name} refused: ${error.message}`),
+          ),
+        )
+        .finally(() => this.pending.delete(reject));
+    });
+  }
+
+  private async tidy(): Promise<void> {
+    const lanes = [...this.lanes.values()];
+    // A worker that is still attached would write keys again.
+    const detach = async (lane: Lane): Promise<void> => {
+      if ((await lane.announce(false)) > 0) while (await lane.hasWorkers()) await sleep(10);
+    };
+    const answers = await within(CLOSING_SECONDS, this.client.ping()).catch(() => undefined);
+    if (answers) {
+      await within(CLOSING_SECONDS, Promise.all(lanes.map(detach))).catch(() => {});
+      await within(this.timeout, removeKeys(this.client, this.name)).catch(() => {});
+    }
+    await within(CLOSING_SECONDS, Promise.all(lanes.map((lane) => lane.close()))).catch(() => {});
+    this.server.disconnect();
+  }
+
+  close(): Promise<void> {
+    this.stop.abort();
+    this.fail("the executor has been closed");
+    this.closing ??= this.tidy();
+    return this.closing;
+  }
+}
+
+/** Runs tasks on the workers of a Redis server, through BullMQ. Close it, or the process will not end. */
+export async function onRedis(url: string, options: RedisOptions = {}): Promise<Executor> {
+  checkOptions(options, ["timeout"]);
+  const timeout = checkPositive("timeout", options.timeout ?? 15);
+  const server = await Server.at(url);
+  return new RedisExecutor(server, await server.connect(timeout), timeout);
+}

@@ -1,0 +1,79 @@
+import type { Queue, QueueEvents } from "bullmq";
+import type { Redis } from "ioredis";
+import { ExecutorError } from "../errors.js";
+import type { Task } from "../executor.js";
+import { PREFIX, type Server } from "./connection.js";
+import { channelOf, type Notice, queueOf } from "./runs.js";
+
+/** One queue of a run: that of any worker, or of those that hold one shard. */
+export class Lane {
+  private readonly queue: Queue<Task>;
+  private readonly events: QueueEvents;
+  private readonly waiting = new Map<
+    string,
+    { resolve(outcome: string): void; reject(error: Error): void }
+  >();
+  private added = 0;
+
+  constructor(
+    server: Server,
+    private readonly client: Redis,
+    private readonly notice: Notice,
+    private readonly holder?: string,
+  ) {
+    const [name, options] = [queueOf(notice.run, holder), { connection: client, prefix: PREFIX }];
+    this.queue = new server.bull.Queue<Task>(name, {
+      ...options,
+      defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
+    });
+    this.events = new server.bull.QueueEvents(name, { ...options, lastEventId: "0-0" });
+    this.events.on("completed", ({ jobId, returnvalue }) => this.waiting.get(jobId)?.resolve(returnvalue));
+    this.events.on("failed", ({ jobId, failedReason }) =>
+      this.waiting.get(jobId)?.reject(new ExecutorError("worker", `gave up on a task: ${failedReason}`)),
+    );
+    // A lost connection is for the executor's watch to report.
+    this.queue.on("error", () => {});
+    this.events.on("error", () => {});
+  }
+
+  run(task: Task): Promise<string> {
+    const jobId = `task-${this.added++}`;
+    return new Promise<string>((resolve, reject) => {
+      this.waiting.set(jobId, { resolve, reject });
+      this.queue
+        .add("task", task, { jobId })
+        .catch((error) => reject(new ExecutorError("redis", `refused a task: ${error.message}`)));
+    }).finally(() => this.waiting.delete(jobId));
+  }
+
+  /** Returns how many workers heard it. */
+  announce(open: boolean): Promise<number> {
+    return this.client.publish(channelOf(this.client, this.holder), JSON.stringify({ ...this.notice, open }));
+  }
+
+  /** Announces the run again, and says what keeps its tasks from finishing, if anything. */
+  async trouble(): Promise<string | undefined> {
+    const [listeners, queued] = await Promise.all([
+      this.announce(true),
+      this.queue.getJobCountByTypes("waiting", "active"),
+    ]);
+    if (this.waiting.size === 0) return undefined;
+    if (queued === 0) return "has lost this run's tasks; was it restarted or flushed?";
+    if (listeners > 0) return undefined;
+    return this.holder === undefined
+      ? "has no worker; start one with quasinorm worker --redis URL"
+      : `has no worker that holds the shard ${JSON.stringify(this.holder)}; start one with quasinorm worker --redis URL --shard ${this.holder}=FILE`;
+  }
+
+  /** Whether a worker is still attached. A server that will not say counts as having none. */
+  hasWorkers(): Promise<boolean> {
+    return this.queue.getWorkersCount().then(
+      (count) => count > 0,
+      () => false,
+    );
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled([this.events.close(), this.queue.close()]);
+  }
+}

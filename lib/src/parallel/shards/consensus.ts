@@ -1,0 +1,70 @@
+import type { Budget } from "../../core/driver.js";
+import { scale, type Vector } from "../../linalg/vector.js";
+import type { Fit } from "../../solvers/sparsest-fit.js";
+import { ConsensusSplitting } from "./consensus-splitting.js";
+import type { Gathering } from "./gathering.js";
+import type { ShardedProblem } from "./scatter-gather.js";
+
+const TOLERANCE = 1e-3;
+const LOOSE = 1e-2;
+const CONVEX_STAGES = 4;
+const STAGE_ITERATIONS = 12;
+const LONGEST_STAGE = 100;
+const STRETCH_STEPS = 50;
+
+/** The multiple of x whose loss is ε, by Newton's method. Near a solution a longer x has a lower loss, and the zeros stay. */
+async function stretch(shards: Gathering, x: Vector, epsilon: number): Promise<Vector | undefined> {
+  const w = x.slice();
+  for (let step = 0; step < STRETCH_STEPS; step++) {
+    const { loss, slope } = await shards.measure(w);
+    if (loss <= epsilon * (1 + 1e-9) + 1e-12 && (step > 0 || !(slope < 0))) return w;
+    if (!(slope < 0)) return undefined;
+    scale(Math.max(0.5, 1 + (epsilon - loss) / slope), w);
+  }
+  return undefined;
+}
+
+/** The default over shards: ℓ1, then reweighting with less and less smoothing. Of the feasible points met, the best is kept. */
+export async function consensus(
+  shards: Gathering,
+  { p, epsilon, costs, tolerance = TOLERANCE }: ShardedProblem,
+  budget: Budget,
+): Promise<Fit> {
+  const splitting = new ConsensusSplitting(shards, epsilon, costs);
+  const objective = (x: Vector): number =>
+    x.reduce((total, entry, j) => total + costs[j] * Math.abs(entry) ** p, 0);
+  let best: Vector | undefined;
+  const approach = async (wanted: number, limit: number): Promise<boolean> => {
+    splitting.restart();
+    for (let k = 0; k < limit && budget.remains(); k++) {
+      const residual = await splitting.advance();
+      budget.spend({ x: splitting.x, residual });
+      if (residual <= wanted) return true;
+    }
+    return false;
+  };
+  const keep = async (): Promise<boolean> => {
+    const feasible = await stretch(shards, splitting.x, epsilon);
+    if (feasible && !(best && objective(best) < objective(feasible))) best = feasible;
+    return feasible !== undefined;
+  };
+  if (p < 1) {
+    for (let stage = 0; stage < CONVEX_STAGES; stage++) await approach(LOOSE, STAGE_ITERATIONS);
+    await keep();
+    for (let share = 4; share > 0.05 && budget.remains(); share *= 0.7) {
+      splitting.reweight(splitting.x, Math.max(0, 2 * p - 1), share);
+      await approach(LOOSE, STAGE_ITERATIONS);
+    }
+  }
+  // Weights that changed at every restart would keep the iteration circling, so they follow only clear gains.
+  for (let length = STAGE_ITERATIONS, level = Infinity; ; length = Math.min(LONGEST_STAGE, 1.3 * length)) {
+    if (p < 1 && (level === Infinity || (best && objective(best) < (1 - LOOSE / 2) * level))) {
+      await keep();
+      level = best ? objective(best) : Infinity;
+      splitting.reweight(best ?? splitting.x, p, 0.01);
+    }
+    const settled = await approach(tolerance, length);
+    const finished = (await keep()) && settled;
+    if (finished || !budget.remains()) return { x: best ?? splitting.x, finished };
+  }
+}
