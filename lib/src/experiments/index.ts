@@ -70,6 +70,7 @@ export {
   type SpamOutcome,
   type SpamParameters,
   type SpamSplit,
+  scoreSpamFilter,
   spamTrial,
   splitMail,
 } from "./spam.js";

@@ -1,4 +1,3 @@
-import { inspect } from "node:util";
 import { InputError } from "../core/errors.js";
 import { checkInteger, checkOptions } from "../core/validate.js";
 import { taskFor } from "./call.js";
@@ -86,11 +85,7 @@ export async function runTrials<Needed, Parameters extends Needed, Result>(
     try {
       result = settle(outcome);
     } catch (cause) {
-      const setting = inspect(parameters, { depth: 1, maxArrayLength: 5, breakLength: Infinity });
-      throw Object.assign(
-        new TrialError(address.name, `the trial with seed ${seed} and ${setting} failed: ${cause}`),
-        { cause },
-      );
+      throw new TrialError({ parameters, seed }, cause);
     }
     if (kept === undefined) cache?.set(task, outcome);
     return result;

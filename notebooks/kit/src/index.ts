@@ -1,8 +1,10 @@
+export { type Job, loadExperiments, makeJobs, type TrialRow } from "quasinorm/parallel";
 export { type Claim, checkClaims } from "./claims.js";
 export { dataPath } from "./data/paths.js";
 export { type ColourPhoto, loadPhoto, type PhotoOptions } from "./data/photos.js";
 export { type CorpusMessage, loadSpamCorpus } from "./data/spam.js";
 export { loadDiabetes, loadDigits } from "./data/tables.js";
+export { withExecutor } from "./executor.js";
 export { barFigure, imageFigure, lineFigure, panelFigure } from "./figures/figure.js";
 export type * from "./figures/types.js";
 export { openPlotWindow, type PlotWindow } from "./figures/window.js";
@@ -11,4 +13,4 @@ export { byProfile, type Profile, profile } from "./profile.js";
 export { type ProgressBar, progressBar } from "./progress.js";
 export { type Grouping, type MeanSeriesOptions, meanSeries, type Summary, summarize } from "./summary.js";
 export { type TableOptions, table } from "./table.js";
-export { type Job, makeJobs, runTrials, type TrialRow } from "./trials.js";
+export { type KitTrialOptions, runTrials } from "./trials.js";

@@ -1,27 +1,26 @@
-import { inspect } from "node:util";
+import { join } from "node:path";
+import {
+  isPortable,
+  type Job,
+  runTrials as runOnExecutor,
+  TrialError,
+  type TrialRow,
+} from "quasinorm/parallel";
+import { projectRoot } from "./data/paths.js";
+import { withExecutor } from "./executor.js";
+import { profile } from "./profile.js";
 import { progressBar } from "./progress.js";
 
-export interface Job<Parameters> {
-  readonly parameters: Parameters;
-  readonly seed: number;
+export interface KitTrialOptions {
+  /** For a trial that measures time: it runs here, alone, and is never cached. */
+  timed?: boolean;
 }
 
-export interface TrialRow<Parameters, Result> extends Job<Parameters> {
-  readonly result: Result;
-}
-
-/** Every setting with the same `seeds` consecutive seeds, so that settings meet the same instances. */
-export function makeJobs<Parameters>(
-  settings: readonly Parameters[],
-  seeds: number,
-  firstSeed = 1,
-): Job<Parameters>[] {
-  if (!Number.isInteger(seeds) || seeds < 1) {
-    throw new RangeError(`makeJobs: seeds must be a positive whole number, not ${seeds}`);
-  }
-  return settings.flatMap((parameters) =>
-    Array.from({ length: seeds }, (_, i) => ({ parameters, seed: firstSeed + i })),
-  );
+/** Only long runs are cached, so that tests always compute. */
+function cacheFolder(): string | undefined {
+  const { CI, QUASINORM_CACHE: setting } = process.env;
+  if (CI || profile !== "paper" || setting === "off") return undefined;
+  return setting || join(projectRoot, ".cache", "trials");
 }
 
 /** Runs `trial` on each job under a progress bar, and returns the rows in the jobs' order. */
@@ -29,17 +28,35 @@ export async function runTrials<Needed, Parameters extends Needed, Result>(
   label: string,
   trial: (parameters: Needed, seed: number) => Result,
   jobs: readonly Job<Parameters>[],
-): Promise<TrialRow<Parameters, Result>[]> {
+  { timed = false }: KitTrialOptions = {},
+): Promise<TrialRow<Parameters, Awaited<Result>>[]> {
   const bar = progressBar(label, jobs.length);
-  const rows: TrialRow<Parameters, Result>[] = [];
-  for (const { parameters, seed } of jobs) {
+  const onProgress = (): Promise<void> => bar.advance();
+  try {
+    if (timed || !(await isPortable(trial))) return await runHere(trial, jobs, onProgress);
+    return await withExecutor((executor) =>
+      runOnExecutor(trial, jobs, { executor, cache: cacheFolder(), onProgress }),
+    );
+  } catch (error) {
+    (error as Error).message = `${label}: ${(error as Error).message}`;
+    throw error;
+  }
+}
+
+/** A function written in a cell cannot be sent anywhere. */
+async function runHere<Parameters, Result>(
+  trial: (parameters: Parameters, seed: number) => Result,
+  jobs: readonly Job<Parameters>[],
+  onProgress: () => Promise<void>,
+): Promise<TrialRow<Parameters, Awaited<Result>>[]> {
+  const rows: TrialRow<Parameters, Awaited<Result>>[] = [];
+  for (const job of jobs) {
     try {
-      rows.push({ parameters, seed, result: trial(parameters, seed) });
+      rows.push({ ...job, result: await trial(job.parameters, job.seed) });
     } catch (cause) {
-      const setting = inspect(parameters, { depth: 1, maxArrayLength: 5, breakLength: Infinity });
-      throw new Error(`${label}: the trial with seed ${seed} and ${setting} failed: ${cause}`, { cause });
+      throw new TrialError(job, cause);
     }
-    await bar.advance();
+    await onProgress();
   }
   return rows;
 }
