@@ -24,8 +24,8 @@ export interface Executor {
   readonly capacity: number;
   /** Whether its workers can hold shards of their own. */
   readonly remote?: boolean;
-  /** Resolves to the encoded outcome. It rejects only if the executor itself fails. */
-  run(task: Task, shared: readonly SharedValue[]): Promise<string>;
+  /** Resolves to the encoded outcome. It rejects only if the executor itself fails. Threads drop the task on `signal`. */
+  run(task: Task, shared: readonly SharedValue[], signal?: AbortSignal): Promise<string>;
   /** Abandons what is under way, and frees the threads or the Redis keys. */
   close(): Promise<void>;
 }

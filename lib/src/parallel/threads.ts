@@ -42,13 +42,16 @@ export function onThreads(options: ThreadOptions = {}): Executor {
   pool.on("error", () => {});
   return {
     capacity: 2 * threads,
-    run: (task, shared) =>
+    run: (task, shared, signal) =>
       pool
-        .run({
-          task,
-          modules: loadedModules(),
-          shared: Object.fromEntries(shared.map((each) => [each.key, bytesOf(each)])),
-        })
+        .run(
+          {
+            task,
+            modules: loadedModules(),
+            shared: Object.fromEntries(shared.map((each) => [each.key, bytesOf(each)])),
+          },
+          { signal },
+        )
         .catch((error) => {
           throw new ExecutorError("worker", `its thread ended in the middle of a task: ${error.message}`);
         }),

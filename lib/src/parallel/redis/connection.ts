@@ -15,22 +15,31 @@ export function within<T>(seconds: number, work: Promise<T>): Promise<T> {
   return Promise.race([work, late]).finally(() => clearTimeout(timer));
 }
 
-/** The URL without its user, password or query. No error may repeat the URL itself. */
-function publicName(url: string): string {
+function isDecodable(text: string): boolean {
+  try {
+    decodeURIComponent(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** No error may repeat the URL. A raw / ? or # in a password would pass its start off as the host and port. */
+function parse(url: string): URL {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (
     !parsed?.hostname ||
     !/^rediss?:$/.test(parsed.protocol) ||
     !/^\/?\d*$/.test(parsed.pathname) ||
-    parsed.hash ||
-    /%(?![\da-f]{2})/i.test(url)
+    /[?#]/.test(url) ||
+    !isDecodable(url)
   ) {
     throw new InputError(
       "redis",
-      "must be a URL such as redis://host:6379 or rediss://user:password@host:6380/0, with special characters in the password percent-encoded",
+      "must be a URL such as redis://host:6379 or rediss://user:password@host:6380/0, with no query, and with special characters in the password percent-encoded",
     );
   }
-  return `${parsed.protocol}//${parsed.host}${parsed.pathname}`;
+  return parsed;
 }
 
 /** One Redis server, and every connection made to it. */
@@ -45,15 +54,16 @@ export class Server {
 
   /** BullMQ and ioredis are optional, so they load here. */
   static async at(url: string): Promise<Server> {
-    const name = publicName(url);
+    // ioredis would take REDISS:// for plain text, so it gets the normal form.
+    const { href, protocol, host, pathname } = parse(url);
     const [bull, ioredis] = await Promise.all([import("bullmq"), import("ioredis")]).catch(() => {
       throw new ExecutorError("redis", "needs two more packages: npm install bullmq ioredis");
     });
     return new Server(
-      name,
+      `${protocol}//${host}${pathname}`,
       bull,
       () =>
-        new ioredis.Redis(url, {
+        new ioredis.Redis(href, {
           lazyConnect: true,
           maxRetriesPerRequest: null,
           retryStrategy: () => RETRY_MS,

@@ -45,15 +45,18 @@ class RedisExecutor implements Executor {
 
   private async watch(): Promise<void> {
     const period = this.timeout / LOOKS;
-    for (let troubled = 0; ; ) {
+    for (let streak: string[] = []; ; ) {
       const pause = sleep(1000 * period, undefined, { signal: this.stop.signal });
       const looks = Array.from(this.lanes.values(), (lane) =>
-        within(period, lane.trouble()).catch(() => "has stopped answering"),
+        within(period, lane.trouble()).catch((error) =>
+          error.name === "ReplyError" ? `refused: ${error.message}` : "has stopped answering",
+        ),
       );
       const [troubles] = await Promise.all([Promise.all(looks), pause]);
       const trouble = troubles.find(Boolean);
-      troubled = trouble ? troubled + 1 : 0;
-      if (troubled >= LOOKS) return this.fail(`${this.server.name} ${trouble}`);
+      streak = trouble ? [...streak, trouble] : [];
+      // The median, so that one slow look does not hide the cause.
+      if (streak.length >= LOOKS) return this.fail(`${this.server.name} ${streak.sort()[LOOKS / 2]}`);
     }
   }
 
@@ -67,9 +70,10 @@ class RedisExecutor implements Executor {
         task.holder,
       );
       this.lanes.set(task.holder, lane);
-      await lane.announce(true);
     }
+    await lane.opened;
     for (const { key, text } of shared) {
+      if (this.failure) throw this.failure;
       if (!this.sent.has(key)) this.sent.set(key, this.client.set(sharedKeyOf(this.name, key), text));
       await this.sent.get(key);
     }
@@ -100,11 +104,13 @@ class RedisExecutor implements Executor {
       if ((await lane.announce(false)) > 0) while (await lane.hasWorkers()) await sleep(10);
     };
     const answers = await within(CLOSING_SECONDS, this.client.ping()).catch(() => undefined);
-    if (answers) {
-      await within(CLOSING_SECONDS, Promise.all(lanes.map(detach))).catch(() => {});
-      await within(this.timeout, removeKeys(this.client, this.name)).catch(() => {});
-    }
+    if (answers) await within(CLOSING_SECONDS, Promise.all(lanes.map(detach))).catch(() => {});
     await within(CLOSING_SECONDS, Promise.all(lanes.map((lane) => lane.close()))).catch(() => {});
+    // Last, since a queue that is still opening writes a key.
+    if (answers)
+      await within(Math.max(CLOSING_SECONDS, this.timeout), removeKeys(this.client, this.name)).catch(
+        () => {},
+      );
     this.server.disconnect();
   }
 

@@ -3,10 +3,12 @@ import type { Redis } from "ioredis";
 import { ExecutorError } from "../errors.js";
 import type { Task } from "../executor.js";
 import { PREFIX, type Server } from "./connection.js";
-import { channelOf, type Notice, queueOf } from "./runs.js";
+import { answerKeyOf, channelOf, type Notice, queueOf } from "./runs.js";
 
 /** One queue of a run: that of any worker, or of those that hold one shard. */
 export class Lane {
+  /** The first announcement. Every task waits for it, so they keep their order. */
+  readonly opened: Promise<unknown>;
   private readonly queue: Queue<Task>;
   private readonly events: QueueEvents;
   private readonly waiting = new Map<
@@ -34,6 +36,7 @@ export class Lane {
     // A lost connection is for the executor's watch to report.
     this.queue.on("error", () => {});
     this.events.on("error", () => {});
+    this.opened = this.announce(true);
   }
 
   run(task: Task): Promise<string> {
@@ -53,13 +56,15 @@ export class Lane {
 
   /** Announces the run again, and says what keeps its tasks from finishing, if anything. */
   async trouble(): Promise<string | undefined> {
-    const [listeners, queued] = await Promise.all([
+    const [answered, listeners, queued] = await Promise.all([
+      this.client.del(answerKeyOf(this.notice.run, this.holder)),
       this.announce(true),
       this.queue.getJobCountByTypes("waiting", "active"),
     ]);
     if (this.waiting.size === 0) return undefined;
     if (queued === 0) return "has lost this run's tasks; was it restarted or flushed?";
-    if (listeners > 0) return undefined;
+    if (answered) return undefined;
+    if (listeners > 0) return "has no worker that answers; is its machine asleep or cut off?";
     return this.holder === undefined
       ? "has no worker; start one with quasinorm worker --redis URL"
       : `has no worker that holds the shard ${JSON.stringify(this.holder)}; start one with quasinorm worker --redis URL --shard ${this.holder}=FILE`;

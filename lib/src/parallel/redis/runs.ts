@@ -22,6 +22,10 @@ export const channelOf = (client: Redis, holder = ""): string =>
 export const queueOf = (run: string, holder = ""): string => `${run}.${encodeURIComponent(holder)}`;
 export const sharedKeyOf = (run: string, key: string): string => `${PREFIX}:${run}:${key}`;
 
+/** Workers set this at each notice, and the run deletes it at each look. A frozen or unplugged one still counts as a listener. */
+export const answerKeyOf = (run: string, holder?: string): string =>
+  `${PREFIX}:${queueOf(run, holder)}:answer`;
+
 export async function removeKeys(client: Redis, run: string): Promise<void> {
   for await (const keys of client.scanStream({ match: `${PREFIX}:${run}*`, count: 10_000 })) {
     if (keys.length > 0) await client.unlink(keys);

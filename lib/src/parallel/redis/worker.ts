@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { Worker } from "bullmq";
 import type { Redis } from "ioredis";
 import { InputError } from "../../core/errors.js";
@@ -12,7 +13,7 @@ import { failed } from "../outcome.js";
 import { toShard } from "../shards/shard.js";
 import { onThreads, type ThreadOptions } from "../threads.js";
 import { PREFIX, Server, within } from "./connection.js";
-import { channelOf, isRunName, type Notice, queueOf, removeKeys, sharedKeyOf } from "./runs.js";
+import { answerKeyOf, channelOf, isRunName, type Notice, queueOf, removeKeys, sharedKeyOf } from "./runs.js";
 
 const CONNECT_SECONDS = 15;
 const CLOSING_SECONDS = 2;
@@ -39,11 +40,14 @@ export interface RedisWorker {
 interface Attachment {
   worker: Worker<Task, string>;
   silence: NodeJS.Timeout;
+  /** Frees the threads that still work for the run. */
+  abandon: AbortController;
 }
 
 /** Takes tasks from every announced run, and performs them on threads, so that its own thread can keep their locks. */
 class Attendant implements RedisWorker {
   private readonly attached = new Map<string, Attachment>();
+  private closed = false;
 
   constructor(
     private readonly server: Server,
@@ -56,16 +60,21 @@ class Attendant implements RedisWorker {
   private async process(
     task: Task,
     fetched: (key: string) => Promise<SharedValue>,
+    signal: AbortSignal,
     holder?: string,
   ): Promise<string> {
     try {
       const shared = await Promise.all(task.shared.map(fetched));
       const shard = holder === undefined ? undefined : this.held.get(holder);
-      if (!shard) return await this.pool.run(task, shared);
+      if (!shard) return await this.pool.run(task, shared, signal);
       // Only the shard operations, which return sums and weights, may see the rows.
       if (task.module !== SHARDS) throw new ExecutorError("worker", "runs only shard operations on a shard");
       const [, ...rest] = decode(task.args) as unknown[];
-      return await this.pool.run({ ...task, args: encode("args", [shard, ...rest], new Set()) }, [shard]);
+      return await this.pool.run(
+        { ...task, args: encode("args", [shard, ...rest], new Set()) },
+        [shard],
+        signal,
+      );
     } catch (error) {
       return failed(error);
     }
@@ -83,9 +92,11 @@ class Attendant implements RedisWorker {
       if (!values.has(key)) values.set(key, read());
       return values.get(key) as Promise<SharedValue>;
     };
+    const abandon = new AbortController();
+    setMaxListeners(0, abandon.signal);
     const worker = new this.server.bull.Worker<Task, string>(
       queueOf(run, holder),
-      (job) => this.process(job.data, fetched, holder),
+      (job) => this.process(job.data, fetched, abandon.signal, holder),
       {
         connection: this.client,
         prefix: PREFIX,
@@ -97,7 +108,7 @@ class Attendant implements RedisWorker {
     );
     worker.on("error", () => {});
     const silence = setTimeout(() => this.leave(run, holder), Math.min(2 ** 30, 1000 * ABANDONED * timeout));
-    this.attached.set(queueOf(run, holder), { worker, silence });
+    this.attached.set(queueOf(run, holder), { worker, silence, abandon });
     this.log(`Joined run ${run.slice(0, 8)}${holder === undefined ? "" : ` with shard ${holder}`}`);
   }
 
@@ -106,6 +117,8 @@ class Attendant implements RedisWorker {
     this.attached.delete(queue);
     clearTimeout(attachment?.silence);
     await attachment?.worker.close(true).catch(() => {});
+    // Only now, or an abandoned task would be reported as failed rather than go to another worker.
+    attachment?.abandon.abort();
   }
 
   private async leave(run: string, holder?: string): Promise<void> {
@@ -114,6 +127,7 @@ class Attendant implements RedisWorker {
   }
 
   hear(message: string, holder?: string): void {
+    if (this.closed) return;
     let notice: Notice;
     try {
       notice = JSON.parse(message);
@@ -122,12 +136,16 @@ class Attendant implements RedisWorker {
     }
     if (!isRunName(notice?.run) || !(notice.timeout > 0)) return;
     const attachment = this.attached.get(queueOf(notice.run, holder));
-    if (!notice.open) void this.leave(notice.run, holder);
-    else if (attachment) attachment.silence.refresh();
+    if (!notice.open) return void this.leave(notice.run, holder);
+    if (attachment) attachment.silence.refresh();
     else this.attach(notice, holder);
+    this.client
+      .set(answerKeyOf(notice.run, holder), 1, "PX", Math.ceil(1000 * notice.timeout))
+      .catch(() => {});
   }
 
   async close(): Promise<void> {
+    this.closed = true;
     await within(
       CLOSING_SECONDS,
       Promise.all([...this.attached.keys()].map((queue) => this.detach(queue))),
