@@ -1,25 +1,83 @@
-import { readdirSync } from "node:fs";
+import { mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { build as bundle } from "esbuild";
 import { build } from "../setup/build.js";
-import { root } from "../setup/paths.mjs";
+import { cacheDirectory, outputDirectory, root } from "../setup/paths.mjs";
 import { CommandError, run } from "../setup/process.js";
+import { type Environment, installEnvironment, pythonOf } from "../setup/python.js";
 
 const directory = join(root, "scripts", "benchmarks");
-const GROUPS = ["scale"];
+const FOLDERS = { peers: join(directory, "peers", "cases"), scale: join(directory, "scale") };
+const PEERS: Environment = {
+  purpose: "the Python peers",
+  folder: ".cache/peers",
+  requirements: "scripts/benchmarks/peers/requirements.txt",
+  minor: 11,
+};
 
-/** Runs each benchmark whose name holds one of `names` in a process of its own, so that its peak memory is its own. */
+const PEER_VARIABLES = {
+  OMP_NUM_THREADS: "1",
+  OPENBLAS_NUM_THREADS: "1",
+  NUMBA_NUM_THREADS: "1",
+  RAYON_NUM_THREADS: "1",
+  // Unset, so that OpenBLAS picks the kernels of this processor.
+  OPENBLAS_CORETYPE: undefined,
+  OPENBLAS_L2_SIZE: undefined,
+  PYTHONDONTWRITEBYTECODE: "1",
+  PYTHONUTF8: "1",
+  PYTHONWARNINGS: "ignore",
+};
+
+/** As plain JavaScript, since a TypeScript loader would add to the time and the memory. */
+async function compiled(group: keyof typeof FOLDERS, name: string): Promise<string> {
+  const outfile = join(cacheDirectory, "benchmarks", `${group}-${name}.mjs`);
+  await bundle({
+    entryPoints: [join(FOLDERS[group], `${name}.ts`)],
+    outfile,
+    bundle: true,
+    packages: "external",
+    platform: "node",
+    format: "esm",
+  });
+  return outfile;
+}
+
+async function race(name: string, cases: readonly string[]): Promise<boolean> {
+  await installEnvironment("peers", PEERS);
+  const results = join(outputDirectory, "benchmarks");
+  mkdirSync(results, { recursive: true });
+  const ours = [process.execPath, "--single-threaded", await compiled("peers", name)];
+  return (
+    await run(
+      pythonOf(PEERS),
+      [join(directory, "peers", "compare.py"), name, results, ...cases, "--", ...ours],
+      { env: PEER_VARIABLES },
+    )
+  ).ok;
+}
+
+/** Runs each benchmark whose name holds one of `names`, in a process of its own. `name:case` picks among its cases. */
 export async function bench(names: readonly string[]): Promise<boolean> {
-  const all = GROUPS.flatMap((group) =>
-    readdirSync(join(directory, group)).map((file) => `${group}/${file.replace(/\.ts$/, "")}`),
+  const all = (["peers", "scale"] as const).flatMap((group) =>
+    readdirSync(FOLDERS[group])
+      .filter((file) => file.endsWith(".ts"))
+      .map((file) => ({ group, name: file.slice(0, -3), title: `${group}/${file.slice(0, -3)}` })),
   );
-  const unknown = names.find((name) => !all.some((each) => each.includes(name)));
-  if (unknown) throw new CommandError(`No benchmark matches "${unknown}". They are:\n  ${all.join("\n  ")}`);
+  const wishes = (names.length > 0 ? names : [""]).map((name) => name.split(":"));
+  const unknown = wishes.find(([wanted]) => !all.some(({ title }) => title.includes(wanted)));
+  if (unknown)
+    throw new CommandError(
+      `No benchmark matches "${unknown[0]}". They are:\n  ${all.map(({ title }) => title).join("\n  ")}`,
+    );
   await build();
   let ok = true;
-  for (const name of all.filter(
-    (each) => names.length === 0 || names.some((wanted) => each.includes(wanted)),
-  )) {
-    ok = (await run(process.execPath, ["--import", "tsx", join(directory, `${name}.ts`)])).ok && ok;
+  for (const { group, name, title } of all) {
+    const cases = wishes.filter(([wanted]) => title.includes(wanted)).map(([, part = ""]) => part);
+    if (cases.length === 0) continue;
+    ok =
+      (group === "peers"
+        ? await race(name, cases)
+        : (await run(process.execPath, [await compiled(group, name), ...cases.filter(Boolean)])).ok) && ok;
   }
   return ok;
 }

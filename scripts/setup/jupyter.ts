@@ -1,52 +1,21 @@
 import { delimiter, dirname, join } from "node:path";
 import { cacheDirectory, root } from "./paths.mjs";
-import { CommandError, type Exit, type RunOptions, run } from "./process.js";
-import { ensure } from "./step.js";
+import { type Exit, type RunOptions, run } from "./process.js";
+import { type Environment, installEnvironment, pythonOf } from "./python.js";
 
 export const kernelName = "quasinorm";
-const requirements = "scripts/jupyter/requirements.txt";
-const venvPython = join(".venv", process.platform === "win32" ? "Scripts/python.exe" : "bin/python");
 
-async function findPython(): Promise<string> {
-  const candidates = process.env.PYTHON ? [process.env.PYTHON] : ["python3", "python", "py"];
-  const probe = ["-c", "import sys; sys.exit(sys.version_info < (3, 9))"];
-  for (const candidate of candidates) {
-    if ((await run(candidate, probe, { capture: true })).ok) return candidate;
-  }
-  throw new CommandError(
-    `Jupyter needs Python 3.9 or later (tried ${candidates.join(", ")}). Install it, or set PYTHON to its path.`,
-  );
-}
-
-async function runOrExplain(command: string, args: readonly string[], advice: string): Promise<void> {
-  const { ok, output } = await run(command, args, { capture: true });
-  if (!ok) throw new CommandError(`${output.trim()}\n\n${advice}`);
-}
+const JUPYTER: Environment = {
+  purpose: "JupyterLab and nbconvert",
+  folder: ".venv",
+  requirements: "scripts/jupyter/requirements.txt",
+  minor: 9,
+  // An optional checker of IRIs that compiles a grammar for 3 s at every start of nbconvert.
+  unwanted: ["rfc3987-syntax"],
+};
 
 export function installJupyter(): Promise<void> {
-  return ensure({
-    name: "jupyter",
-    inputs: [requirements],
-    product: venvPython,
-    async make() {
-      const python = await findPython();
-      console.log("Installing JupyterLab and nbconvert into .venv/ (about a minute, once) ...");
-      await runOrExplain(
-        python,
-        ["-m", "venv", "--clear", ".venv"],
-        "Could not create .venv. On Debian and Ubuntu, install the package python3-venv.",
-      );
-      await runOrExplain(
-        join(root, venvPython),
-        ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", requirements],
-        "Could not install Jupyter. If you are offline, connect and run the command again.",
-      );
-      // An optional checker of IRIs that compiles a grammar for 3 s at every start of nbconvert.
-      await run(join(root, venvPython), ["-m", "pip", "uninstall", "--yes", "rfc3987-syntax"], {
-        capture: true,
-      });
-    },
-  });
+  return installEnvironment("jupyter", JUPYTER);
 }
 
 /** Runs a Jupyter application with our kernel, leaving the user's own Jupyter settings unread and unchanged. */
@@ -66,5 +35,5 @@ export function runJupyter(
     IPYTHONDIR: join(state, "ipython"),
     ...options.env,
   };
-  return run(join(root, venvPython), ["-m", application, ...args], { ...options, env });
+  return run(pythonOf(JUPYTER), ["-m", application, ...args], { ...options, env });
 }

@@ -1,0 +1,68 @@
+"""What a case declares, and the files through which instances and answers travel."""
+
+import importlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import scipy.sparse
+
+Arrays = dict[str, object]
+
+
+@dataclass(frozen=True)
+class Score:
+    objective: float
+    #: By how much the constraint is missed, relative to its bound.
+    violation: float = 0.0
+    nonzeros: int | None = None
+
+
+@dataclass(frozen=True)
+class Peer:
+    name: str
+    #: Takes the instance and one of `settings`, does what is not to be timed, and returns the function to time.
+    prepare: Callable[..., Callable[[], Arrays]]
+    #: The wanted ratio of the peer's time to ours.
+    target: float
+    #: All are tried on the first instance; the fastest accurate one is then used on each instance where it is accurate.
+    settings: Sequence[dict] = ({},)
+    #: A slow peer is timed once an instance, and the warm-up, which would not show, is left out.
+    slow: bool = False
+
+
+@dataclass(frozen=True)
+class Case:
+    #: The key of our side in the TypeScript file of the same name.
+    name: str
+    title: str
+    instance: Callable[[np.random.Generator], Arrays]
+    #: The one checker of every answer. It uses no solver's own report.
+    score: Callable[[Arrays, Arrays], Score]
+    #: Whether the first score is accurate enough, beside the second: the lowest feasible objective that anyone reached.
+    accurate: Callable[[Score, Score], bool]
+    peers: Sequence[Peer]
+    instances: int = 3
+    #: For the objective to count as the lowest.
+    feasible: float = 1e-6
+
+
+def cases_of(group: str) -> Sequence[Case]:
+    return importlib.import_module(f"cases.{group}").CASES
+
+
+def save(folder: Path, arrays: Arrays) -> None:
+    folder.mkdir()
+    for name, value in arrays.items():
+        if scipy.sparse.issparse(value):
+            scipy.sparse.save_npz(folder / name, value.tocsc(), compressed=False)
+        else:
+            np.save(folder / name, np.asarray(value, dtype=float, order="C"))
+
+
+def load(folder: Path) -> Arrays:
+    def read(path: Path) -> object:
+        return scipy.sparse.load_npz(path) if path.suffix == ".npz" else np.load(path)[()]
+
+    return {path.stem: read(path) for path in folder.iterdir()}
