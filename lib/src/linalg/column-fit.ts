@@ -30,7 +30,7 @@ export function fitColumns(
   // biome-ignore format: the data, then the model
   const halfSlope = fitColumnsKernel(
     data.columns, address + data.startsOffset, address + data.rowsOffset, address,
-    rank, stage(basis.data), stage(ridge), out, errorsAt, reserve((rank + 1) ** 2),
+    rank, stage(basis.data), stage(ridge), out, errorsAt, reserve((rank + 4) * (rank + 69)),
   );
   fetch(out, coefficients.data);
   if (errors) fetch(errorsAt, errors);

@@ -37,7 +37,8 @@ function fromTriplets(name: string, triplets: Triplets): SparseMatrix {
 }
 
 function fromGaps({ rows, columns, data }: DenseMatrix): SparseMatrix {
-  const count = data.reduce((total, entry) => total + (Number.isNaN(entry) ? 0 : 1), 0);
+  let count = 0;
+  for (let k = 0; k < data.length; k++) count += Number(!Number.isNaN(data[k]));
   const byRow = new SparseMatrix(
     columns,
     rows,

@@ -10,7 +10,7 @@ function forward(h: Float64Array, size: number, lower: number, stride: number, x
 /**
  * For each column of a sparse matrix, the ridge regression of its entries on the matching rows of `basis`.
  * Writes the coefficients and each entry's error. Returns half the derivative of the squared error
- * in the logarithm of the ridge. The workspace is (rank + 1)² doubles.
+ * in the logarithm of the ridge. The workspace is (rank + 4)·(rank + 69) doubles.
  */
 export const fitColumnsKernel = kernel(
   "fitColumns",
