@@ -1,13 +1,18 @@
-import { mkdirSync, readdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { build as bundle } from "esbuild";
+import { fetchAllData } from "../data/index.js";
 import { build } from "../setup/build.js";
 import { cacheDirectory, outputDirectory, root } from "../setup/paths.mjs";
 import { CommandError, run } from "../setup/process.js";
 import { type Environment, installEnvironment, pythonOf } from "../setup/python.js";
 
 const directory = join(root, "scripts", "benchmarks");
-const FOLDERS = { peers: join(directory, "peers", "cases"), scale: join(directory, "scale") };
+const FOLDERS = {
+  peers: join(directory, "peers", "cases"),
+  prepare: join(directory, "peers", "prepare"),
+  scale: join(directory, "scale"),
+};
 const PEERS: Environment = {
   purpose: "the Python peers",
   folder: ".cache/peers",
@@ -42,8 +47,18 @@ async function compiled(group: keyof typeof FOLDERS, name: string): Promise<stri
   return outfile;
 }
 
+/** A group whose instances need the library or the fetched data has a script that writes them into `folder`. */
+async function prepare(name: string, folder: string): Promise<boolean> {
+  if (!existsSync(join(FOLDERS.prepare, `${name}.ts`))) return true;
+  await fetchAllData();
+  mkdirSync(folder, { recursive: true });
+  return (await run(process.execPath, [await compiled("prepare", name), folder])).ok;
+}
+
 async function race(name: string, cases: readonly string[]): Promise<boolean> {
   await installEnvironment("peers", PEERS);
+  const prepared = join(cacheDirectory, "benchmarks", name);
+  if (!(await prepare(name, prepared))) return false;
   const results = join(outputDirectory, "benchmarks");
   mkdirSync(results, { recursive: true });
   const ours = [process.execPath, "--single-threaded", await compiled("peers", name)];
@@ -51,7 +66,7 @@ async function race(name: string, cases: readonly string[]): Promise<boolean> {
     await run(
       pythonOf(PEERS),
       [join(directory, "peers", "compare.py"), name, results, ...cases, "--", ...ours],
-      { env: PEER_VARIABLES },
+      { env: { ...PEER_VARIABLES, PREPARED: prepared } },
     )
   ).ok;
 }
