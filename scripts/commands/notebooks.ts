@@ -2,6 +2,7 @@ import { pathToFileURL } from "node:url";
 import { discoverNotebooks, selectNotebooks } from "../notebooks/discover.js";
 import type { Profile } from "../notebooks/format.js";
 import { writeIndexPage } from "../notebooks/index-page.js";
+import { refreshDocs } from "../notebooks/reproduction.js";
 import { runNotebooks, summarise } from "../notebooks/run.js";
 import { setUpNotebooks } from "../setup/index.js";
 import { outputDirectory } from "../setup/paths.mjs";
@@ -11,7 +12,7 @@ export interface Report {
   readonly summary: string;
 }
 
-/** Runs the named notebooks into output/. The paper profile also refreshes their committed outputs. */
+/** Runs the named notebooks into output/. The paper profile also refreshes their committed outputs, and the docs made from them. */
 export async function runProfile(profile: Profile, names: readonly string[]): Promise<Report> {
   const all = discoverNotebooks();
   const chosen = selectNotebooks(all, names);
@@ -22,6 +23,7 @@ export async function runProfile(profile: Profile, names: readonly string[]): Pr
     directory: outputDirectory,
     writeBack: profile === "paper",
   });
+  if (profile === "paper" && results.every(({ failure }) => !failure)) refreshDocs();
   const index = writeIndexPage(
     outputDirectory,
     all.map(({ name }) => name),

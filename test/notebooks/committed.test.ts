@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { discoverNotebooks } from "../../scripts/notebooks/discover.js";
 import {
@@ -8,11 +9,16 @@ import {
   outputsOf,
   readNotebook,
 } from "../../scripts/notebooks/format.js";
+import { reproductionPage, reproductionPath } from "../../scripts/notebooks/reproduction.js";
 
 const notebooks = discoverNotebooks();
 
 it("there are notebooks", () => {
   expect(notebooks).not.toEqual([]);
+});
+
+it("docs/reproduction.md holds the committed claims of every figure", () => {
+  expect(readFileSync(reproductionPath, "utf8"), "run: npm run reproduce").toBe(reproductionPage());
 });
 
 describe.each(notebooks)("the committed $name", ({ name, path }) => {
