@@ -1,25 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, rmSync } from "node:fs";
-import { basename, delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
+import { rmSync } from "node:fs";
+import { basename, join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
 import { root } from "../../scripts/setup/paths.mjs";
+import { chromiumPath, launchChromium } from "../install/chromium.js";
 import { figureCell, scratchDirectory, writeNotebook } from "./fixtures.js";
-
-const executablePath =
-  process.env.CHROMIUM ??
-  ["chromium", "chromium-browser", "google-chrome"]
-    .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((directory) => join(directory, name)))
-    .find(existsSync);
-
-const quietBrowser = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
 
 /** Starts what `npm run lab` starts, and returns the address that it prints. */
 function startLab(directory: string): Promise<URL> {
@@ -49,14 +35,14 @@ function startLab(directory: string): Promise<URL> {
 it("JupyterLab asks for its token, runs a cell and shows the figure", { timeout: 600_000 }, async ({
   skip,
 }) => {
-  skip(!executablePath, "Chromium is not on PATH, and CHROMIUM is not set");
+  skip(!chromiumPath, "Chromium is not on PATH, and CHROMIUM is not set");
   const directory = scratchDirectory();
   writeNotebook(directory, "figure", [figureCell]);
   const address = await startLab(directory);
   expect(address.hostname).toBe("127.0.0.1");
   expect((await fetch(new URL("/api/contents", address))).status).toBe(403);
 
-  const browser = await chromium.launch({ executablePath, args: quietBrowser });
+  const browser = await launchChromium();
   try {
     const page = await browser.newPage();
     page.setDefaultTimeout(180_000);

@@ -1,18 +1,10 @@
 import type { Iterate, Iterates } from "../core/driver.js";
-import { checkLength } from "../core/validate.js";
 import { combine, copy, distance, norm, type Vector, zerosLike } from "../linalg/vector.js";
 import type { ConvexSet } from "../sets/convex-set.js";
-import { SetFamily } from "../sets/family.js";
-import { checkSets } from "../sets/intersection.js";
+import type { SetFamily } from "../sets/family.js";
 import { checkConvexExponent } from "./bayram-dual.js";
 import type { Prox } from "./douglas-rachford.js";
-import {
-  farthestNearPoint,
-  givenStep,
-  powerProx,
-  type SplittingOptions,
-  unitFor,
-} from "./power-objective.js";
+import { type SplittingOptions, splittingOf } from "./power-objective.js";
 
 export interface DualIterate extends Iterate {
   /** z₁ + … + zₖ after Algorithm 3, over λ. `x` is the primal point after Algorithm 2, which needs no power q − 1. */
@@ -40,16 +32,6 @@ function* iterate(family: SetFamily, prox: Prox, lambda: number, start: Vector):
 
 /** Bayram's Douglas-Rachford on the dual of min Σ|x|ᵖ/p over an intersection, for p > 1 (Algorithms 1 to 3). */
 export function bayram(sets: readonly ConvexSet[], options: SplittingOptions): Iterates<DualIterate> {
-  checkSets(sets);
   const p = checkConvexExponent(options.p);
-  const family = new SetFamily(sets);
-  const { start = new Float64Array(family.dimension) } = options;
-  checkLength("start", start.length, family.dimension, `the sets have dimension ${family.dimension}`);
-  const step = givenStep(options);
-  return iterate(
-    family,
-    powerProx(p, step ? 1 : unitFor(farthestNearPoint(family.members), p)),
-    step ?? 1,
-    start,
-  );
+  return iterate(...splittingOf(sets, p, options));
 }

@@ -1,9 +1,11 @@
 import { NumericalError } from "../core/errors.js";
-import { checkPositive } from "../core/validate.js";
+import { checkLength, checkPositive } from "../core/validate.js";
 import { lpSum, maxAbs, norm, type Vector } from "../linalg/vector.js";
 import { proxLpInto } from "../prox/prox-lp.js";
 import { proxPowerInto } from "../prox/prox-power.js";
 import { type ConvexSet, distanceTo } from "../sets/convex-set.js";
+import { SetFamily } from "../sets/family.js";
+import { checkSets } from "../sets/intersection.js";
 import type { Prox } from "./douglas-rachford.js";
 
 /** Of the sets' points nearest to zero, the farthest. No feasible point is smaller, so it gives the problem's scale. */
@@ -36,6 +38,16 @@ export interface SplittingOptions {
   start?: Float64Array;
 }
 
-export function givenStep({ step }: SplittingOptions): number | undefined {
-  return step === undefined ? undefined : checkPositive("step", step);
+/** The checked arguments of a published splitting. Without a step, the objective is rescaled so that 1 suits. */
+export function splittingOf(
+  sets: readonly ConvexSet[],
+  p: number,
+  options: SplittingOptions,
+): [family: SetFamily, prox: Prox, step: number, start: Vector] {
+  checkSets(sets);
+  const family = new SetFamily(sets);
+  const { step, start = new Float64Array(family.dimension) } = options;
+  checkLength("start", start.length, family.dimension, `the sets have dimension ${family.dimension}`);
+  const unit = step === undefined ? unitFor(farthestNearPoint(family.members), p) : 1;
+  return [family, powerProx(p, unit), checkPositive("step", step ?? 1), start];
 }

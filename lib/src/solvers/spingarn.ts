@@ -1,18 +1,11 @@
 import type { Iterates } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
-import { checkFinite, checkLength } from "../core/validate.js";
+import { checkFinite } from "../core/validate.js";
 import { addScaled, combine, copy, distance, norm, scale, type Vector, zerosLike } from "../linalg/vector.js";
 import type { ConvexSet } from "../sets/convex-set.js";
-import { SetFamily } from "../sets/family.js";
-import { checkSets } from "../sets/intersection.js";
+import type { SetFamily } from "../sets/family.js";
 import type { Prox } from "./douglas-rachford.js";
-import {
-  farthestNearPoint,
-  givenStep,
-  powerProx,
-  type SplittingOptions,
-  unitFor,
-} from "./power-objective.js";
+import { type SplittingOptions, splittingOf } from "./power-objective.js";
 
 /** The paper's yᵢ is uᵢ less the mean of the u, and its mean of the tᵢ is x less that mean. */
 function* iterate(family: SetFamily, prox: Prox, step: number, start: Vector): Iterates {
@@ -38,17 +31,7 @@ function* iterate(family: SetFamily, prox: Prox, step: number, start: Vector): I
 
 /** Spingarn's method of partial inverses for min Σ|x|ᵖ/p over an intersection, for p ≥ 1 (Bayram, Algorithm 4). */
 export function spingarn(sets: readonly ConvexSet[], options: SplittingOptions): Iterates {
-  checkSets(sets);
   const p = checkFinite("p", options.p);
   if (p < 1) throw new InputError("p", `must be 1 or more for this method, but is ${p}`);
-  const family = new SetFamily(sets);
-  const { start = new Float64Array(family.dimension) } = options;
-  checkLength("start", start.length, family.dimension, `the sets have dimension ${family.dimension}`);
-  const step = givenStep(options);
-  return iterate(
-    family,
-    powerProx(p, step ? 1 : unitFor(farthestNearPoint(family.members), p)),
-    step ?? 1,
-    start,
-  );
+  return iterate(...splittingOf(sets, p, options));
 }
