@@ -34,10 +34,11 @@ class Race:
         score = self.case.score(self.instance, answer)
         if score.violation <= self.case.feasible and score.objective < self.best.objective:
             self.best = score
-        return {"seconds": seconds, "score": score, "settings": settings}
+        return {"seconds": seconds, "score": score, "settings": settings, "side": name}
 
     def is_accurate(self, attempt: dict) -> bool:
-        return bool(self.case.accurate(attempt["score"], self.best))
+        own_rule = next((peer.accurate for peer in self.case.peers if peer.name == attempt["side"]), None)
+        return bool((own_rule or self.case.accurate)(attempt["score"], self.best))
 
     def choose(self, name: str, tried: list[dict]) -> dict:
         """The fastest accurate attempt, with further settings tried if there is none; failing that, the nearest."""

@@ -30,6 +30,8 @@ class Peer:
     settings: Sequence[dict] = ({},)
     #: A slow peer is timed once an instance, and the warm-up, which would not show, is left out.
     slow: bool = False
+    #: Replaces the case's rule, where less is asked of the peer than of us.
+    accurate: Callable[[Score, Score], bool] | None = None
 
 
 @dataclass(frozen=True)
