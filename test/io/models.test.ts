@@ -100,7 +100,11 @@ it("throws only its own errors on damaged files", () => {
     const parts = stringifyModel(result).split(/(-?\d[\d.e-]*|\[[^[\]]*\])/);
     for (let trial = 0; trial < 400; trial++) {
       try {
-        parseModel(parts.with(random.integer(parts.length), tokens[random.integer(tokens.length)]).join(""));
+        parseModel(
+          parts
+            .with(2 * random.integer(1, parts.length >> 1) - 1, tokens[random.integer(0, tokens.length - 1)])
+            .join(""),
+        );
       } catch (error) {
         expect(error).toBeInstanceOf(QuasinormError);
         refused++;

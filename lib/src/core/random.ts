@@ -30,6 +30,7 @@ export class Random {
 
   /** A whole number from `low` to `high`, both included. */
   integer(low: number, high: number): number {
+    checkInteger("high", high, checkInteger("low", low, Number.MIN_SAFE_INTEGER));
     return uniformInt(this.generator, low, high);
   }
 
