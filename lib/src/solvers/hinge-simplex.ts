@@ -1,13 +1,12 @@
 import type { Budget } from "../core/driver.js";
 import { NumericalError } from "../core/errors.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
-import { dot, type Vector } from "../linalg/vector.js";
+import { dot, supportOf, type Vector } from "../linalg/vector.js";
+import { EdgeSearch } from "./edge-search.js";
 import { MarginVertex } from "./margin-vertex.js";
 
 /** Slopes below this, for each example, are rounding. */
 const SLOPE_NOISE = 1e-13;
-/** A kink approached at less than this share of the edge's length would make the basis singular. */
-const LEAST_RATE = 1e-10;
 const PIVOTS_PER_REFRESH = 100;
 
 /**
@@ -21,15 +20,15 @@ export class HingeSimplex {
   private readonly slopes: Vector;
   private readonly edgeSquares: Vector;
   private readonly multipliers: Vector;
-  private readonly reach: Vector;
-  private readonly ahead: Int32Array;
+  private readonly search: EdgeSearch;
+  private readonly noise: number;
 
   constructor(private readonly A: SparseMatrix) {
     const kinks = A.columns + A.rows;
+    this.noise = SLOPE_NOISE * A.rows + 1e-11;
     this.vertex = new MarginVertex(A);
     this.slopes = new Float64Array(kinks);
-    this.reach = new Float64Array(kinks);
-    this.ahead = new Int32Array(kinks);
+    this.search = new EdgeSearch(this.vertex);
     this.multipliers = new Float64Array(Math.min(A.rows, A.columns));
     this.edgeSquares = new Float64Array(kinks).fill(1);
     for (let j = 0; j < A.columns; j++) {
@@ -54,19 +53,48 @@ export class HingeSimplex {
       kink >= 0 && budget.remains();
       kink = this.price(lambda, costs)
     ) {
-      const sign = -Math.sign(this.slopes[kink]);
-      const slope = -this.descent(kink, lambda, costs);
-      vertex.trace(kink, sign);
-      const squares = dot(vertex.rate, vertex.rate);
-      const blocking = this.search(slope, squares, lambda, costs);
-      if (blocking < 0) return;
-      const step = this.reach[blocking];
-      this.updateEdges(blocking, squares / vertex.rate[blocking] ** 2);
-      vertex.pivot(kink, blocking, step);
+      if (
+        !this.follow(kink, -Math.sign(this.slopes[kink]), -this.descent(kink, lambda, costs), lambda, costs)
+      )
+        return;
       if (++this.pivots % (PIVOTS_PER_REFRESH + vertex.basis.size) === 0) vertex.refresh();
       if (this.pivots > limit)
         throw new NumericalError("X", "the simplex method stalled on nearly dependent features");
     }
+  }
+
+  /** Goes from the origin to a vertex that is no worse than `w`, by one pivot for each of its nonzero weights. */
+  startNear(w: Vector, lambda: number, costs: Vector, budget: Budget): void {
+    const { vertex } = this;
+    const { side } = vertex;
+    vertex.moveTo(w);
+    const loose = supportOf(w).sort((i, j) => Math.abs(w[j]) - Math.abs(w[i]));
+    for (const j of loose) {
+      if (budget.remains()) {
+        this.computeSlopes(lambda, costs);
+        const slope = this.slopes[j] + lambda * costs[j] * side[j];
+        const sign = Math.abs(slope) > this.noise ? -Math.sign(slope) : -side[j];
+        if (this.follow(j, sign, sign * slope, lambda, costs)) {
+          this.pivots++;
+          continue;
+        }
+      }
+      vertex.setSide(j, 0);
+    }
+    vertex.refresh();
+    vertex.takeSides();
+  }
+
+  /** Pivots along the edge that leaves `kink` at the rate `sign`; false if nothing lies ahead. */
+  private follow(kink: number, sign: number, slope: number, lambda: number, costs: Vector): boolean {
+    const { vertex } = this;
+    vertex.trace(kink, sign);
+    const squares = dot(vertex.rate, vertex.rate);
+    const blocking = this.search.turningKink(slope, Math.sqrt(squares), lambda, costs);
+    if (blocking < 0) return false;
+    if (blocking !== kink) this.updateEdges(blocking, squares / vertex.rate[blocking] ** 2);
+    vertex.pivot(kink, blocking, this.search.reach[blocking]);
+    return true;
   }
 
   /** How fast the objective falls along the better edge from a tight kink. */
@@ -77,10 +105,9 @@ export class HingeSimplex {
       : Math.max(-slope, slope - 1);
   }
 
-  /** The tight kink with the steepest edge, or −1 at the optimum. */
-  private price(lambda: number, costs: Vector): number {
-    const { slopes, multipliers, edgeSquares } = this;
-    const { basis, activeColumns, activeRows, side, losingSum } = this.vertex;
+  private computeSlopes(lambda: number, costs: Vector): void {
+    const { slopes, multipliers } = this;
+    const { basis, activeColumns, side, losingSum } = this.vertex;
     const columns = costs.length;
     for (let j = 0; j < basis.size; j++) {
       multipliers[j] =
@@ -89,7 +116,14 @@ export class HingeSimplex {
     basis.solveTransposed(multipliers, multipliers);
     for (let j = 0; j < columns; j++) slopes[j] = -losingSum[j];
     this.vertex.eliminate(multipliers, slopes);
-    const noise = SLOPE_NOISE * this.A.rows + 1e-11;
+  }
+
+  /** The tight kink with the steepest edge, or −1 at the optimum. */
+  private price(lambda: number, costs: Vector): number {
+    const { edgeSquares, noise } = this;
+    const { basis, activeRows, side } = this.vertex;
+    const columns = costs.length;
+    this.computeSlopes(lambda, costs);
     let best = -1;
     for (let at = 0, steepest = 0; at < columns + basis.size; at++) {
       const kink = at < columns ? at : columns + activeRows[at - columns];
@@ -101,44 +135,6 @@ export class HingeSimplex {
       }
     }
     return best;
-  }
-
-  /** The kink on the traced edge at which the slope turns; those before it change sides. A weighted quickselect. */
-  private search(initialSlope: number, edgeSquares: number, lambda: number, costs: Vector): number {
-    const { reach, ahead, vertex } = this;
-    const { rate, offset, side } = vertex;
-    const slowest = LEAST_RATE * Math.sqrt(edgeSquares);
-    let count = 0;
-    for (let k = 0; k < rate.length; k++) {
-      if (side[k] * rate[k] >= -slowest) continue;
-      reach[k] = Math.max(0, -offset[k] / rate[k]);
-      ahead[count++] = k;
-    }
-    if (count === 0) return -1;
-    const turn = (k: number): number => Math.abs(rate[k]) * (k < costs.length ? 2 * lambda * costs[k] : 1);
-    let low = 0;
-    for (let high = count - 1, slope = initialSlope * (1 - 1e-11); low < high; ) {
-      const middle = reach[ahead[(low + high) >> 1]];
-      let i = low - 1;
-      let j = high + 1;
-      while (true) {
-        while (reach[ahead[++i]] < middle);
-        while (reach[ahead[--j]] > middle);
-        if (i >= j) break;
-        const moved = ahead[i];
-        ahead[i] = ahead[j];
-        ahead[j] = moved;
-      }
-      let gained = 0;
-      for (let at = low; at <= j; at++) gained += turn(ahead[at]);
-      if (slope + gained >= 0) high = j;
-      else {
-        slope += gained;
-        low = j + 1;
-      }
-    }
-    for (let at = 0; at < low; at++) vertex.setSide(ahead[at], -side[ahead[at]]);
-    return ahead[low];
   }
 
   private updateEdges(blocking: number, squares: number): void {

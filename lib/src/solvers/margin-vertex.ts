@@ -1,8 +1,8 @@
 import { Random } from "../core/random.js";
-import { PinnedSparse } from "../linalg/pinned-sparse.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
 import type { Vector } from "../linalg/vector.js";
 import { MarginBasis } from "./margin-basis.js";
+import { PinnedMargins } from "./pinned-margins.js";
 
 /** Each example's margin of 1 is raised by up to this, so that no vertex is degenerate. */
 const PERTURBATION = 1e-7;
@@ -14,8 +14,8 @@ const ROUNDING = 1e-14;
  */
 export class MarginVertex {
   private readonly examples: SparseMatrix;
-  private readonly pinnedColumns: PinnedSparse;
-  private readonly pinnedExamples: PinnedSparse;
+  readonly pinnedColumns: PinnedMargins;
+  private readonly pinnedExamples: PinnedMargins;
   readonly basis: MarginBasis;
   readonly activeColumns: Int32Array;
   readonly activeRows: Int32Array;
@@ -41,8 +41,8 @@ export class MarginVertex {
     const most = Math.min(rows, columns);
     const random = new Random();
     this.examples = A.transposed();
-    this.pinnedColumns = new PinnedSparse(A);
-    this.pinnedExamples = new PinnedSparse(this.examples);
+    this.pinnedColumns = new PinnedMargins(A);
+    this.pinnedExamples = new PinnedMargins(this.examples);
     this.basis = new MarginBasis(most);
     this.activeColumns = new Int32Array(most);
     this.activeRows = new Int32Array(most);
@@ -62,6 +62,22 @@ export class MarginVertex {
     this.side[kink] = side;
     if (change !== 0 && kink >= this.A.columns)
       this.examples.addColumn(kink - this.A.columns, change, this.losingSum);
+  }
+
+  /** Leaves the origin for `w`, which is no vertex until each of its nonzero weights has been pivoted in or zeroed. */
+  moveTo(w: Vector): void {
+    const { A, offset } = this;
+    offset.set(w);
+    this.pinnedColumns.apply(w, offset.subarray(A.columns));
+    for (let j = 0; j < A.columns; j++) this.setSide(j, Math.sign(w[j]));
+    for (let i = 0; i < A.rows; i++) offset[A.columns + i] -= this.margins[i];
+    this.takeSides();
+  }
+
+  /** Reads the side of each kink that is not tight from its offset. */
+  takeSides(): void {
+    const { offset, side } = this;
+    for (let k = 0; k < side.length; k++) if (side[k] * offset[k] < 0) this.setSide(k, -side[k]);
   }
 
   private restrictedRow(row: number, out: Vector): void {
@@ -141,8 +157,9 @@ export class MarginVertex {
     const sign = rate[released];
     for (let k = 0; k < offset.length; k++) offset[k] += step * rate[k];
     offset[blocking] = 0;
-    this.setSide(released, sign);
+    if (this.side[released] === 0) this.setSide(released, sign);
     this.setSide(blocking, 0);
+    if (released === blocking) return;
     // Border M with whatever comes in, update by one outer product, and then drop whatever goes out.
     const last = basis.size;
     const row = released >= columns ? activeRows.indexOf(released - columns) : last;

@@ -9,14 +9,16 @@ const EXACT = 1e-10;
 /** Relative to the largest weight, when descending to a stationary point. */
 const FINAL_SMOOTHING = 1e-8;
 const MAX_DESCENT_STEPS = 50;
-/** The local search may pivot this often, and this many times what the search before it took. */
+/** The local search may pivot this often, this often for each feature of the ℓ1 solution, and this many times what came before. */
 const SEARCH_PIVOTS = 3000;
+const PIVOTS_PER_FEATURE = 25;
 const SEARCH_SHARE = 0.5;
 
 /** The default for min Σ|w|ᵖ under a hinge-loss bound: reweighted ℓ1, then a local search. It keeps the best point met. */
 class SparsestClassifier {
   best: Vector;
   private readonly weights: Vector;
+  private readonly convexFeatures: number;
 
   /** @param penalized How many leading entries count in the objective. */
   constructor(
@@ -26,6 +28,7 @@ class SparsestClassifier {
     private readonly budget: Budget,
   ) {
     this.best = solver.x.slice();
+    this.convexFeatures = supportOf(this.best).length;
     this.weights = new Float64Array(solver.x.length);
   }
 
@@ -69,7 +72,8 @@ class SparsestClassifier {
   /** Tries to do without each feature, smallest weight first, letting others in at a moderate price. */
   search(): void {
     const { solver, weights, budget } = this;
-    const limit = SEARCH_PIVOTS + (1 + SEARCH_SHARE) * solver.pivots;
+    const limit =
+      SEARCH_PIVOTS + PIVOTS_PER_FEATURE * this.convexFeatures + (1 + SEARCH_SHARE) * solver.pivots;
     const tried = new Set<number>();
     while (solver.pivots < limit && budget.remains()) {
       const best = this.counted(this.best);

@@ -1,10 +1,12 @@
 import type { Budget, Iterates } from "../core/driver.js";
 import { unreachableEpsilon } from "../core/errors.js";
 import { allowedResidual } from "../core/feasibility.js";
-import { SparseMatrix } from "../linalg/sparse.js";
+import type { SparseMatrix } from "../linalg/sparse.js";
 import { combine, maxAbs, type Vector } from "../linalg/vector.js";
 import { meanHinge } from "../sets/margins.js";
+import { estimateHinge } from "./hinge-estimate.js";
 import { HingeSimplex } from "./hinge-simplex.js";
+import { scaleColumns } from "./pinned-margins.js";
 
 /** An optimum of the penalised problem, in scaled columns. */
 interface Corner {
@@ -39,14 +41,12 @@ export class WeightedHinge {
     readonly A: SparseMatrix,
     readonly epsilon: number,
   ) {
-    const { rows, columns, columnStarts, rowIndices } = A;
-    const values = A.values.slice();
-    this.scales = Float64Array.from({ length: columns }, (_, j) => {
-      const largest = maxAbs(values.subarray(columnStarts[j], columnStarts[j + 1])) || 1;
-      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) values[k] /= largest;
-      return largest;
-    });
-    this.scaled = new SparseMatrix(rows, columns, columnStarts, rowIndices, values);
+    const { rows, columns, columnStarts, values } = A;
+    this.scales = Float64Array.from(
+      { length: columns },
+      (_, j) => maxAbs(values.subarray(columnStarts[j], columnStarts[j + 1])) || 1,
+    );
+    this.scaled = scaleColumns(A, this.scales);
     this.simplex = new HingeSimplex(this.scaled);
     this.x = new Float64Array(columns);
     this.costs = new Float64Array(columns);
@@ -90,6 +90,14 @@ export class WeightedHinge {
     return largest / 2 || 1;
   }
 
+  /** Moves the simplex method near the optimum, and returns an estimate of λ there. */
+  private leaveOrigin(largest: number, budget: Budget): number {
+    const { simplex, costs } = this;
+    const { w, lambda } = estimateHinge(simplex.vertex.pinnedColumns, costs, this.allowance, largest, budget);
+    simplex.startNear(w, lambda, costs, budget);
+    return lambda;
+  }
+
   private publish(w: Vector): void {
     for (let j = 0; j < w.length; j++) this.x[j] = w[j] / this.scales[j];
   }
@@ -123,10 +131,11 @@ export class WeightedHinge {
   *minimize(weights: Vector, budget: Budget): Iterates {
     const { x } = this;
     const warm = this.lambda > 0;
-    const first = this.setCosts(weights);
+    const typical = this.setCosts(weights);
+    const first = warm ? typical : this.leaveOrigin(2 * typical, budget);
     let inside: Corner | undefined;
     let outside: Corner | undefined;
-    for (let lambda = first, factor = warm ? 1.05 : 2; ; ) {
+    for (let lambda = first, factor = warm ? 1.05 : 1.003; ; ) {
       const pivots = this.pivots;
       const corner = this.solveAt(lambda, budget);
       if (!budget.remains()) return yield { x, residual: Infinity };
