@@ -8,8 +8,21 @@ import { dot, norm } from "./vector.js";
 /** Loose enough for an operator that computes in single precision. */
 const ADJOINT_TOLERANCE = 1e-6;
 
+const ownOperators = new WeakMap<LinearOperator, number>();
+
+/** Marks one of the library's operators, whose adjoint needs no check and whose columns have about this squared norm. */
+export function ownOperator(A: LinearOperator, columnSquares: number): LinearOperator {
+  ownOperators.set(Object.freeze(A), columnSquares);
+  return A;
+}
+
+export function knownColumnSquares(A: LinearOperator): number | undefined {
+  return ownOperators.get(A);
+}
+
 /** Checks ⟨Ax, y⟩ = ⟨x, Aᵀy⟩ for a user's operator. With y near Ax, even a slightly wrong scale shows. */
 export function checkOperator(name: string, A: LinearOperator): void {
+  if (ownOperators.has(A)) return;
   const random = new Random();
   const x = random.normals(A.columns);
   const image = times(A, x);

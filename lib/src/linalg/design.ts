@@ -1,4 +1,5 @@
 import { Random } from "../core/random.js";
+import { knownColumnSquares } from "./check-operator.js";
 import { compact } from "./columns.js";
 import { DenseMatrix } from "./dense.js";
 import { isMatrix } from "./input.js";
@@ -59,7 +60,9 @@ export class Design implements LinearOperator {
       this.productWork = 4 * matrix.values.length + A.columns;
     } else {
       this.operator = A;
-      this.probe();
+      const known = intercept ? undefined : knownColumnSquares(A);
+      if (known === undefined) this.probe();
+      else this.squares.fill(known);
       this.productWork = 100 * (A.rows + A.columns);
     }
   }

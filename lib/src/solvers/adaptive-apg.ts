@@ -20,7 +20,7 @@ export class AdaptiveApg extends PenalisedSolver {
   private readonly next = zerosLike(this.x);
   private readonly previousResidual = zerosLike(this.residual);
   private readonly leadResidual = zerosLike(this.residual);
-  private readonly nextResidual = zerosLike(this.residual);
+  protected readonly nextResidual = zerosLike(this.residual);
 
   /** Writes the proximal step from x + momentum·(x − previous) into `next`. */
   private step(lambda: number, momentum: number): { moved: number; violation: number; penalty: number } {
@@ -75,6 +75,7 @@ export class AdaptiveApg extends PenalisedSolver {
       const momentum = run / (run + 3);
       combine(1 + momentum, residual, -momentum, previousResidual, leadResidual);
       design.applyTransposed(leadResidual, this.correlations);
+      this.correlated = false;
       this.curvature *= RELAX;
       let step = this.step(lambda, momentum);
       while (step.moved > 0) {

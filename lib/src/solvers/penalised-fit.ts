@@ -3,10 +3,10 @@ import type { Design } from "../linalg/design.js";
 import { operatorNorm } from "../linalg/iterative.js";
 import { residualOf } from "../linalg/operator.js";
 import { largestIndices } from "../linalg/select.js";
-import { distance, lpSum, norm, supportOf, type Vector, zerosLike } from "../linalg/vector.js";
+import { distance, lpSum, maxAbs, norm, supportOf, type Vector, zerosLike } from "../linalg/vector.js";
 import { proxLpScalar, proxLpThreshold } from "../prox/prox-lp.js";
-import { AdaptiveApg } from "./adaptive-apg.js";
 import { CoordinateDescent } from "./coordinate-descent.js";
+import { HeavyBall } from "./heavy-ball.js";
 import { type PenalisedSolver, PROHIBITIVE } from "./penalised-solver.js";
 import type { Fit } from "./sparsest-fit.js";
 
@@ -20,7 +20,7 @@ const SEARCH_WORK = 1e9;
 const ADDITIONS = 8;
 
 export function penalisedSolver(design: Design, nonNegative: boolean): PenalisedSolver {
-  return design.storage ? new CoordinateDescent(design, nonNegative) : new AdaptiveApg(design, nonNegative);
+  return design.storage ? new CoordinateDescent(design, nonNegative) : new HeavyBall(design, nonNegative);
 }
 
 /** False if the budget ends first. */
@@ -39,7 +39,7 @@ export function solveAt(
 
 /** Moves to the point with every penalised entry zero, and returns the λ at which the first comes in. */
 export function startAtZero(solver: PenalisedSolver, budget: Budget): number {
-  solver.moveTo(zerosLike(solver.x));
+  if (maxAbs(solver.x) > 0) solver.moveTo(zerosLike(solver.x));
   solveAt(solver, PROHIBITIVE, MEDIUM, budget);
   return solver.enteringLambda();
 }
@@ -48,7 +48,8 @@ export function startAtZero(solver: PenalisedSolver, budget: Budget): number {
 export function continueTo(solver: PenalisedSolver, lambda: number, budget: Budget): void {
   const shrink = CONTINUATION ** (2 - solver.p);
   const first = startAtZero(solver, budget);
-  for (let stage = first * shrink; stage > lambda && stage > 1e-12 * first; stage *= shrink)
+  const reached = solver.shortcut(first, lambda, budget);
+  for (let stage = reached * shrink; stage > lambda && stage > 1e-12 * first; stage *= shrink)
     solveAt(solver, stage, LOOSE, budget, 200);
   solveAt(solver, lambda, LOOSE, budget, 200);
 }

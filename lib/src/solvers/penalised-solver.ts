@@ -1,6 +1,6 @@
-import type { Iterates } from "../core/driver.js";
+import type { Budget, Iterates } from "../core/driver.js";
 import type { Design } from "../linalg/design.js";
-import { combine, dot, norm, type Vector } from "../linalg/vector.js";
+import { combine, dot, maxAbs, norm, type Vector } from "../linalg/vector.js";
 import { proxLpThreshold } from "../prox/prox-lp.js";
 
 /** A λ at which only the unpenalised entries are nonzero. */
@@ -17,6 +17,8 @@ export abstract class PenalisedSolver {
   protected readonly costs: Vector;
   /** Aᵀ·residual */
   protected readonly correlations: Vector;
+  /** Whether `correlations` belongs to the current point. */
+  protected correlated = false;
   /** At λ = 1, the least move along each coordinate that pays. */
   protected readonly thresholds: Vector;
   private readonly targetNorm: number;
@@ -35,6 +37,11 @@ export abstract class PenalisedSolver {
   /** Steps towards a point that no coordinate can improve. The residual is relative to λ's own pull. */
   abstract minimize(lambda: number, tolerance: number): Iterates;
 
+  /** From a solution at `first`, goes part of the way to `lambda` faster than stages would, and returns the λ it reached. */
+  shortcut(first: number, _lambda: number, _budget: Budget): number {
+    return first;
+  }
+
   setCost(j: number, cost: number): void {
     const squares = this.design.squares[j];
     this.costs[j] = cost;
@@ -43,13 +50,22 @@ export abstract class PenalisedSolver {
 
   setPenalty(p: number, costs: Vector): void {
     this.p = p;
-    for (let j = 0; j < costs.length; j++) this.setCost(j, costs[j]);
+    this.costs.set(costs);
+    const { thresholds } = this;
+    const { squares } = this.design;
+    for (let j = 0; j < costs.length; j++) {
+      // An operator's columns are mostly alike.
+      if (j > 0 && costs[j] === costs[j - 1] && squares[j] === squares[j - 1])
+        thresholds[j] = thresholds[j - 1];
+      else this.setCost(j, costs[j]);
+    }
   }
 
   moveTo(x: Vector): void {
     const { design } = this;
     for (let j = 0; j < x.length; j++)
       this.x[j] = design.squares[j] === 0 || (this.nonNegative && x[j] < 0) ? 0 : x[j];
+    this.correlated = false;
     design.apply(this.x, this.residual);
     combine(1, design.target, -1, this.residual, this.residual);
   }
@@ -68,6 +84,8 @@ export abstract class PenalisedSolver {
   }
 
   protected correlate(): void {
+    if (this.correlated) return;
+    this.correlated = true;
     this.design.applyTransposed(this.residual, this.correlations);
     this.work += this.design.productWork;
   }
@@ -75,18 +93,20 @@ export abstract class PenalisedSolver {
   /** For each penalised zero entry, its move's size over its threshold at λ = 1; 0 for the others. */
   eagerness(): Vector {
     this.correlate();
-    const { x, thresholds, nonNegative } = this;
+    const { x, thresholds, correlations, nonNegative } = this;
     const { squares } = this.design;
-    return this.correlations.map((pull, j) =>
-      x[j] === 0 && thresholds[j] > 0 && squares[j] > 0
-        ? Math.max(pull, nonNegative ? 0 : -pull) / (squares[j] * thresholds[j])
-        : 0,
-    );
+    const scores = new Float64Array(x.length);
+    for (let j = 0; j < x.length; j++) {
+      if (x[j] === 0 && thresholds[j] > 0 && squares[j] > 0)
+        scores[j] =
+          Math.max(correlations[j], nonNegative ? 0 : -correlations[j]) / (squares[j] * thresholds[j]);
+    }
+    return scores;
   }
 
   /** The λ below which a zero entry comes in. */
   enteringLambda(): number {
-    return this.eagerness().reduce((largest, value) => Math.max(largest, value), 0) ** (2 - this.p);
+    return maxAbs(this.eagerness()) ** (2 - this.p);
   }
 
   /** Where λ pulls little or not at all, changes of the fit are measured against this. */

@@ -1,6 +1,7 @@
 /** Makhoul's DCT: with v the folded samples and V their Fourier transform, Xₖ = sₖ·Re(exp(−iπk/2n)·Vₖ). */
 import { InputError, LimitError } from "../core/errors.js";
 import { checkInteger, checkLength, describe } from "../core/validate.js";
+import { ownOperator } from "../linalg/check-operator.js";
 import {
   foldSamplesKernel,
   gatherCosinesKernel,
@@ -46,7 +47,8 @@ function tapsOf(fft: Fft, rowOf: Int32Array, count: number): Block {
   };
 
   for (let i = 0; i < fft.length; i++) {
-    const frequency = fft.visit(i);
+    // Few rows stay in cache in any order, so Z is read straight through.
+    const frequency = 3 * count <= n ? fft.frequencyAt(i) : fft.visit(i);
     const mirror = frequency === 0 ? 0 : fft.length - frequency;
     const lead = fft.position(mirror) - fft.position(frequency);
     if (lead >= 0) addTaps(frequency, mirror);
@@ -64,7 +66,7 @@ function cosineOperator(rowOf: Int32Array, rows: number): LinearOperator {
   const taps = tapsOf(fft, rowOf, rows);
   const hasColumns = `the transform has ${n} columns`;
   const hasRows = `the transform has ${rows} rows`;
-  return {
+  const operator: LinearOperator = {
     rows,
     columns: n,
     apply(x, out) {
@@ -93,6 +95,7 @@ function cosineOperator(rowOf: Int32Array, rows: number): LinearOperator {
       fetch(samples, out);
     },
   };
+  return ownOperator(operator, rows / n);
 }
 
 function checkTransformLength(n: number): void {

@@ -19,6 +19,8 @@ export interface Fft {
   readonly tables: Block;
   /** The i-th frequency of an order in which both frequencies and positions stay in cache. */
   visit(i: number): number;
+  /** The frequency that is left at position i. */
+  frequencyAt(i: number): number;
   position(k: number): number;
   phase(k: number): number;
   forward(z: number): void;
@@ -46,6 +48,7 @@ function powerOfTwoFft(length: number): Fft {
     workLength: 2 * length,
     tables,
     visit: (i) => tiled(i, bits),
+    frequencyAt: (i) => reverseBits(i, bits),
     position: (k) => reverseBits(k, bits),
     phase: () => 0,
     forward: (z) => fftKernel(length, z, tables.address),
@@ -85,6 +88,7 @@ function bluesteinFft(length: number): Fft {
     workLength: 2 * size,
     tables,
     visit: (i) => i,
+    frequencyAt: (i) => i,
     position: (k) => k,
     phase,
     forward(z) {
