@@ -20,6 +20,7 @@ import {
   gemvKernel,
   rotateKernel,
 } from "../../lib/src/linalg/kernels/blas.js";
+import { addSquaresKernel } from "../../lib/src/linalg/kernels/coarse.js";
 import {
   addOuterKernel,
   choleskySolveKernel,
@@ -27,6 +28,11 @@ import {
   rotateRowsKernel,
 } from "../../lib/src/linalg/kernels/factor.js";
 import { Block, heap, open, reserve, stage } from "../../lib/src/linalg/kernels/heap.js";
+import {
+  removeColumnKernel,
+  solveUpperKernel,
+  solveUpperTransposedKernel,
+} from "../../lib/src/linalg/kernels/triangle.js";
 import { expectClose, gaussian, positiveDefinite, reference } from "./matrices.js";
 
 afterEach(() => {
@@ -37,6 +43,10 @@ afterEach(() => {
 describe("a SIMD kernel and its plain twin leave the same memory", () => {
   // Odd addresses and a stride wider than the rows; comparing all memory catches stray writes.
   const [x, y, a, stride, size] = [1, 51, 101, 23, 700];
+  const triangle = (n: number): number => {
+    for (let i = 0; i < n; i++) heap()[a + i * stride + i] = 2 + i;
+    return a;
+  };
   const calls: Record<string, (m: number, n: number) => void> = {
     dot: (_, n) => heap().fill(dotKernel(n, x, y), 0, 1),
     axpy: (_, n) => axpyKernel(n, 0.7, x, y),
@@ -46,6 +56,10 @@ describe("a SIMD kernel and its plain twin leave the same memory", () => {
     addOuter: (m, n) => addOuterKernel(m, n, 0.7, x, y, a, stride),
     reflectRows: (m, n) => reflectRowsKernel(m, n, 0.7, x, a, stride, size),
     rotateRows: (m, n) => rotateRowsKernel(m, n, x, a),
+    addSquares: (_, n) => addSquaresKernel(n, x, y),
+    solveUpper: (_, n) => solveUpperKernel(n, triangle(n), stride, x),
+    solveUpperTransposed: (_, n) => solveUpperTransposedKernel(n, triangle(n), stride, x),
+    removeColumn: (m, n) => removeColumnKernel(n + 1, m % (n + 1), triangle(n + 1), stride, x, y),
     choleskySolve: (_, n) => {
       for (let i = 0; i < n; i++) heap()[a + i * n + i] = 2 + i;
       choleskySolveKernel(n, a, x);

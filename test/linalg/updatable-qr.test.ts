@@ -5,9 +5,9 @@ import { UpdatableQr } from "../../lib/src/linalg/updatable-qr.js";
 
 test("after any appends and removals, the fit is ml-matrix's least-squares fit", () => {
   const random = new Random(1);
-  const target = random.normals(60);
-  const qr = new UpdatableQr(target, 60);
-  const scratch = new Float64Array(60);
+  const target = random.normals(100);
+  const qr = new UpdatableQr(target, 100);
+  const scratch = new Float64Array(100);
   const columns = [];
   for (let step = 0; step < 120; step++) {
     if (columns.length > 1 && step % 3 === 0) {
@@ -15,10 +15,16 @@ test("after any appends and removals, the fit is ml-matrix's least-squares fit",
       columns.splice(position, 1);
       qr.remove(position);
     } else {
-      const column = random.normals(60, 60 ** -0.5);
-      expect(qr.append(column, scratch)).toBe(true);
-      expect(qr.append(column, scratch)).toBe(false);
-      columns.push([...column]);
+      // Now and then a batch, in which one column repeats an earlier one.
+      const fresh = Array.from({ length: step % 40 === 20 ? 9 : 1 }, () => [...random.normals(100, 0.1)]);
+      const batch = [fresh[0], ...fresh];
+      const appended = qr.append(
+        batch.length,
+        (memory, address) => memory.set(batch.flat(), address),
+        scratch,
+      );
+      expect(appended).toEqual(batch.map((_, c) => c !== 1));
+      columns.push(...fresh);
     }
   }
   const A = new Matrix(columns).transpose();

@@ -61,6 +61,24 @@ describe("p = 1", () => {
     );
   });
 
+  test.each([
+    ["plain", (a) => a],
+    ["badly scaled", (a, j) => a * 10 ** ((j % 5) - 2)],
+    ["alike to within the 16-bit rounding", (a, j, row) => row[j % 40] + 1e-5 * a],
+    ["repeated", (_, j, row) => row[j % 150]],
+    ["partly zero", (a, j) => (j % 3 ? a : 0)],
+  ])("closes the duality gap where pricing is estimated, with columns that are %s", (_, entry) => {
+    for (let seed = 0; seed < 4; seed++) {
+      const { A: original, signal } = problem(seed, 75, 501, 20);
+      const A = original.map((row) => row.map((a, j) => entry(a, j, row)));
+      const noise = new Random(seed + 100).normals(75, 0.1);
+      const b = product(A, signal).map((value, i) => value + noise[i]);
+      const result = recover(A, b, { p: 1, epsilon: norm(noise) });
+      expectFeasible(result, A, b, norm(noise));
+      expect(l1LowerBound(A, b, norm(noise), result.x) / result.objective).toBeCloseTo(1, 7);
+    }
+  });
+
   test("basis pursuit finds the best of all vertices", () => {
     fc.assert(
       fc.property(fc.nat(), fc.integer({ min: 1, max: 6 }), (seed, nonzeros) => {

@@ -1,6 +1,8 @@
 import { InputError } from "../core/errors.js";
 import { checkDenseSize, checkDimensions, describe } from "../core/validate.js";
 import { DenseMatrix } from "./dense.js";
+import { dotKernel } from "./kernels/blas.js";
+import { open, stage } from "./kernels/heap.js";
 import type { LinearOperator } from "./operator.js";
 import { SparseMatrix } from "./sparse.js";
 import type { Vector } from "./vector.js";
@@ -117,8 +119,19 @@ export function toMatrixWithGaps(name: string, input: unknown): Matrix {
   throw new InputError(name, `must be an array of numbers or a matrix with entries, but is ${found}`);
 }
 
+const SCAN_CHUNK = 2048;
+
 function firstNonFinite(values: Vector): number {
-  for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) return k;
+  for (let start = 0; start < values.length; start += SCAN_CHUNK) {
+    const end = Math.min(start + SCAN_CHUNK, values.length);
+    if (end - start === SCAN_CHUNK) {
+      open();
+      const chunk = stage(values.subarray(start, end));
+      // A finite sum of squares clears the whole chunk.
+      if (Number.isFinite(dotKernel(SCAN_CHUNK, chunk, chunk))) continue;
+    }
+    for (let k = start; k < end; k++) if (!Number.isFinite(values[k])) return k;
+  }
   return -1;
 }
 

@@ -1,17 +1,20 @@
 import { checkDenseSize } from "../core/validate.js";
-import { axpyKernel, dotKernel } from "./kernels/blas.js";
-import { Block, fetch, heap, open, stage } from "./kernels/heap.js";
+import { Block, fetch, heap, open, reserve, stage } from "./kernels/heap.js";
+import { removeColumnKernel, solveUpperKernel, solveUpperTransposedKernel } from "./kernels/triangle.js";
 import type { Vector } from "./vector.js";
 
 const FIRST_CAPACITY = 32;
+/** Keeps a column from falling into one cache set. */
+const ROW_PADDING = 8;
 
-/** The upper triangle R of a changing list of columns, as in A = QR or AᵀA = RᵀR. It is stored transposed. */
+/** The upper triangle R of a changing list of columns, as in A = QR or AᵀA = RᵀR. */
 export class TriangularFactor {
   size = 0;
   /** The Givens rotations of the last `remove`: number j mixed rows j and j + 1. */
   readonly cosines: Vector;
   readonly sines: Vector;
   private capacity = 0;
+  private stride = 0;
   private r = new Block(0);
 
   constructor(readonly maxSize: number) {
@@ -19,49 +22,59 @@ export class TriangularFactor {
     this.sines = new Float64Array(maxSize);
   }
 
-  private grow(): void {
-    const capacity = Math.min(this.maxSize, Math.max(FIRST_CAPACITY, 2 * this.capacity));
+  private grow(wanted: number): void {
+    const capacity = Math.min(this.maxSize, Math.max(FIRST_CAPACITY, wanted, 2 * this.capacity));
     checkDenseSize("the active set", capacity, capacity);
-    const r = new Block(capacity * capacity);
+    const stride = capacity + ROW_PADDING;
+    const r = new Block(capacity * stride);
     open(this.r, r);
-    for (let j = 0, from = this.r.address; j < this.size; j++, from += this.capacity) {
-      heap().copyWithin(r.address + j * capacity, from, from + j + 1);
+    for (let i = 0, from = this.r.address; i < this.size; i++, from += this.stride) {
+      heap().copyWithin(r.address + i * stride + i, from + i, from + this.size);
     }
+    this.r.discard();
     this.r = r;
     this.capacity = capacity;
+    this.stride = stride;
+  }
+
+  /** Makes room for `size` columns, and returns the block that holds them. */
+  makeRoom(size: number): Block {
+    if (size > this.capacity) this.grow(size);
+    return this.r;
   }
 
   /** Appends the column with the first `size` entries of `above` over `diagonal`. */
   append(above: Vector, diagonal: number): void {
-    if (this.size === this.capacity) this.grow();
-    open(this.r);
+    open(this.makeRoom(this.size + 1));
+    this.appendFrom(above, 0, diagonal);
+  }
+
+  /** As `append`, reading `above` from `start`, for a caller that has opened the block of `makeRoom`. */
+  appendFrom(above: Vector, start: number, diagonal: number): void {
     const h = heap();
-    const column = this.r.address + this.size * this.capacity;
-    for (let i = 0; i < this.size; i++) h[column + i] = above[i];
-    h[column + this.size++] = diagonal;
+    const { size, stride } = this;
+    const column = this.r.address + size;
+    for (let i = 0; i < size; i++) h[column + i * stride] = above[start + i];
+    h[column + size * stride] = diagonal;
+    this.size++;
   }
 
   /** Removes the column at `position`; later ones move up. */
   remove(position: number): void {
-    const { cosines, sines, capacity } = this;
-    const last = --this.size;
     open(this.r);
+    const cosines = reserve(this.size);
+    const sines = reserve(this.size);
+    removeColumnKernel(this.size--, position, this.r.address, this.stride, cosines, sines);
     const h = heap();
-    for (let j = position; j < last; j++) {
-      const to = this.r.address + j * capacity;
-      const from = to + capacity;
-      h.copyWithin(to, from, from + position);
-      let carried = h[from + position];
-      for (let i = position; i < j; i++) {
-        const next = h[from + i + 1];
-        h[to + i] = cosines[i] * carried + sines[i] * next;
-        carried = cosines[i] * next - sines[i] * carried;
-      }
-      const below = h[from + j + 1];
-      h[to + j] = Math.sqrt(carried * carried + below * below);
-      cosines[j] = carried / h[to + j];
-      sines[j] = below / h[to + j];
+    for (let j = position; j < this.size; j++) {
+      this.cosines[j] = h[cosines + j];
+      this.sines[j] = h[sines + j];
     }
+  }
+
+  /** Gives up the memory; the factor must not be used again. */
+  discard(): void {
+    this.r.discard();
   }
 
   clear(): void {
@@ -72,12 +85,7 @@ export class TriangularFactor {
   solve(x: Vector): void {
     open(this.r);
     const at = stage(x);
-    const h = heap();
-    for (let j = this.size - 1; j >= 0; j--) {
-      const column = this.r.address + j * this.capacity;
-      h[at + j] /= h[column + j];
-      axpyKernel(j, -h[at + j], column, at);
-    }
+    solveUpperKernel(this.size, this.r.address, this.stride, at);
     fetch(at, x, this.size);
   }
 
@@ -85,11 +93,7 @@ export class TriangularFactor {
   solveTransposed(x: Vector): void {
     open(this.r);
     const at = stage(x);
-    const h = heap();
-    for (let j = 0; j < this.size; j++) {
-      const column = this.r.address + j * this.capacity;
-      h[at + j] = (h[at + j] - dotKernel(j, column, at)) / h[column + j];
-    }
+    solveUpperTransposedKernel(this.size, this.r.address, this.stride, at);
     fetch(at, x, this.size);
   }
 }

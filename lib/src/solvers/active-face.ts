@@ -18,7 +18,6 @@ export class ActiveFace {
   private readonly signs: Vector;
   private readonly slope: Vector;
   private readonly direction: Vector;
-  private readonly column: Vector;
 
   /** @param weights Read at every step, so the owner may change them between steps. */
   constructor(
@@ -33,7 +32,6 @@ export class ActiveFace {
     this.signs = new Float64Array(most);
     this.slope = new Float64Array(most);
     this.direction = new Float64Array(most);
-    this.column = new Float64Array(A.rows);
     this.isActive = new Uint8Array(A.columns);
   }
 
@@ -62,14 +60,28 @@ export class ActiveFace {
     return 0;
   }
 
+  /** Adds at zero those of the columns that do not depend on the active ones, and says whether there were any. */
+  addAll(indices: readonly number[], signs: readonly number[]): boolean {
+    let position = this.size;
+    const appended = this.qr.append(
+      indices.length,
+      (memory, address) => this.A.gather(indices, memory, address),
+      this.direction,
+    );
+    for (const [c, index] of indices.entries()) {
+      if (!appended[c]) continue;
+      this.indices[position] = index;
+      this.signs[position] = signs[c];
+      this.values[position++] = 0;
+      this.isActive[index] = 1;
+    }
+    return appended.includes(true);
+  }
+
   /** Adds a column at `value`, unless it depends on the active ones. */
   add(index: number, sign: number, value = 0): boolean {
-    if (!this.qr.append(this.A.column(index, this.column), this.direction)) return false;
-    const last = this.size - 1;
-    this.indices[last] = index;
-    this.signs[last] = sign;
-    this.values[last] = value;
-    this.isActive[index] = 1;
+    if (!this.addAll([index], [sign])) return false;
+    this.values[this.size - 1] = value;
     return true;
   }
 
@@ -92,12 +104,13 @@ export class ActiveFace {
 
   /** The position of the entry that reaches zero first along `direction` within a step of `limit`, or −1. */
   private firstBlocking(limit: number): number {
+    const { size: count, signs, direction, values } = this;
     let blocking = -1;
-    for (let i = 0, step = limit; i < this.size; i++) {
-      const rate = -this.signs[i] * this.direction[i];
-      const size = Math.abs(this.values[i]);
+    for (let i = 0, step = limit; i < count; i++) {
+      const rate = -signs[i] * direction[i];
+      const size = Math.abs(values[i]);
       // Among equals the last wins: it is the cheapest to remove.
-      if (rate > 0 && size <= step * rate) {
+      if (size <= step * rate && rate > 0) {
         step = size / rate;
         blocking = i;
       }
@@ -106,9 +119,11 @@ export class ActiveFace {
   }
 
   private advance(step: number): void {
-    const { values, signs, direction } = this;
-    for (let i = 0; i < this.size; i++)
-      values[i] = signs[i] * Math.max(0, signs[i] * (values[i] + step * direction[i]));
+    const { size, values, signs, direction } = this;
+    for (let i = 0; i < size; i++) {
+      const moved = values[i] + step * direction[i];
+      values[i] = signs[i] * moved > 0 ? moved : 0;
+    }
   }
 
   /** The simplex pivot for a column that `add` has just refused: it enters with A·z unchanged, if that costs less. */
@@ -134,17 +149,18 @@ export class ActiveFace {
    * the one at which the residual is `radius`, or `leastLambda` if that is larger.
    */
   descend(radius: number, leastLambda: number): number {
-    const { qr, slope, direction, values } = this;
+    const { qr, slope, direction, values, weights, indices, signs } = this;
+    const { fitted } = qr;
     while (true) {
       const size = this.size;
       if (size === 0) return leastLambda;
-      for (let i = 0; i < size; i++) slope[i] = this.weights[this.indices[i]] * this.signs[i];
+      for (let i = 0; i < size; i++) slope[i] = weights[indices[i]] * signs[i];
       qr.solveTransposed(slope);
       let steepness = 0;
       for (let i = 0; i < size; i++) steepness += slope[i] * slope[i];
       const slack = Math.max(0, radius * radius - this.floor());
       const lambda = Math.max(leastLambda, Math.sqrt(slack / steepness));
-      for (let i = 0; i < size; i++) direction[i] = qr.fitted[i] - lambda * slope[i];
+      for (let i = 0; i < size; i++) direction[i] = fitted[i] - lambda * slope[i];
       qr.solve(direction);
       for (let i = 0; i < size; i++) direction[i] -= values[i];
       const blocking = this.firstBlocking(1);

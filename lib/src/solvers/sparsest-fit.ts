@@ -24,6 +24,8 @@ export interface Fit {
   x: Vector;
   /** Whether the method ran to its end. */
   finished: boolean;
+  /** ‖Ax − b‖, where it has been computed from x. */
+  residual?: number;
 }
 
 /** The default for min Σ|x|ᵖ subject to ‖Ax − b‖ ≤ ε: reweighted ℓ1 from the ℓ1 vertex, keeping the best point met. */

@@ -29,8 +29,11 @@ export class WeightedL1 {
   private radius: number;
   /** The weights of the unit columns. */
   private readonly costs: Vector;
+  private readonly unweightedCosts: Vector;
   private readonly residual: Vector;
   private readonly correlations: Vector;
+  /** The columns that the last pricing found past their limit, and by how much. */
+  private readonly violators: number[] = [];
   private readonly excess: Vector;
   private readonly candidates: Int32Array;
 
@@ -43,6 +46,8 @@ export class WeightedL1 {
     this.radius = Math.max(epsilon / this.bNorm, LEAST_RADIUS);
     this.x = new Float64Array(A.columns);
     this.costs = new Float64Array(A.columns);
+    const unit = 1 / maxAbs(A.inverseNorms);
+    this.unweightedCosts = A.inverseNorms.map((inverse) => inverse * unit);
     this.correlations = new Float64Array(A.columns);
     this.excess = new Float64Array(A.columns);
     this.candidates = new Int32Array(Math.min(A.rows, A.columns));
@@ -92,22 +97,21 @@ export class WeightedL1 {
   }
 
   private setCosts(weights: Vector | undefined): void {
-    const { costs } = this;
-    const { inverseNorms } = this.A;
-    const unit = 1 / maxAbs(inverseNorms);
-    for (let j = 0; j < costs.length; j++) costs[j] = inverseNorms[j] * unit * (weights ? weights[j] : 1);
+    const { costs, unweightedCosts } = this;
+    if (weights) for (let j = 0; j < costs.length; j++) costs[j] = unweightedCosts[j] * weights[j];
+    else costs.set(unweightedCosts);
   }
 
   /** The next λ at which a column would enter. If none can lower the residual, ε is at or below its least value. */
   private lowerLambda(lambda: number): number {
-    const { face, correlations, costs } = this;
+    const { face, correlations } = this;
     face.qr.refreshRemainder();
     const least = Math.sqrt(face.floor());
-    this.A.correlate(face.qr.remainder, correlations);
-    let entering = 0;
-    for (let j = 0; j < costs.length; j++) {
-      const size = Math.abs(correlations[j]);
-      if (!face.isActive[j] && size > 1e-11 * least) entering = Math.max(entering, size / costs[j]);
+    const error = this.A.estimate(face.qr.remainder, correlations);
+    let entering = this.firstToEnter(Math.max(2 * error, 1e-11 * least));
+    if (entering === 0 && error > 0) {
+      this.A.correlate(face.qr.remainder, correlations);
+      entering = this.firstToEnter(1e-11 * least);
     }
     if (entering > 0 && lambda > LEAST_LAMBDA) return LAMBDA_SHRINK * Math.min(lambda, entering);
     if (least >= this.radius) {
@@ -118,18 +122,45 @@ export class WeightedL1 {
     return 0.1 * lambda;
   }
 
-  /** Fills `excess` with how far each column is past |aⱼᵀr| ≤ λwⱼ, and returns the largest relative excess. */
-  private price(lambda: number): number {
-    const { correlations, costs, excess } = this;
-    const { isActive } = this.face;
-    this.A.correlate(this.residual, correlations);
-    const noise = CORRELATION_NOISE * norm(this.residual);
-    let violation = 0;
+  /** The largest λ at which an inactive column with a correlation above `noise` enters. */
+  private firstToEnter(noise: number): number {
+    const { face, correlations, costs } = this;
+    let entering = 0;
     for (let j = 0; j < costs.length; j++) {
-      const over = Math.abs(correlations[j]) - lambda * costs[j] * (1 + 1e-11) - noise;
-      excess[j] = over > 0 && !isActive[j] ? over : 0;
-      if (excess[j] > 0) violation = Math.max(violation, over / (lambda * costs[j]));
+      const size = Math.abs(correlations[j]);
+      if (!face.isActive[j] && size > noise) entering = Math.max(entering, size / costs[j]);
     }
+    return entering;
+  }
+
+  /**
+   * Lists the columns that break |aⱼᵀr| ≤ λwⱼ, and returns a bound on their largest relative excess.
+   * The correlations are estimates, except where their error could change the verdict.
+   */
+  private price(lambda: number): number {
+    const { correlations, costs, violators } = this;
+    const { isActive } = this.face;
+    const error = this.A.estimate(this.residual, correlations);
+    const noise = CORRELATION_NOISE * norm(this.residual);
+    const limit = lambda * (1 + 1e-11);
+    const doubtful: number[] = [];
+    let violation = 0;
+    const judge = (j: number, doubt: number): void => {
+      const over = Math.abs(correlations[j]) - limit * costs[j] - noise;
+      if (over <= 0) return;
+      this.excess[violators.length] = over;
+      violators.push(j);
+      violation = Math.max(violation, (over + doubt) / (lambda * costs[j]));
+    };
+    violators.length = 0;
+    for (let j = 0; j < costs.length; j++) {
+      const over = Math.abs(correlations[j]) - limit * costs[j] - noise;
+      if (over <= -error || isActive[j]) continue;
+      if (over > error) judge(j, error);
+      else doubtful.push(j);
+    }
+    if (doubtful.length > 0) this.A.refine(this.residual, doubtful, correlations);
+    for (const j of doubtful) judge(j, 0);
     return violation;
   }
 
@@ -139,24 +170,29 @@ export class WeightedL1 {
     const { face, candidates } = this;
     const room = candidates.length - face.size;
     const wanted = Math.max(1, Math.floor(Math.min(8 + face.size / 3, room / 4)));
-    let admitted = false;
-    while (!admitted) {
-      const count = largestIndices(this.excess, wanted, candidates);
-      if (count === 0) break;
-      for (let c = 0; c < count; c++) {
-        const j = candidates[c];
-        const sign = Math.sign(this.correlations[j]);
-        this.excess[j] = 0;
-        if (face.add(j, sign)) admitted = true;
-        else if (!admitted && face.exchange(j, sign)) return true;
+    const excess = this.excess.subarray(0, this.violators.length);
+    while (true) {
+      const indices: number[] = [];
+      for (let c = 0, count = largestIndices(excess, wanted, candidates); c < count; c++) {
+        indices.push(this.violators[candidates[c]]);
+        excess[candidates[c]] = 0;
       }
+      if (indices.length === 0) return false;
+      const signs = indices.map((j) => Math.sign(this.correlations[j]));
+      if (wanted > 1 && face.addAll(indices, signs)) return true;
+      if (indices.some((j, c) => face.add(j, signs[c]) || face.exchange(j, signs[c]))) return true;
     }
-    return admitted;
   }
 
   /** Whether `v` lies in the span of the active columns. */
   spans(v: Vector): boolean {
     return this.face.qr.distanceToSpan(v) <= 1e-8 * norm(v);
+  }
+
+  /** Gives up the kernel memory; the solver must not be run again. */
+  discard(): void {
+    this.face.qr.discard();
+    this.A.discard();
   }
 
   private publish(values: Vector): void {

@@ -3,7 +3,6 @@ import { NumericalError } from "../core/errors.js";
 import { allowedResidual } from "../core/feasibility.js";
 import { UnitColumns } from "../linalg/columns.js";
 import type { Matrix } from "../linalg/input.js";
-import { residualOf } from "../linalg/operator.js";
 import { norm, type Vector } from "../linalg/vector.js";
 import { pullInside } from "../solvers/pull-inside.js";
 import { type Fit, type FitOptions, sparsestFit } from "../solvers/sparsest-fit.js";
@@ -22,13 +21,16 @@ export function fitWithinBound<S extends FitOptions>(
   const columns = new UnitColumns(A);
   const solver = new WeightedL1(columns, b, epsilon);
   const fit = method(solver, settings, budget);
+  solver.discard();
   const allowed = allowedResidual(epsilon, norm(b));
-  const residual = (): number => norm(residualOf(columns.operator, fit.x, b));
-  if (residual() <= allowed) return fit;
-  if (solver.feasible) pullInside(columns, b, epsilon, fit.x);
-  if (fit.finished && !(residual() <= allowed)) {
-    const cause = `${epsilon} cannot be met in double precision with this A; the smallest residual reached is ${residual()}`;
+  let residual = columns.residualNorm(fit.x, b);
+  if (solver.feasible && !(residual <= allowed)) {
+    pullInside(columns, b, epsilon, fit.x);
+    residual = columns.residualNorm(fit.x, b);
+  }
+  if (fit.finished && !(residual <= allowed)) {
+    const cause = `${epsilon} cannot be met in double precision with this A; the smallest residual reached is ${residual}`;
     throw new NumericalError("epsilon", cause);
   }
-  return fit;
+  return { ...fit, residual };
 }

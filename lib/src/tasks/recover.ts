@@ -153,8 +153,8 @@ export function recover(A: OperatorInput, b: VectorInput, options: RecoverOption
       budget,
     );
   }
-  const { x, finished } = byMethod(method, operator, target, { ...options, p, start }, budget);
-  const residual = norm(residualOf(operator, x, target));
+  const fit = byMethod(method, operator, target, { ...options, p, start }, budget);
+  const { x, finished, residual = norm(residualOf(operator, x, target)) } = fit;
   const penalty = lpSum(x, p);
   return {
     ...linearRegressor(x),

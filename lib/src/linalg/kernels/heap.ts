@@ -17,6 +17,7 @@ export class Block {
   /** Valid after `open`. */
   address = -1;
   pagedOut = false;
+  discarded = false;
 
   /**
    * @param saved The contents, or a function that writes them; zeros if left out. It is read, never written.
@@ -27,6 +28,16 @@ export class Block {
     public saved?: Float64Array | ((memory: Float64Array, address: number) => void),
     readonly constant: boolean = false,
   ) {}
+
+  /** Says that the contents will not be read again, which spares copying them out and lets the room be reused. Optional. */
+  discard(): void {
+    this.discarded = true;
+    for (let last = resident.at(-1); last?.discarded; last = resident.at(-1)) {
+      blocksEnd = last.address;
+      last.address = -1;
+      resident.pop();
+    }
+  }
 }
 
 let runtime: Runtime | undefined;
@@ -44,7 +55,8 @@ function current(): Runtime {
 
 function pageOutAll(): void {
   for (const block of resident) {
-    if (!block.constant) block.saved = heap().slice(block.address, block.address + block.length);
+    if (!block.constant && !block.discarded)
+      block.saved = heap().slice(block.address, block.address + block.length);
     block.address = -1;
     block.pagedOut = true;
   }

@@ -1,0 +1,47 @@
+import { at } from "./shared/simd";
+import { axpy, dot, rotate } from "./vector";
+
+export function solveUpper(n: usize, r: usize, stride: usize, x: usize): void {
+  for (let next = n; next > 0; next--) {
+    const diagonal = r + (next - 1) * (stride + 1);
+    const entry = at(x + next - 1);
+    const inverse = 1 / load<f64>(at(diagonal));
+    store<f64>(entry, (load<f64>(entry) - dot(n - next, diagonal + 1, x + next)) * inverse);
+  }
+}
+
+export function solveUpperTransposed(n: usize, r: usize, stride: usize, x: usize): void {
+  for (let i: usize = 0; i < n; i++) {
+    const diagonal = r + i * (stride + 1);
+    const value = load<f64>(at(x + i)) / load<f64>(at(diagonal));
+    store<f64>(at(x + i), value);
+    axpy(n - i - 1, -value, diagonal + 1, x + i + 1);
+  }
+}
+
+export function removeColumn(
+  n: usize,
+  position: usize,
+  r: usize,
+  stride: usize,
+  cosines: usize,
+  sines: usize,
+): void {
+  for (let i: usize = 0; i < n; i++) {
+    const from = max(i, position + 1);
+    let p = at(r + i * stride + from - 1);
+    const end = at(r + i * stride + n - 1);
+    for (; p + 16 <= end; p += 16) v128.store(p, v128.load(p, 8));
+    if (p < end) store<f64>(p, load<f64>(p, 8));
+  }
+  for (let j = position; j + 1 < n; j++) {
+    const diagonal = r + j * (stride + 1);
+    const above = load<f64>(at(diagonal));
+    const below = load<f64>(at(diagonal + stride));
+    const length = sqrt(above * above + below * below);
+    store<f64>(at(diagonal), length);
+    store<f64>(at(cosines + j), above / length);
+    store<f64>(at(sines + j), below / length);
+    rotate(n - j - 2, above / length, below / length, diagonal + 1, diagonal + stride + 1);
+  }
+}
