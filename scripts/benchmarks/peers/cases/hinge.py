@@ -62,13 +62,19 @@ def highs(instance, form, **options):
     return solve
 
 
+DUAL_SIMPLEX, PRIMAL_SIMPLEX = ({"solver": "simplex", "simplex_strategy": strategy} for strategy in (1, 4))
+INTERIOR = {"solver": "ipm", "run_crossover": "off"}
+UNSCALED = {"simplex_scale_strategy": 0}
+# The other pairings of form and simplex method, and Devex weights, are slower, mostly several times.
 METHODS = [
-    {"solver": "simplex", "simplex_strategy": 1},  # dual simplex
-    {"solver": "simplex", "simplex_strategy": 1, "simplex_dual_edge_weight_strategy": 1},  # with Devex weights
-    {"solver": "simplex", "simplex_strategy": 4},  # primal simplex
-    {"solver": "ipm", "run_crossover": "off"},
+    {"form": "primal", **DUAL_SIMPLEX},
+    {"form": "primal", **DUAL_SIMPLEX, **UNSCALED},
+    {"form": "dual", **PRIMAL_SIMPLEX},
+    {"form": "dual", **PRIMAL_SIMPLEX, **UNSCALED},
+    {"form": "primal", **INTERIOR},
+    {"form": "dual", **INTERIOR},
 ]
-SETTINGS = [{"form": form, "presolve": presolve, **method} for form in ("primal", "dual") for presolve in ("off", "on") for method in METHODS]
+SETTINGS = [{**method, "presolve": presolve} for presolve in ("off", "on") for method in METHODS]
 
 CASES = [
     Case(
