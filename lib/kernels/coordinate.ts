@@ -23,6 +23,7 @@ export function coordinateSweep(
   x: usize,
   p: f64,
   nonNegative: bool,
+  skipZeros: bool,
   height: usize,
   starts: i32,
   rows: usize,
@@ -37,6 +38,7 @@ export function coordinateSweep(
     const squares = load<f64>(term);
     const mean = load<f64>(term, 8);
     const old = load<f64>(at(x + c));
+    if (skipZeros && old === 0) continue;
     const product =
       starts < 0 ? dot(height, values + j * height, residual) : dotColumn(j, starts, rows, values, residual);
     const z = old + (product - mean * sum) / squares;

@@ -8,6 +8,7 @@ import {
   recover,
   recoverPath,
   SparseMatrix,
+  transforms,
 } from "../../lib/src/index.js";
 import { useKernels } from "../../lib/src/linalg/kernels/heap.js";
 
@@ -216,6 +217,72 @@ describe.each(Object.entries(FORMS))("a penalty on a %s A", (form, wrap) => {
     }
     expect(largestPull(A, errors(A, b, recover(wrap(A), b, { lambda: 0 }).x))).toBeLessThan(1e-6);
   });
+});
+
+describe("the lasso on a partial DCT", () => {
+  const n = 256;
+  const cosines = (rows) =>
+    Array.from(rows, (k) =>
+      Array.from(
+        { length: n },
+        (_, j) => Math.sqrt((k ? 2 : 1) / n) * Math.cos((Math.PI * k * (j + 0.5)) / n),
+      ),
+    );
+  const solve = (rows, random, options = {}) => {
+    const A = cosines(rows);
+    const truth = new Float64Array(n);
+    for (const j of random.sample(n, 8)) truth[j] = random.normal();
+    const b = times(A, truth).map((value) => value + 0.002 * random.normal());
+    const lambda = 0.01 * largestPull(A, b);
+    const result = recover(transforms.partialDct(n, rows), b, { p: 1, lambda, ...options });
+    expect(result.status).toBe("converged");
+    expect(lassoBreach(A, b, result, lambda, options)).toBeLessThan(1e-6);
+    return result;
+  };
+
+  test("random rows take few steps", () => {
+    const random = new Random(1);
+    const steps = Array.from({ length: 9 }, () => solve(random.sample(n, 64), random).iterations);
+    expect(steps.sort((a, b) => a - b)[4]).toBeLessThan(45);
+  });
+
+  test("the lowest rows, whose columns are far from random, are solved too", () => {
+    solve([...Array(64).keys()], new Random(2));
+  });
+
+  test.each([
+    { nonNegative: true },
+    { intercept: true },
+    { weights: Array.from({ length: n }, (_, j) => (j ? 1 + (j % 3) : 0)) },
+  ])("takes the regression options, %#", (options) => {
+    const random = new Random(3);
+    solve(random.sample(n, 64), random, options);
+  });
+
+  test("a changed copy of the operator is checked like any other", () => {
+    const A = { ...transforms.partialDct(8, [1, 2]), applyTransposed: (_, out) => out.fill(1) };
+    expect(() => recover(A, [1, 2], { p: 1, lambda: 0.1 })).toThrow(/adjoint/);
+  });
+});
+
+test("an ℓ½ path ends lower than plain coordinate descent along it", () => {
+  let ratio = 0;
+  for (let seed = 0; seed < 8; seed++) {
+    const { A, b } = instance(seed, 30, 60, { correlation: 0.8 });
+    const columns = A[0].map((_, j) => A.map((row) => row[j]));
+    const [x, residual] = [new Float64Array(60), [...b]];
+    for (const point of recoverPath(A, b, { count: 10 })) {
+      for (let visit = 0; visit < 50 * 60; visit++) {
+        const j = visit % 60;
+        const [squares, pull] = times([columns[j], residual], columns[j]);
+        const [next] = proxLp([x[j] + pull / squares], { lambda: point.lambda / squares });
+        for (let i = 0; i < 30; i++) residual[i] -= (next - x[j]) * columns[j][i];
+        x[j] = next;
+      }
+      ratio += objective(A, b, point.x, 0.5, point.lambda) / objective(A, b, x, 0.5, point.lambda) / 80;
+    }
+  }
+  expect(ratio).toBeLessThan(0.99);
 });
 
 test("standardising makes the answer independent of the columns' units", () => {

@@ -15,6 +15,9 @@ const LEAST_NEWCOMERS = 20;
 /** Multiply-adds on one working set before the next check, so that limits and callbacks get their turn. */
 const ROUND_WORK = 5e8;
 const ROUND_SWEEPS = 3000;
+const ROUGH_PRODUCTS = 4;
+/** At p = 1, sweeps that have not finished quickly go this far past each coordinate's minimum. */
+const OVER_RELAXATION = 1.25;
 
 /** Coordinate descent on a working set, with Anderson's extrapolation, for explicit matrices. */
 export class CoordinateDescent extends PenalisedSolver {
@@ -28,8 +31,7 @@ export class CoordinateDescent extends PenalisedSolver {
     while (true) {
       const violation = this.select(lambda);
       if (violation <= tolerance) return yield { x: this.x, residual: violation };
-      // A set that will change again is not worth solving to the end.
-      this.descend(lambda, Math.max(0.3 * tolerance, (this.growing ? 0.03 : 1e-4) * Math.min(violation, 1)));
+      this.descend(lambda, 0.3 * tolerance, (this.growing ? 0.03 : 1e-4) * Math.min(violation, 1));
       yield { x: this.x, residual: violation };
     }
   }
@@ -45,6 +47,7 @@ export class CoordinateDescent extends PenalisedSolver {
     this.growing = false;
     for (let j = 0; j < x.length; j++) {
       const threshold = level * thresholds[j];
+      if (Math.abs(correlations[j]) <= NEAR * threshold * squares[j] && x[j] === 0) continue;
       const z = x[j] + correlations[j] / squares[j];
       const size = nonNegative ? z : Math.abs(z);
       if (x[j] !== 0) chosen[active++] = j;
@@ -87,23 +90,23 @@ export class CoordinateDescent extends PenalisedSolver {
     return value;
   }
 
-  private writeTerms(lambda: number, state: number, terms: number, sparse: boolean): void {
+  private writeTerms(lambda: number, terms: number, sparse: boolean, reach: number): void {
     const { squares, means } = this.design;
     const level = lambda ** (1 / (2 - this.p));
     const floor = this.noiseFloor();
     const h = heap();
     for (let c = 0, term = terms; c < this.count; c++, term += TERMS) {
       const j = this.chosen[c];
-      h[state + c] = this.x[j];
-      h[term] = squares[j];
+      h[term] = squares[j] / reach;
       h[term + 1] = sparse ? means[j] : 0;
-      h[term + 2] = (lambda * this.costs[j]) / squares[j];
-      h[term + 3] = level * this.thresholds[j] * (1 + 1e-12);
+      h[term + 2] = (lambda * this.costs[j]) / h[term];
+      h[term + 3] = reach * level * this.thresholds[j] * (1 + 1e-12);
       h[term + 4] = 1 / Math.max(h[term + 3], floor / Math.sqrt(squares[j]));
     }
   }
 
-  private descend(lambda: number, tolerance: number): void {
+  /** A set that may change again is solved only to `rough`, once that has cost more than a few checks of all columns. */
+  private descend(lambda: number, tolerance: number, rough: number): void {
     const { count, design, x, chosen, residual } = this;
     const { rows } = design;
     const storage = design.storage as PinnedMatrix | PinnedSparse;
@@ -119,17 +122,16 @@ export class CoordinateDescent extends PenalisedSolver {
     const history = reserve((DEPTH + 1) * length);
     const scratch = reserve(DEPTH * (count + DEPTH));
     const h = heap();
-    this.writeTerms(lambda, history, terms, sparse);
+    this.writeTerms(lambda, terms, sparse, 1);
+    for (let c = 0; c < count; c++) h[history + c] = x[chosen[c]];
     h.set(residual, history + count);
     h[history + length - 1] = 0;
 
     const sweepWork = (2 * design.productWork * count) / design.columns + 50 * count + length;
     let state = history;
-    for (
-      let sweeps = 1, change = Infinity;
-      change > tolerance && sweeps <= ROUND_SWEEPS && (sweeps === 1 || sweeps * sweepWork < ROUND_WORK);
-      sweeps++
-    ) {
+    const mostSweeps = Math.max(1, Math.min(ROUND_SWEEPS, ROUND_WORK / sweepWork));
+    for (let sweeps = 1, settled = false; sweeps <= mostSweeps; sweeps++) {
+      if (sweeps === 3 && this.p === 1) this.writeTerms(lambda, terms, sparse, OVER_RELAXATION);
       if (state === history + DEPTH * length) {
         const better =
           extrapolate(history, length, count, scratch) &&
@@ -137,14 +139,20 @@ export class CoordinateDescent extends PenalisedSolver {
         if (!better) h.copyWithin(history, state, state + length);
         state = history;
       }
+      // Zeros mostly stay zero, so they are looked at only at the start, after an extrapolation, and before stopping.
+      const skipZeros: boolean = sweeps > 2 && state !== history && !settled;
       h.copyWithin(state + length, state, state + length);
       state += length;
       // biome-ignore format: the working set, then the matrix
-      change = coordinateSweepKernel(
-        count, indices, terms, state, this.p, Number(this.nonNegative),
+      const change = coordinateSweepKernel(
+        count, indices, terms, state, this.p, Number(this.nonNegative), Number(skipZeros),
         rows, starts, rowIndices, values, state + count,
       );
       this.work += sweepWork;
+      settled =
+        !(change > tolerance) ||
+        (change <= rough && sweeps * sweepWork > ROUGH_PRODUCTS * design.productWork);
+      if (settled && !skipZeros) break;
     }
     for (let c = 0; c < count; c++) x[chosen[c]] = h[state + c];
     // Extrapolation lets the stored residual drift from the true one.

@@ -11,7 +11,7 @@ import { type PenalisedSolver, PROHIBITIVE } from "./penalised-solver.js";
 import type { Fit } from "./sparsest-fit.js";
 
 export const LOOSE = 0.03;
-const MEDIUM = 1e-3;
+export const MEDIUM = 1e-3;
 const DEFAULT_TOLERANCE = 1e-7;
 /** Continuation lowers the threshold by this at each stage. */
 const CONTINUATION = 0.4;

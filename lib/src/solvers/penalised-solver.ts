@@ -75,7 +75,9 @@ export abstract class PenalisedSolver {
     const { x, costs, p } = this;
     let total = 0;
     for (let j = 0; j < x.length; j++)
-      if (x[j] !== 0) total += costs[j] * (p === 1 ? Math.abs(x[j]) : Math.abs(x[j]) ** p);
+      if (x[j] !== 0)
+        total +=
+          costs[j] * (p === 1 ? Math.abs(x[j]) : p === 0.5 ? Math.sqrt(Math.abs(x[j])) : Math.abs(x[j]) ** p);
     return total;
   }
 

@@ -49,7 +49,7 @@ export function recoverPath(A: OperatorInput, b: VectorInput, options: PathOptio
   const { solver } = new RegressionProblem(operator, target, checkExponent(options.p), options).pose();
   const lambdas =
     options.lambdas === undefined ? defaultGrid(solver, options, budget) : checkedGrid(options.lambdas);
-  const path = followPath(solver, lambdas, options.tolerance ?? PATH_TOLERANCE, budget);
+  const path = followPath(solver, lambdas, options.tolerance ?? PATH_TOLERANCE, budget, true);
   return Array.from(path, (solved, k) =>
     resultAt(solver, lambdas[k], budget.status(solved), budget.iterations),
   );

@@ -17,6 +17,7 @@ function shrink(size: number, p: number, weight: number): number {
 /**
  * One pass of coordinate descent over the chosen columns; returns the largest scaled change. The matrix is compressed,
  * or dense by columns if `starts` is −1. The residual's sum follows it, so that columns are centred without filling in.
+ * With `skipZeros`, entries at zero stay there.
  */
 export const coordinateSweepKernel = kernel(
   "coordinateSweep",
@@ -28,6 +29,7 @@ export const coordinateSweepKernel = kernel(
     x: number,
     p: number,
     nonNegative: number,
+    skipZeros: number,
     height: number,
     starts: number,
     rows: number,
@@ -37,6 +39,7 @@ export const coordinateSweepKernel = kernel(
     const ints = new Int32Array(h.buffer);
     let largest = 0;
     for (let c = 0, term = terms; c < count; c++, term += TERMS) {
+      if (skipZeros && h[x + c] === 0) continue;
       const j = ints[2 * chosen + c];
       const first = starts < 0 ? j * height : ints[2 * starts + j];
       const end = starts < 0 ? first + height : ints[2 * starts + j + 1];
