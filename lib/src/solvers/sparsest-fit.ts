@@ -57,20 +57,22 @@ class SparsestFit {
    */
   anneal(): void {
     const { solver, weights } = this;
+    const { x } = solver;
     const { norms } = solver.A;
     const exponent = Math.max(-0.5, 3 * this.p - 2);
     const longest = maxAbs(norms);
-    const contribution = solver.x.map((entry, j) => entry * norms[j]);
+    const relativeNorms = norms.map((length) => length / longest);
+    const contribution = x.map((entry, j) => entry * norms[j]);
     const typical = lpSum(contribution, 1) / supportOf(contribution).length;
     for (let share = 3; share > 1e-4 && this.budget.remains(); share *= share > 0.1 ? 0.9 : 0.4) {
       let smallest = Infinity;
       for (let j = 0; j < norms.length; j++) {
-        contribution[j] = solver.x[j] * norms[j];
-        if (solver.x[j] !== 0) smallest = Math.min(smallest, Math.abs(contribution[j]));
+        contribution[j] = x[j] * norms[j];
+        if (x[j] !== 0) smallest = Math.min(smallest, Math.abs(contribution[j]));
       }
       if (share * typical < 0.1 * smallest) break;
       tangentWeights(contribution, exponent, share * typical, weights);
-      for (let j = 0; j < norms.length; j++) weights[j] *= norms[j] / longest;
+      for (let j = 0; j < norms.length; j++) weights[j] *= relativeNorms[j];
       this.solve();
     }
     this.keepIfBetter();

@@ -2,17 +2,15 @@ import type { Iterates } from "../core/driver.js";
 import { unreachableEpsilon } from "../core/errors.js";
 import { EPSILON_SLACK, EXACT_SLACK } from "../core/feasibility.js";
 import type { UnitColumns } from "../linalg/columns.js";
-import { largestIndices } from "../linalg/select.js";
 import { maxAbs, norm, type Vector } from "../linalg/vector.js";
 import { ActiveFace } from "./active-face.js";
+import { Pricing } from "./pricing.js";
 
 /** Ax = b is solved as a ball this small, relative to ‖b‖, which takes the degeneracy out of the linear programme. */
 const LEAST_RADIUS = 1e-10;
 const LAMBDA_SHRINK = 0.5;
 const LEAST_LAMBDA = 1e-100;
 const ROUNDS_PER_LAMBDA = 3;
-/** Correlations below this share of the residual are rounding. */
-const CORRELATION_NOISE = 1e-14;
 const STALLED_ROUNDS = 30;
 
 /**
@@ -31,11 +29,7 @@ export class WeightedL1 {
   private readonly costs: Vector;
   private readonly unweightedCosts: Vector;
   private readonly residual: Vector;
-  private readonly correlations: Vector;
-  /** The columns that the last pricing found past their limit, and by how much. */
-  private readonly violators: number[] = [];
-  private readonly excess: Vector;
-  private readonly candidates: Int32Array;
+  private readonly pricing: Pricing;
 
   constructor(
     readonly A: UnitColumns,
@@ -48,15 +42,13 @@ export class WeightedL1 {
     this.costs = new Float64Array(A.columns);
     const unit = 1 / maxAbs(A.inverseNorms);
     this.unweightedCosts = A.inverseNorms.map((inverse) => inverse * unit);
-    this.correlations = new Float64Array(A.columns);
-    this.excess = new Float64Array(A.columns);
-    this.candidates = new Int32Array(Math.min(A.rows, A.columns));
     this.residual = new Float64Array(A.rows);
     this.face = new ActiveFace(
       A,
       b.map((entry) => entry / this.bNorm),
       this.costs,
     );
+    this.pricing = new Pricing(A, this.costs, this.face.isActive);
   }
 
   /** Yields after each pricing of the columns; the residual bounds the relative gap to the optimum. */
@@ -72,7 +64,7 @@ export class WeightedL1 {
         leastLambda = 0;
       }
       face.residual(lambda, this.residual);
-      const violation = this.price(lambda);
+      const violation = this.pricing.scan(this.residual, lambda);
       this.publish(face.values);
       yield { x, residual: this.feasible ? violation : Infinity };
 
@@ -104,15 +96,10 @@ export class WeightedL1 {
 
   /** The next λ at which a column would enter. If none can lower the residual, ε is at or below its least value. */
   private lowerLambda(lambda: number): number {
-    const { face, correlations } = this;
+    const { face } = this;
     face.qr.refreshRemainder();
     const least = Math.sqrt(face.floor());
-    const error = this.A.estimate(face.qr.remainder, correlations);
-    let entering = this.firstToEnter(Math.max(2 * error, 1e-11 * least));
-    if (entering === 0 && error > 0) {
-      this.A.correlate(face.qr.remainder, correlations);
-      entering = this.firstToEnter(1e-11 * least);
-    }
+    const entering = this.pricing.firstToEnter(face.qr.remainder, 1e-11 * least);
     if (entering > 0 && lambda > LEAST_LAMBDA) return LAMBDA_SHRINK * Math.min(lambda, entering);
     if (least >= this.radius) {
       const allowed = Math.max((this.epsilon / this.bNorm) * (1 + EPSILON_SLACK / 2), EXACT_SLACK / 2);
@@ -122,63 +109,15 @@ export class WeightedL1 {
     return 0.1 * lambda;
   }
 
-  /** The largest λ at which an inactive column with a correlation above `noise` enters. */
-  private firstToEnter(noise: number): number {
-    const { face, correlations, costs } = this;
-    let entering = 0;
-    for (let j = 0; j < costs.length; j++) {
-      const size = Math.abs(correlations[j]);
-      if (!face.isActive[j] && size > noise) entering = Math.max(entering, size / costs[j]);
-    }
-    return entering;
-  }
-
-  /**
-   * Lists the columns that break |aⱼᵀr| ≤ λwⱼ, and returns a bound on their largest relative excess.
-   * The correlations are estimates, except where their error could change the verdict.
-   */
-  private price(lambda: number): number {
-    const { correlations, costs, violators } = this;
-    const { isActive } = this.face;
-    const error = this.A.estimate(this.residual, correlations);
-    const noise = CORRELATION_NOISE * norm(this.residual);
-    const limit = lambda * (1 + 1e-11);
-    const doubtful: number[] = [];
-    let violation = 0;
-    const judge = (j: number, doubt: number): void => {
-      const over = Math.abs(correlations[j]) - limit * costs[j] - noise;
-      if (over <= 0) return;
-      this.excess[violators.length] = over;
-      violators.push(j);
-      violation = Math.max(violation, (over + doubt) / (lambda * costs[j]));
-    };
-    violators.length = 0;
-    for (let j = 0; j < costs.length; j++) {
-      const over = Math.abs(correlations[j]) - limit * costs[j] - noise;
-      if (over <= -error || isActive[j]) continue;
-      if (over > error) judge(j, error);
-      else doubtful.push(j);
-    }
-    if (doubtful.length > 0) this.A.refine(this.residual, doubtful, correlations);
-    for (const j of doubtful) judge(j, 0);
-    return violation;
-  }
-
   /** Lets the worst columns in: many while there is room, since a pricing costs more than an entry. */
   private admit(violation: number): boolean {
     if (violation === 0) return false;
-    const { face, candidates } = this;
-    const room = candidates.length - face.size;
+    const { face } = this;
+    const room = face.qr.maxSize - face.size;
     const wanted = Math.max(1, Math.floor(Math.min(8 + face.size / 3, room / 4)));
-    const excess = this.excess.subarray(0, this.violators.length);
     while (true) {
-      const indices: number[] = [];
-      for (let c = 0, count = largestIndices(excess, wanted, candidates); c < count; c++) {
-        indices.push(this.violators[candidates[c]]);
-        excess[candidates[c]] = 0;
-      }
+      const { indices, signs } = this.pricing.takeWorst(wanted);
       if (indices.length === 0) return false;
-      const signs = indices.map((j) => Math.sign(this.correlations[j]));
       if (wanted > 1 && face.addAll(indices, signs)) return true;
       if (indices.some((j, c) => face.add(j, signs[c]) || face.exchange(j, signs[c]))) return true;
     }
