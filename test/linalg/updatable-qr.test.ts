@@ -16,7 +16,7 @@ test("after any appends and removals, the fit is ml-matrix's least-squares fit",
       qr.remove(position);
     } else {
       // Now and then a batch, in which one column repeats an earlier one.
-      const fresh = Array.from({ length: step % 40 === 20 ? 9 : 1 }, () => [...random.normals(100, 0.1)]);
+      const fresh = Array.from({ length: step === 50 ? 30 : 1 }, () => [...random.normals(100, 0.1)]);
       const batch = [fresh[0], ...fresh];
       const appended = qr.append(
         batch.length,

@@ -18,7 +18,7 @@ const DEPENDENT = 1e-11;
 const REORTHOGONALISE = 0.3;
 const FIRST_CAPACITY = 32;
 /** From this many columns at once, matrix products beat one product for each. */
-const LEAST_BATCH = 8;
+const LEAST_BATCH = 24;
 
 /**
  * The thin QR factorisation of a changing list of unit columns, with the least-squares fit of one target.
