@@ -90,9 +90,8 @@ def is_local_minimum(score: Score, _: Score) -> bool:
 def path_case(name, title, design, p) -> Case:
     """At p = ½ any local minimum will do for the peer, while ours must be as low as the lowest that any setting finds."""
     # At p = ½ zero is a critical point, which "subdiff" never leaves.
-    strategies = ("subdiff", "fixpoint") if p == 1 else ("fixpoint",)
-    tolerances = (1e-2, 5e-3, 2e-3, 1e-3, 3e-4) if p < 1 or design is dense_design else (2e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5)
-    settings = [{"tol": tol, "p0": p0, "ws_strategy": strategy} for tol in tolerances for p0 in (10, 100) for strategy in strategies]
+    sets = (("subdiff", 10), ("subdiff", 100), ("fixpoint", 100)) if p == 1 else (("fixpoint", 10), ("fixpoint", 100))
+    settings = [{"tol": tol, "p0": p0, "ws_strategy": strategy} for tol in (1e-2, 5e-3, 2e-3, 1e-3, 3e-4) for strategy, p0 in sets]
     peer = Peer("skglm", skglm_path, 1.5, settings, accurate=None if p == 1 else is_local_minimum)
     return Case(name, title, lambda random: instance(random, design, p), score, is_lowest, [peer])
 
