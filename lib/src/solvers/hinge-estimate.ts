@@ -97,6 +97,7 @@ class HingeAdmm {
       values,
       1,
       0,
+      0,
       A.rows,
       starts,
       rows,
