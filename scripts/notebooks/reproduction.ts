@@ -7,6 +7,7 @@ import { discoverNotebooks } from "./discover.js";
 import { type Claim, claimsOf, figuresOf, readNotebook } from "./format.js";
 
 export const reproductionPath: string = join(root, "docs", "reproduction.md");
+export const UNCHECKED = "No committed notebook checks this yet.";
 const README_FIGURE = "ashour-1";
 
 const PAPERS = [
@@ -33,7 +34,7 @@ function itemsOf({ key, figures, tables }: (typeof PAPERS)[number]): { name: str
 function section(paper: (typeof PAPERS)[number], claims: readonly Located[]): string {
   const rows = itemsOf(paper).flatMap(({ name, label }) => {
     const own = claims.filter(({ figure }) => figure === name || new RegExp(`^${name}[a-z]$`).test(figure));
-    if (own.length === 0) throw new Error(`No notebook checks a claim of ${name}.`);
+    if (own.length === 0) return row([label, UNCHECKED, "", "", ""]);
     return own.map((claim) =>
       row([
         link(label + claim.figure.slice(name.length), claim),

@@ -9,7 +9,7 @@ import {
   outputsOf,
   readNotebook,
 } from "../../scripts/notebooks/format.js";
-import { reproductionPage, reproductionPath } from "../../scripts/notebooks/reproduction.js";
+import { reproductionPage, reproductionPath, UNCHECKED } from "../../scripts/notebooks/reproduction.js";
 
 const notebooks = discoverNotebooks();
 
@@ -19,6 +19,7 @@ it("there are notebooks", () => {
 
 it("docs/reproduction.md holds the committed claims of every figure", () => {
   expect(readFileSync(reproductionPath, "utf8"), "run: npm run reproduce").toBe(reproductionPage());
+  expect(reproductionPage()).not.toContain(UNCHECKED);
 });
 
 describe.each(notebooks)("the committed $name", ({ name, path }) => {
