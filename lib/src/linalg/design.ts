@@ -3,6 +3,8 @@ import { knownColumnSquares } from "./check-operator.js";
 import { compact } from "./columns.js";
 import { DenseMatrix } from "./dense.js";
 import { isMatrix } from "./input.js";
+import { axpyKernel } from "./kernels/blas.js";
+import { fetch, heap, open, reserve } from "./kernels/heap.js";
 import { adjointOf, type LinearOperator, transposedTimes } from "./operator.js";
 import { PinnedSparse } from "./pinned-sparse.js";
 import { PinnedMatrix } from "./products.js";
@@ -31,6 +33,8 @@ export class Design implements LinearOperator {
   readonly squares: Vector;
   /** The columns, where they can be read one at a time: a dense matrix's are centred and stored as rows. */
   readonly storage: PinnedMatrix | PinnedSparse | undefined;
+  /** The matrix as given, if it is solved as a dense one. */
+  readonly dense: DenseMatrix | undefined;
   /** About the multiply-adds of one product. */
   readonly productWork: number;
   private readonly targetMean: number;
@@ -52,6 +56,7 @@ export class Design implements LinearOperator {
     this.centered = intercept && !(matrix instanceof DenseMatrix) ? new Float64Array(A.rows) : undefined;
     if (matrix instanceof DenseMatrix) {
       this.storage = new PinnedMatrix(this.measureDense(matrix.transposed()));
+      this.dense = matrix;
       this.operator = adjointOf(this.storage);
       this.productWork = matrix.data.length;
     } else if (matrix) {
@@ -112,8 +117,23 @@ export class Design implements LinearOperator {
     for (let j = 0; j < columns; j++) if (squares[j] > 0) squares[j] = typical;
   }
 
+  /** Reads only the columns of the support, where a full product reads four at a time. False if x is too dense for that. */
+  private addSupport(x: Vector, out: Vector): boolean {
+    const { rows, columns } = this;
+    let nonzeros = 0;
+    for (let j = 0; j < columns; j++) if (x[j] !== 0) nonzeros++;
+    if (2 * nonzeros > columns) return false;
+    const { block } = this.storage as PinnedMatrix;
+    open(block);
+    const total = reserve(rows);
+    heap().fill(0, total, total + rows);
+    for (let j = 0; j < columns; j++) if (x[j] !== 0) axpyKernel(rows, x[j], block.address + j * rows, total);
+    fetch(total, out, rows);
+    return true;
+  }
+
   apply(x: Vector, out: Vector): void {
-    this.operator.apply(x, out);
+    if (!this.dense || !this.addSupport(x, out)) this.operator.apply(x, out);
     if (this.centered) center(out);
   }
 

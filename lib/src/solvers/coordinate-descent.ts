@@ -1,13 +1,16 @@
 import type { Iterates } from "../core/driver.js";
-import { dotKernel } from "../linalg/kernels/blas.js";
-import { coordinateSweepKernel, TERMS } from "../linalg/kernels/coordinate.js";
-import { heap, open, reserve, stageIndices } from "../linalg/kernels/heap.js";
-import { PinnedSparse } from "../linalg/pinned-sparse.js";
+import { TERMS } from "../linalg/kernels/coordinate.js";
+import { heap, reserve } from "../linalg/kernels/heap.js";
 import type { PinnedMatrix } from "../linalg/products.js";
 import { kthLargest } from "../linalg/select.js";
+import type { Vector } from "../linalg/vector.js";
 import { proxLpScalar } from "../prox/prox-lp.js";
 import { DEPTH, extrapolate } from "./anderson.js";
+import { GramCache } from "./gram-cache.js";
 import { PenalisedSolver } from "./penalised-solver.js";
+import { ScreenedCorrelations } from "./screened-correlations.js";
+import { SupportNewton } from "./support-newton.js";
+import { gramForm, residualForm, type SweepForm } from "./sweep-forms.js";
 
 /** Zero entries within this share of their threshold may join the working set. */
 const NEAR = 0.85;
@@ -18,28 +21,116 @@ const ROUND_SWEEPS = 3000;
 const ROUGH_PRODUCTS = 4;
 /** At p = 1, sweeps that have not finished quickly go this far past each coordinate's minimum. */
 const OVER_RELAXATION = 1.25;
+/** Exact products that go by before a 16-bit copy of the matrix is worth making. */
+const EXACT_PRODUCTS = 12;
+/** Looser solves take only a few sweeps. */
+const NEWTON_TOLERANCE = 1e-2;
+/** The sweeps that a Newton step is taken to save. */
+const SAVED_SWEEPS = 20;
+/** A factor is charged this many times its work, since a single solve may have only a few sweeps to go. */
+const NEWTON_MARGIN = 2;
 
-/** Coordinate descent on a working set, with Anderson's extrapolation, for explicit matrices. */
+/** Coordinate descent on a working set, with Anderson's extrapolation, for explicit matrices. A dense lasso also takes Newton steps. */
 export class CoordinateDescent extends PenalisedSolver {
   private readonly chosen = new Int32Array(this.x.length);
   private readonly scores = new Float64Array(this.x.length);
   private count = 0;
   /** Whether the working set holds an entry that wants to come in. */
   private growing = false;
+  private exactProducts = 0;
+  private screen: ScreenedCorrelations | undefined;
+  /** Whether the screen's estimates belong to the current point. */
+  private screened = false;
+  private newton: SupportNewton | undefined;
+  private gram: GramCache | undefined;
+  /** The work of sweeps done or saved, less what the factor and the Gram matrix have cost. */
+  private credit = 0;
+
+  override moveTo(x: Vector): void {
+    super.moveTo(x);
+    this.screened = false;
+  }
 
   *minimize(lambda: number, tolerance: number): Iterates {
     while (true) {
-      const violation = this.select(lambda);
+      const correlations = this.correlationsAt(lambda);
+      const violation = this.select(lambda, correlations);
       if (violation <= tolerance) return yield { x: this.x, residual: violation };
-      this.descend(lambda, 0.3 * tolerance, (this.growing ? 0.03 : 1e-4) * Math.min(violation, 1));
+      if (tolerance > NEWTON_TOLERANCE || !this.newtonStep(lambda, correlations))
+        this.descend(
+          this.sweepForm(correlations),
+          lambda,
+          0.3 * tolerance,
+          (this.growing ? 0.03 : 1e-4) * Math.min(violation, 1),
+        );
       yield { x: this.x, residual: violation };
     }
   }
 
+  /** Aᵀ·residual, exact at least for the entries that may join the working set at `lambda`. */
+  private correlationsAt(lambda: number): Vector {
+    const { design, residual } = this;
+    if (!this.correlated && this.exactProducts++ === EXACT_PRODUCTS && ScreenedCorrelations.suits(design))
+      this.screen = new ScreenedCorrelations(design);
+    if (this.correlated || !this.screen || 2 * this.count > design.columns) {
+      this.correlate();
+      return this.correlations;
+    }
+    if (!this.screened) {
+      this.screen.estimate(residual);
+      this.screened = true;
+      this.work += design.productWork;
+    }
+    this.screen.refine(residual, this.x, NEAR * lambda ** (1 / (2 - this.p)), this.thresholds);
+    return this.screen.values;
+  }
+
+  /** Whether products of columns are worth `work`: a short solve is over before they pay. */
+  private affords(work: number): boolean {
+    if (work > this.credit) return false;
+    this.credit -= work;
+    return true;
+  }
+
+  private sweepForm(correlations: Vector): SweepForm {
+    const chosen = this.chosen.subarray(0, this.count);
+    if (this.design.dense) this.gram ??= new GramCache(this.design.storage as PinnedMatrix);
+    return this.gram && this.affords(this.gram.coverWork(chosen))
+      ? gramForm(this, chosen, this.gram, correlations)
+      : residualForm(this, chosen);
+  }
+
+  /** Tries a Newton step on the entries that would move, where that is cheaper than sweeps; true if the objective fell. */
+  private newtonStep(lambda: number, correlations: Vector): boolean {
+    const { design, x, costs, nonNegative } = this;
+    if (this.p !== 1 || !design.dense) return false;
+    this.newton ??= new SupportNewton(design, nonNegative);
+    const wanted = this.newton.entriesToMove(
+      x,
+      this.chosen.subarray(0, this.count),
+      correlations,
+      lambda,
+      costs,
+    );
+    if (wanted.length > this.newton.capacity) return false;
+    const work = this.newton.updateWork(wanted);
+    if (!this.affords(NEWTON_MARGIN * work)) return false;
+    this.work += work;
+    const start = x.slice();
+    const objective = this.objective(lambda);
+    if (!this.newton.step(x, wanted, correlations, lambda, costs)) return false;
+    this.moveTo(x);
+    if (this.objective(lambda) < objective) {
+      this.credit += SAVED_SWEEPS * 2 * design.rows * this.count;
+      return true;
+    }
+    this.moveTo(start);
+    return false;
+  }
+
   /** Chooses the support and the most eager of the rest, and returns the largest relative step that a coordinate would take. */
-  private select(lambda: number): number {
-    this.correlate();
-    const { x, p, correlations, thresholds, costs, scores, chosen, nonNegative } = this;
+  private select(lambda: number, correlations: Vector): number {
+    const { x, p, thresholds, costs, scores, chosen, nonNegative } = this;
     const { squares } = this.design;
     const level = lambda ** (1 / (2 - p));
     const floor = this.noiseFloor();
@@ -75,12 +166,11 @@ export class CoordinateDescent extends PenalisedSolver {
     return violation;
   }
 
-  /** The objective of a state in kernel memory: the working set's entries, then the residual and its sum. */
-  private objectiveAt(state: number, terms: number): number {
+  /** The objective of a state in kernel memory, up to a constant. */
+  private objectiveAt(form: SweepForm, state: number, terms: number): number {
     const { count, p } = this;
-    const { rows } = this.design;
     const h = heap();
-    let value = (dotKernel(rows, state + count, state + count) - h[state + count + rows] ** 2 / rows) / 2;
+    let value = form.loss(state);
     for (let c = 0, term = terms; c < count; c++, term += TERMS) {
       const size = Math.abs(h[state + c]);
       if (this.nonNegative && h[state + c] < 0) return Infinity;
@@ -90,15 +180,15 @@ export class CoordinateDescent extends PenalisedSolver {
     return value;
   }
 
-  private writeTerms(lambda: number, terms: number, sparse: boolean, reach: number): void {
-    const { squares, means } = this.design;
+  private writeTerms(lambda: number, terms: number, reach: number): void {
+    const { squares, means, dense } = this.design;
     const level = lambda ** (1 / (2 - this.p));
     const floor = this.noiseFloor();
     const h = heap();
     for (let c = 0, term = terms; c < this.count; c++, term += TERMS) {
       const j = this.chosen[c];
       h[term] = squares[j] / reach;
-      h[term + 1] = sparse ? means[j] : 0;
+      h[term + 1] = dense ? 0 : means[j];
       h[term + 2] = (lambda * this.costs[j]) / h[term];
       h[term + 3] = reach * level * this.thresholds[j] * (1 + 1e-12);
       h[term + 4] = 1 / Math.max(h[term + 3], floor / Math.sqrt(squares[j]));
@@ -106,36 +196,26 @@ export class CoordinateDescent extends PenalisedSolver {
   }
 
   /** A set that may change again is solved only to `rough`, once that has cost more than a few checks of all columns. */
-  private descend(lambda: number, tolerance: number, rough: number): void {
-    const { count, design, x, chosen, residual } = this;
-    const { rows } = design;
-    const storage = design.storage as PinnedMatrix | PinnedSparse;
-    const sparse = storage instanceof PinnedSparse;
-    const length = count + rows + 1;
-    open(storage.block);
-    const values = storage.block.address;
-    const [starts, rowIndices] = sparse
-      ? [values + storage.startsOffset, values + storage.rowsOffset]
-      : [-1, 0];
-    const indices = stageIndices(chosen.subarray(0, count));
+  private descend(form: SweepForm, lambda: number, tolerance: number, rough: number): void {
+    const { count, design, x, chosen } = this;
+    const length = count + form.tracked;
     const terms = reserve(TERMS * count);
     const history = reserve((DEPTH + 1) * length);
     const scratch = reserve(DEPTH * (count + DEPTH));
     const h = heap();
-    this.writeTerms(lambda, terms, sparse, 1);
+    this.writeTerms(lambda, terms, 1);
     for (let c = 0; c < count; c++) h[history + c] = x[chosen[c]];
-    h.set(residual, history + count);
-    h[history + length - 1] = 0;
+    form.start(history + count);
 
-    const sweepWork = (2 * design.productWork * count) / design.columns + 50 * count + length;
+    const sweepWork = (2 * design.productWork * count) / design.columns + 51 * count + design.rows + 1;
     let state = history;
     const mostSweeps = Math.max(1, Math.min(ROUND_SWEEPS, ROUND_WORK / sweepWork));
     for (let sweeps = 1, settled = false; sweeps <= mostSweeps; sweeps++) {
-      if (sweeps === 3 && this.p === 1) this.writeTerms(lambda, terms, sparse, OVER_RELAXATION);
+      if (sweeps === 3 && this.p === 1) this.writeTerms(lambda, terms, OVER_RELAXATION);
       if (state === history + DEPTH * length) {
         const better =
           extrapolate(history, length, count, scratch) &&
-          this.objectiveAt(history, terms) < this.objectiveAt(state, terms);
+          this.objectiveAt(form, history, terms) < this.objectiveAt(form, state, terms);
         if (!better) h.copyWithin(history, state, state + length);
         state = history;
       }
@@ -143,12 +223,9 @@ export class CoordinateDescent extends PenalisedSolver {
       const skipZeros: boolean = sweeps > 2 && state !== history && !settled;
       h.copyWithin(state + length, state, state + length);
       state += length;
-      // biome-ignore format: the working set, then the matrix
-      const change = coordinateSweepKernel(
-        count, indices, terms, state, this.p, Number(this.nonNegative), Number(skipZeros),
-        rows, starts, rowIndices, values, state + count,
-      );
+      const change = form.sweep(terms, state, skipZeros);
       this.work += sweepWork;
+      this.credit += sweepWork;
       settled =
         !(change > tolerance) ||
         (change <= rough && sweeps * sweepWork > ROUGH_PRODUCTS * design.productWork);
