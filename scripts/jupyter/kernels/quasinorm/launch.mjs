@@ -1,8 +1,10 @@
 // Starts tslab, mended so that every error fails its cell with a message and no output is lost.
 // The patches reach into tslab's internals, which is why its version is pinned.
 import { appendFileSync } from "node:fs";
+import { resolve, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { format } from "node:util";
+import compiler from "@tslab/typescript-for-tslab";
 import executors from "tslab/dist/executor.js";
 import jupyter from "tslab/dist/jupyter.js";
 import tslab from "tslab/dist/main.js";
@@ -45,6 +47,14 @@ async function settle(pendingBefore) {
     await new Promise(setImmediate);
   } while (pendingWork() > pendingBefore && errors.length === 0 && Date.now() < deadline);
 }
+
+// tslab throws when two watched paths change at once, as they do in a build or an install. The kernel keeps the packages
+// that it first loaded anyway, so only a notebook's own source files need watching.
+const { watchFile } = compiler.sys;
+const unwatched = { close() {} };
+compiler.sys.watchDirectory = () => unwatched;
+compiler.sys.watchFile = (path, ...rest) =>
+  (resolve(path).startsWith(process.cwd() + sep) && watchFile?.(path, ...rest)) || unwatched;
 
 const { createExecutor } = executors;
 executors.createExecutor = (directory, converters, { log }) => {
