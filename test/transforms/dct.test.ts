@@ -1,8 +1,10 @@
 import { afterEach, describe, expect, it } from "vitest";
 import { InputError, LimitError } from "../../lib/src/core/errors.js";
 import { Random } from "../../lib/src/core/random.js";
+import { traitsOf } from "../../lib/src/linalg/check-operator.js";
 import { heap, useKernels } from "../../lib/src/linalg/kernels/heap.js";
 import { times, transposedTimes } from "../../lib/src/linalg/operator.js";
+import { throughFullProducts } from "../../lib/src/linalg/sparse-products.js";
 import { dct, partialDct } from "../../lib/src/transforms/index.js";
 
 const range = (n: number) => Array.from({ length: n }, (_, k) => k);
@@ -38,6 +40,40 @@ describe.each(["simd", "plain"] as const)("with %s kernels", (mode) => {
   it.each([9, 1000, 4096, 8192, 10007, 2 ** 16])("rows come in the order given, n = %i", (n) => {
     useKernels(mode);
     expectDefinition(n, [n - 1, 0, n >> 1, 3, n - 3, 1]);
+  });
+});
+
+describe.each([
+  ["the DCT's own", (A) => traitsOf(A).sparseProducts],
+  ["the general", throughFullProducts],
+])("%s products on listed columns", (_, productsOf) => {
+  it.each([6, 64, 250])("are the defining sums, n = %i", (n) => {
+    const rows = range(n).filter((k) => k % 3 !== 1);
+    const products = productsOf(partialDct(n, rows));
+    const [indices, values, image] = [new Int32Array(n), new Float64Array(n), new Float64Array(rows.length)];
+    // The second list shows that the first leaves nothing behind.
+    for (const listed of [[n - 1, 0, 3], [2]]) {
+      indices.set(listed);
+      values.set(noise(listed.length, n));
+      products.apply(listed.length, indices, values, image);
+      const forward = rows.map((k) => listed.reduce((sum, j, c) => sum + values[c] * entry(n, k, j), 0));
+      expect(gap(image, forward)).toBeLessThan(1e-12);
+
+      const y = noise(rows.length, n + 1);
+      const backward = range(n).map((j) => rows.reduce((sum, k, i) => sum + y[i] * entry(n, k, j), 0));
+      const count = products.applyTransposed(y, 0.5, listed.length, indices, values);
+      const found = Array.from(indices.subarray(0, count));
+      expect(found.slice(0, listed.length)).toEqual(listed);
+      expect(found.slice(listed.length).sort((a, b) => a - b)).toEqual(
+        range(n).filter((j) => Math.abs(backward[j]) > 0.5 && !listed.includes(j)),
+      );
+      expect(
+        gap(
+          values.subarray(0, count),
+          found.map((j) => backward[j]),
+        ),
+      ).toBeLessThan(1e-12);
+    }
   });
 });
 

@@ -3,20 +3,28 @@ import { Random } from "../core/random.js";
 import { checkDenseSize } from "../core/validate.js";
 import { isMatrix, type Matrix, toDense } from "./input.js";
 import { type LinearOperator, times, transposedTimes } from "./operator.js";
+import type { SparseProducts } from "./sparse-products.js";
 import { dot, norm } from "./vector.js";
 
 /** Loose enough for an operator that computes in single precision. */
 const ADJOINT_TOLERANCE = 1e-6;
 
-const ownOperators = new WeakMap<LinearOperator, number>();
+/** What the library knows about one of its own operators. */
+export interface OperatorTraits {
+  /** About the squared norm of each column. */
+  readonly columnSquares: number;
+  readonly sparseProducts?: SparseProducts;
+}
 
-/** Marks one of the library's operators, whose adjoint needs no check and whose columns have about this squared norm. */
-export function ownOperator(A: LinearOperator, columnSquares: number): LinearOperator {
-  ownOperators.set(Object.freeze(A), columnSquares);
+const ownOperators = new WeakMap<LinearOperator, OperatorTraits>();
+
+/** Marks one of the library's operators, whose adjoint needs no check. */
+export function ownOperator(A: LinearOperator, traits: OperatorTraits): LinearOperator {
+  ownOperators.set(Object.freeze(A), traits);
   return A;
 }
 
-export function knownColumnSquares(A: LinearOperator): number | undefined {
+export function traitsOf(A: LinearOperator): OperatorTraits | undefined {
   return ownOperators.get(A);
 }
 

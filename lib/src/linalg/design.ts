@@ -1,5 +1,5 @@
 import { Random } from "../core/random.js";
-import { knownColumnSquares } from "./check-operator.js";
+import { traitsOf } from "./check-operator.js";
 import { compact } from "./columns.js";
 import { DenseMatrix } from "./dense.js";
 import { isMatrix } from "./input.js";
@@ -9,6 +9,7 @@ import { adjointOf, type LinearOperator, transposedTimes } from "./operator.js";
 import { PinnedSparse } from "./pinned-sparse.js";
 import { PinnedMatrix } from "./products.js";
 import type { SparseMatrix } from "./sparse.js";
+import type { SparseProducts } from "./sparse-products.js";
 import { dot, sum, type Vector } from "./vector.js";
 
 /** A column that centring leaves with less than this share of its squares is constant. */
@@ -35,6 +36,8 @@ export class Design implements LinearOperator {
   readonly storage: PinnedMatrix | PinnedSparse | undefined;
   /** The matrix as given, if it is solved as a dense one. */
   readonly dense: DenseMatrix | undefined;
+  /** Where the operator has faster ones than its full products. */
+  readonly sparseProducts: SparseProducts | undefined;
   /** About the multiply-adds of one product. */
   readonly productWork: number;
   private readonly targetMean: number;
@@ -65,9 +68,10 @@ export class Design implements LinearOperator {
       this.productWork = 4 * matrix.values.length + A.columns;
     } else {
       this.operator = A;
-      const known = intercept ? undefined : knownColumnSquares(A);
+      const known = intercept ? undefined : traitsOf(A);
       if (known === undefined) this.probe();
-      else this.squares.fill(known);
+      else this.squares.fill(known.columnSquares);
+      this.sparseProducts = known?.sparseProducts;
       this.productWork = 100 * (A.rows + A.columns);
     }
   }

@@ -28,7 +28,9 @@ export class AdaptiveApg extends PenalisedSolver {
     const { squares } = this.design;
     const level = (lambda / curvature) ** (1 / (2 - p));
     const floor = this.noiseFloor() / curvature;
-    let [moved, violation, penalty] = [0, 0, 0];
+    let moved = 0;
+    let violation = 0;
+    let penalty = 0;
     for (let j = 0; j < x.length; j++) {
       const lead = x[j] + momentum * (x[j] - previous[j]);
       const inverse = 1 / (curvature * squares[j]);

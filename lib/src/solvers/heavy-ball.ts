@@ -1,7 +1,8 @@
 import type { Budget, Iterates } from "../core/driver.js";
 import { NumericalError } from "../core/errors.js";
-import { combine, distance, norm, zerosLike } from "../linalg/vector.js";
+import { norm, type Vector } from "../linalg/vector.js";
 import { AdaptiveApg } from "./adaptive-apg.js";
+import { FreeEntries } from "./free-entries.js";
 
 /** A run ends at this many steps that would raise the objective; each of them shortens the next. */
 const MISSES = 3;
@@ -13,22 +14,20 @@ const PATIENCE = 20;
 const DEVIATIONS = 1.8;
 const DECAY = 0.9;
 
+/** Exact, and unlike `Math.max` free of branches, which random signs would defeat. */
+const positivePart = (value: number): number => (value + Math.abs(value)) / 2;
+
 /**
  * For an operator at p = 1: proximal gradient with Polyak's momentum. If k of the columns behave like random ones of m rows,
  * their Gram matrix has its spectrum within (1 ± √(k/m))², for which the best step is 1 and the best momentum k/m.
  * Where that guess fails, accelerated gradient takes over.
  */
 export class HeavyBall extends AdaptiveApg {
-  /** The step on offer: the entries that are nonzero or want to be, and their new values. */
-  private readonly free = new Int32Array(this.x.length);
-  private readonly values = zerosLike(this.x);
-  private count = 0;
-  /** What it would gain if the loss were linear. */
+  private readonly free = new FreeEntries(this.design, this.costs);
+  /** Every zero entry that pulls harder than this is among the free ones; `Infinity` once their pulls are out of date. */
+  private screenedAt = Infinity;
+  /** What the step on offer would gain if the loss were linear. */
   private fall = 0;
-  /** How far each nonzero entry, in order, moved at the last step, and would move at this one. */
-  private strides = zerosLike(this.x);
-  private nextStrides = zerosLike(this.x);
-  private nonzeros = 0;
   private momentum = 0;
   private misses = 0;
   private leastCost = 0;
@@ -38,72 +37,83 @@ export class HeavyBall extends AdaptiveApg {
     let least = Infinity;
     for (let j = 0; j < costs.length; j++) if (costs[j] < least) least = costs[j];
     [this.leastCost, this.momentum, this.misses] = [least, 0, 0];
+    if (this.screenedAt === Infinity) this.free.listNonzeros(this.x);
+    else this.free.describe();
+  }
+
+  override moveTo(x: Vector): void {
+    super.moveTo(x);
+    this.screenedAt = Infinity;
+  }
+
+  private screen(level: number): void {
+    if (level >= this.screenedAt && this.screenedAt < Infinity) return;
+    this.free.dropZeros();
+    if (this.free.count === 0) {
+      // At zero the search for the first λ needs every correlation, so they are shared.
+      this.correlate();
+      this.free.startFrom(this.correlations, level);
+    } else {
+      this.free.admitFrom(this.residual, level);
+      this.work += this.design.productWork;
+    }
+    this.screenedAt = level;
   }
 
   /** Prepares a step, and returns the largest breach of the optimality conditions, over λ, before it. */
   private propose(lambda: number): number {
-    this.correlate();
-    const { x, correlations, costs, free, values, strides, nextStrides, momentum, nonNegative } = this;
-    const { squares } = this.design;
+    this.screen(lambda * this.leastCost);
+    const { momentum, nonNegative } = this;
+    const { values, offer, pulls, strides, costs, squares, count } = this.free;
     const length = SHORTEN ** this.misses;
-    const leastPrice = lambda * this.leastCost;
     const floor = this.noiseFloor();
-    let count = 0;
-    let seen = 0;
-    let nonzeros = 0;
     let fall = 0;
     let violation = 0;
-    for (let j = 0; j < x.length; j++) {
-      const old = x[j];
-      const pull = correlations[j];
-      if ((Math.abs(pull) <= leastPrice && old === 0) || squares[j] === 0) continue;
-      const price = lambda * costs[j];
-      const step = length / squares[j];
-      const z = old + step * pull + (old === 0 ? 0 : momentum * strides[seen++]);
-      const bound = step * price;
-      const next = Math.max(z - bound, 0) + (nonNegative ? 0 : Math.min(z + bound, 0));
+    for (let c = 0; c < count; c++) {
+      const old = values[c];
+      const pull = pulls[c];
+      const price = lambda * costs[c];
+      offer[c] = old;
+      if ((old === 0 && Math.abs(pull) <= price) || squares[c] === 0) continue;
+      const step = length / squares[c];
+      const z = old + step * pull + momentum * strides[c];
+      const next = positivePart(z - step * price) - (nonNegative ? 0 : positivePart(-z - step * price));
       const breach =
-        old === 0 ? (nonNegative ? pull : Math.abs(pull)) - price : Math.abs(pull - Math.sign(old) * price);
+        old === 0
+          ? (nonNegative ? pull : Math.abs(pull)) - price
+          : Math.abs(pull - (old / Math.abs(old)) * price);
       if (!(breach <= violation * price))
-        violation = Math.max(violation, breach / Math.max(price, floor * Math.sqrt(squares[j])));
+        violation = Math.max(violation, breach / Math.max(price, floor * Math.sqrt(squares[c])));
       fall += pull * (next - old) - price * (Math.abs(next) - Math.abs(old));
-      if (next !== 0) nextStrides[nonzeros++] = next - old;
-      free[count] = j;
-      values[count++] = next;
+      offer[c] = next;
     }
     if (Number.isNaN(violation)) throw new NumericalError("A", "a product gave NaN");
-    [this.count, this.nonzeros, this.fall] = [count, nonzeros, fall];
+    this.fall = fall;
     return violation;
-  }
-
-  private exchange(): void {
-    const { x, free, values, count } = this;
-    for (let c = 0; c < count; c++) {
-      const old = x[free[c]];
-      x[free[c]] = values[c];
-      values[c] = old;
-    }
   }
 
   /** Takes the step, unless it would raise the objective. */
   private advance(): boolean {
-    const { design, residual, nextResidual } = this;
-    this.exchange();
-    design.apply(this.x, nextResidual);
-    combine(1, design.target, -1, nextResidual, nextResidual);
+    const { design, free, residual, nextResidual } = this;
+    free.imageOfOffer(nextResidual);
     this.work += design.productWork;
-    const bend = distance(nextResidual, residual) ** 2;
+    const { target } = design;
+    let bend = 0;
+    for (let i = 0; i < target.length; i++) {
+      nextResidual[i] = target[i] - nextResidual[i];
+      bend += (nextResidual[i] - residual[i]) ** 2;
+    }
     if (Number.isNaN(bend)) throw new NumericalError("A", "a product gave NaN");
     if (this.fall < bend / 2) {
-      this.exchange();
       this.momentum = 0;
       this.misses++;
       return false;
     }
+    const nonzeros = free.move(this.x);
     residual.set(nextResidual);
     this.correlated = false;
-    [this.strides, this.nextStrides] = [this.nextStrides, this.strides];
-    this.momentum = Math.min(this.nonzeros / design.rows, MOST_MOMENTUM);
+    this.screenedAt = Infinity;
+    this.momentum = Math.min(nonzeros / design.rows, MOST_MOMENTUM);
     return true;
   }
 
@@ -111,7 +121,8 @@ export class HeavyBall extends AdaptiveApg {
   override shortcut(first: number, lambda: number, budget: Budget): number {
     if (this.p < 1) return first;
     const { costs, design } = this;
-    let [lengths, prices] = [0, 0];
+    let lengths = 0;
+    let prices = 0;
     for (let j = 0; j < costs.length; j++) {
       lengths += Math.sqrt(design.squares[j]);
       prices += costs[j];
@@ -130,7 +141,7 @@ export class HeavyBall extends AdaptiveApg {
   }
 
   override *minimize(lambda: number, tolerance: number): Iterates {
-    this.begin();
+    if (this.p === 1) this.begin();
     for (let idle = 0, mark = Infinity; this.p === 1 && this.misses < MISSES && idle < PATIENCE; idle++) {
       const violation = this.propose(lambda);
       if (violation <= tolerance) return yield { x: this.x, residual: violation };
@@ -138,6 +149,7 @@ export class HeavyBall extends AdaptiveApg {
       this.advance();
       yield { x: this.x, residual: violation };
     }
+    this.screenedAt = Infinity;
     yield* super.minimize(lambda, tolerance);
   }
 }

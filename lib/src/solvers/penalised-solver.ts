@@ -1,6 +1,6 @@
 import type { Budget, Iterates } from "../core/driver.js";
 import type { Design } from "../linalg/design.js";
-import { combine, dot, maxAbs, norm, type Vector } from "../linalg/vector.js";
+import { combine, dot, norm, type Vector } from "../linalg/vector.js";
 import { proxLpThreshold } from "../prox/prox-lp.js";
 
 /** A λ at which only the unpenalised entries are nonzero. */
@@ -92,23 +92,27 @@ export abstract class PenalisedSolver {
     this.work += this.design.productWork;
   }
 
-  /** For each penalised zero entry, its move's size over its threshold at λ = 1; 0 for the others. */
+  /** For a penalised zero entry, its move's size over its threshold at λ = 1; 0 for another. */
+  private eagernessOf(j: number): number {
+    const scale = this.design.squares[j] * this.thresholds[j];
+    if (this.x[j] !== 0 || !(scale > 0)) return 0;
+    const pull = this.correlations[j];
+    return (this.nonNegative ? Math.max(pull, 0) : Math.abs(pull)) / scale;
+  }
+
   eagerness(): Vector {
     this.correlate();
-    const { x, thresholds, correlations, nonNegative } = this;
-    const { squares } = this.design;
-    const scores = new Float64Array(x.length);
-    for (let j = 0; j < x.length; j++) {
-      if (x[j] === 0 && thresholds[j] > 0 && squares[j] > 0)
-        scores[j] =
-          Math.max(correlations[j], nonNegative ? 0 : -correlations[j]) / (squares[j] * thresholds[j]);
-    }
+    const scores = new Float64Array(this.x.length);
+    for (let j = 0; j < scores.length; j++) scores[j] = this.eagernessOf(j);
     return scores;
   }
 
   /** The λ below which a zero entry comes in. */
   enteringLambda(): number {
-    return maxAbs(this.eagerness()) ** (2 - this.p);
+    this.correlate();
+    let largest = 0;
+    for (let j = 0; j < this.x.length; j++) largest = Math.max(largest, this.eagernessOf(j));
+    return largest ** (2 - this.p);
   }
 
   /** Where λ pulls little or not at all, changes of the fit are measured against this. */

@@ -3,14 +3,17 @@ import { InputError, LimitError } from "../core/errors.js";
 import { checkInteger, checkLength, describe } from "../core/validate.js";
 import { ownOperator } from "../linalg/check-operator.js";
 import {
+  folded,
   foldSamplesKernel,
   gatherCosinesKernel,
   scatterCosinesKernel,
   TAP_LENGTH,
+  unfolded,
   unfoldSamplesKernel,
 } from "../linalg/kernels/fft-cosine.js";
 import { Block, fetch, heap, open, reserve, stage } from "../linalg/kernels/heap.js";
 import type { LinearOperator } from "../linalg/operator.js";
+import { appendLarge, type SparseProducts } from "../linalg/sparse-products.js";
 import { type Fft, planFft } from "./fft.js";
 
 /** Every length up to this fits in kernel memory with its tables. */
@@ -57,6 +60,45 @@ function tapsOf(fft: Fft, rowOf: Int32Array, count: number): Block {
   return new Block(taps.length, taps);
 }
 
+/** For an even length: writes and reads the samples where folding puts them, which spares four passes over all of them. */
+function foldedProducts(fft: Fft, taps: Block, rows: number): SparseProducts {
+  const n = 2 * fft.length;
+  const zeroed = (): { z: number; coefficients: number; samples: Float64Array } => {
+    open(fft.tables, taps);
+    const [z, coefficients] = [reserve(fft.workLength), reserve(rows)];
+    return {
+      z,
+      coefficients,
+      samples: heap()
+        .subarray(z, z + n)
+        .fill(0),
+    };
+  };
+  return {
+    apply(count, indices, values, out) {
+      const { z, coefficients, samples } = zeroed();
+      for (let c = 0; c < count; c++) samples[folded(indices[c], n)] = values[c];
+      fft.forward(z);
+      gatherCosinesKernel(rows, taps.address, z, coefficients);
+      fetch(coefficients, out);
+    },
+    applyTransposed(y, level, count, indices, values) {
+      const { z, coefficients, samples } = zeroed();
+      heap().set(y, coefficients);
+      scatterCosinesKernel(rows, taps.address, z, coefficients);
+      fft.adjoint(z);
+      for (let c = 0; c < count; c++) {
+        const position = folded(indices[c], n);
+        values[c] = samples[position];
+        samples[position] = 0;
+      }
+      const end = appendLarge(samples, level, count, indices, values);
+      for (let c = count; c < end; c++) indices[c] = unfolded(indices[c], n);
+      return end;
+    },
+  };
+}
+
 /** @param rowOf For each coefficient, its row in the operator, or `LEFT_OUT`. */
 function cosineOperator(rowOf: Int32Array, rows: number): LinearOperator {
   const n = rowOf.length;
@@ -95,7 +137,8 @@ function cosineOperator(rowOf: Int32Array, rows: number): LinearOperator {
       fetch(samples, out);
     },
   };
-  return ownOperator(operator, rows / n);
+  const sparseProducts = step === 1 ? foldedProducts(fft, taps, rows) : undefined;
+  return ownOperator(operator, { columnSquares: rows / n, sparseProducts });
 }
 
 function checkTransformLength(n: number): void {

@@ -7,8 +7,14 @@ import { kernel } from "./heap.js";
  */
 export const TAP_LENGTH = 6;
 
-function folded(j: number, n: number): number {
-  return j % 2 ? n - 1 - (j >> 1) : j >> 1;
+/** Where folding puts sample j of n. */
+export function folded(j: number, n: number): number {
+  return (j >> 1) + (j & 1) * (n - j);
+}
+
+/** The sample that folding puts at position k of n. */
+export function unfolded(k: number, n: number): number {
+  return Math.min(2 * k, 2 * (n - k) - 1);
 }
 
 /** v ← the even samples of x, then the odd ones backwards, `step` doubles apart. */

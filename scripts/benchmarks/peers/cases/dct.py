@@ -98,4 +98,8 @@ def dct_case(name, title, n, instances) -> Case:
     return Case(name, title, lambda random: instance(random, n), score, lambda score, _: score.objective <= 1 + ACCURACY, peers, instances)
 
 
-CASES = [dct_case("4096", "Partial DCT, n = 4096", 4096, 5), dct_case("million", "Partial DCT, n = 2²⁰", 2**20, 1)]
+CASES = [
+    dct_case("4096", "Partial DCT, n = 4096", 4096, 5),
+    dct_case("million", "Partial DCT, n = 2²⁰", 2**20, 1),
+    dct_case("loose", "Partial DCT, n = 2²⁰, ours with a tolerance of 0.01", 2**20, 1),
+]
