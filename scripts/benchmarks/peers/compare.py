@@ -14,9 +14,7 @@ from threadpoolctl import threadpool_info
 from contender import Contender
 from harness import Case, Score, cases_of, load, save
 
-ROUNDS = 7
-#: A solve that takes longer is not repeated.
-REPEATABLE_SECONDS = 10
+ROUNDS = 3
 WARM_UP_SECONDS = 1.5
 OURS = "quasinorm"
 
@@ -67,10 +65,9 @@ class Race:
             tried[name].sort(key=lambda attempt: (not self.is_accurate(attempt), attempt["seconds"]))
             self.settings[name] = [attempt["settings"] for attempt in tried[name]]
         chosen = {name: self.choose(name, tried[name]) for name in self.sides}
-        times = {name: [chosen[name]["seconds"]] if chosen[name]["seconds"] > REPEATABLE_SECONDS else [] for name in self.sides}
-        repeated = [name for name in self.sides if not times[name]]
+        times = {name: [chosen[name]["seconds"]] if name in self.slow else [] for name in self.sides}
         for _ in range(ROUNDS):
-            for name in repeated:
+            for name in (name for name in self.sides if name not in self.slow):
                 times[name].append(self.sides[name].solve(self.folder, chosen[name]["settings"])[0])
         for name, attempt in chosen.items():
             verdict = {"seconds": median(times[name]), "accurate": self.is_accurate(attempt), "settings": attempt["settings"]}

@@ -28,7 +28,7 @@ class Peer:
     target: float
     #: All are tried on the first instance; the fastest accurate one is then used on each instance where it is accurate.
     settings: Sequence[dict] = ({},)
-    #: For a slow peer the warm-up, which would not show, is left out.
+    #: A slow peer is timed once an instance, and the warm-up, which would not show, is left out.
     slow: bool = False
     #: Replaces the case's rule, where less is asked of the peer than of us.
     accurate: Callable[[Score, Score], bool] | None = None
