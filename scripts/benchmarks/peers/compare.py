@@ -26,7 +26,7 @@ class Race:
         self.sides = {OURS: Contender([*our_command, case.name], scratch)}
         self.sides |= {peer.name: Contender([*peer_command, peer.name], scratch) for peer in case.peers}
         self.settings = {OURS: [{}]} | {peer.name: list(peer.settings) for peer in case.peers}
-        self.slow = {peer.name for peer in case.peers if peer.slow}
+        self.repeated = [OURS, *(peer.name for peer in case.peers if not peer.slow)]
         self.results = {name: [] for name in self.sides}
 
     def attempt(self, name: str, settings: dict) -> dict:
@@ -56,7 +56,7 @@ class Race:
         save(self.folder, self.case.instance(np.random.default_rng(seed)))
         self.instance, self.best = load(self.folder), Score(np.inf)
         first = seed == 1
-        for name in (name for name in self.sides if first and name not in self.slow):
+        for name in self.repeated if first else ():
             start = time.perf_counter()
             while time.perf_counter() - start < WARM_UP_SECONDS:
                 self.sides[name].solve(self.folder, self.settings[name][0])
@@ -65,9 +65,9 @@ class Race:
             tried[name].sort(key=lambda attempt: (not self.is_accurate(attempt), attempt["seconds"]))
             self.settings[name] = [attempt["settings"] for attempt in tried[name]]
         chosen = {name: self.choose(name, tried[name]) for name in self.sides}
-        times = {name: [chosen[name]["seconds"]] if name in self.slow else [] for name in self.sides}
+        times = {name: [] if name in self.repeated else [chosen[name]["seconds"]] for name in self.sides}
         for _ in range(ROUNDS):
-            for name in (name for name in self.sides if name not in self.slow):
+            for name in self.repeated:
                 times[name].append(self.sides[name].solve(self.folder, chosen[name]["settings"])[0])
         for name, attempt in chosen.items():
             verdict = {"seconds": median(times[name]), "accurate": self.is_accurate(attempt), "settings": attempt["settings"]}
