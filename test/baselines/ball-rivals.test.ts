@@ -9,8 +9,8 @@ import {
   l1Pocs,
   penalisedIrls,
 } from "../../lib/src/baselines/index.js";
-import { fMeasure } from "../../lib/src/experiments/f-measure.js";
-import { snrInstance, supportTrial } from "../../lib/src/experiments/support-trials.js";
+import { fMeasure } from "../../lib/src/experiments/das-gupta/f-measure.js";
+import { snrInstance, supportTrial } from "../../lib/src/experiments/das-gupta/support-trials.js";
 import { InfeasibleError, Random } from "../../lib/src/index.js";
 import { times } from "../../lib/src/linalg/operator.js";
 import { distance, norm, supportOf } from "../../lib/src/linalg/vector.js";

@@ -3,7 +3,7 @@ import { irlsP, matrixIrls, sirlsP, tirucLq } from "../../lib/src/baselines/inde
 import { type Iterates, run } from "../../lib/src/core/driver.js";
 import { InputError } from "../../lib/src/core/errors.js";
 import { Random } from "../../lib/src/core/random.js";
-import { completionInstance } from "../../lib/src/experiments/completion-instances.js";
+import { completionInstance } from "../../lib/src/experiments/sleem/completion-instances.js";
 import {
   cholesky,
   DenseMatrix,

@@ -4,7 +4,7 @@ import {
   type CompletionMethod,
   completionInstance,
   completionTrial,
-} from "../../lib/src/experiments/completion.js";
+} from "../../lib/src/experiments/sleem/completion.js";
 import { numericalRank, singularValues } from "../../lib/src/linalg/index.js";
 
 const shape = { rows: 24, columns: 30, rank: 2, observed: 400, sigma: 0.1 };

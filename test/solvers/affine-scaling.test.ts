@@ -5,7 +5,10 @@ import { focuss, generalizedFocuss } from "../../lib/src/baselines/focuss.js";
 import { Budget, run } from "../../lib/src/core/driver.js";
 import { InfeasibleError, InputError } from "../../lib/src/core/errors.js";
 import { Random } from "../../lib/src/core/random.js";
-import { exactRecoveryTrial, uniformAmplitudeInstance } from "../../lib/src/experiments/exact-recovery.js";
+import {
+  exactRecoveryTrial,
+  uniformAmplitudeInstance,
+} from "../../lib/src/experiments/mourad/exact-recovery.js";
 import { toDense, toMatrix } from "../../lib/src/linalg/input.js";
 import { supportOf } from "../../lib/src/linalg/vector.js";
 import { ConcavePenalty } from "../../lib/src/solvers/concave-penalty.js";

@@ -1,7 +1,7 @@
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { inexactProxApg, majorisedProx } from "../../lib/src/baselines/inexact-prox.js";
-import { dctInstance, dctTrial } from "../../lib/src/experiments/dct-trials.js";
+import { dctInstance, dctTrial } from "../../lib/src/experiments/sleem/dct-trials.js";
 import { losses, Random, type SmoothLoss } from "../../lib/src/index.js";
 import { apg, fista, type Iterates, run } from "../../lib/src/solvers/index.js";
 

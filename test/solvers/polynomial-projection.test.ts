@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError, LimitError, NumericalError } from "../../lib/src/core/errors.js";
 import { Random } from "../../lib/src/core/random.js";
-import { projectionTimingTrial } from "../../lib/src/experiments/projection-timing.js";
+import { projectionTimingTrial } from "../../lib/src/experiments/sleem/projection-timing.js";
 import { polynomialRoots } from "../../lib/src/linalg/polynomial-roots.js";
 import { projectEpigraph } from "../../lib/src/prox/epigraph.js";
 import { projectByPolynomialRoots } from "../../lib/src/solvers/polynomial-projection.js";

@@ -1,6 +1,6 @@
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
 import { afterEach, describe, expect, it } from "vitest";
-import { completionInstance } from "../../lib/src/experiments/completion-instances.js";
+import { completionInstance } from "../../lib/src/experiments/sleem/completion-instances.js";
 import { complete, DenseMatrix, InputError, minimizeSchatten, Random, sets } from "../../lib/src/index.js";
 import { distance, norm, useKernels } from "../../lib/src/linalg/index.js";
 

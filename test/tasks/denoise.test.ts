@@ -1,7 +1,12 @@
 import { gamma } from "mathjs";
 import ndarray from "ndarray";
 import { describe, expect, it } from "vitest";
-import { fitPrior, magnitudeDensity, noisyPhoto, psnr } from "../../lib/src/experiments/denoising.js";
+import {
+  fitPrior,
+  magnitudeDensity,
+  noisyPhoto,
+  psnr,
+} from "../../lib/src/experiments/das-gupta/denoising.js";
 import { DenseMatrix, denoise, Random, transforms } from "../../lib/src/index.js";
 import { times } from "../../lib/src/linalg/operator.js";
 import { distance } from "../../lib/src/linalg/vector.js";

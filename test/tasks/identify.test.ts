@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { Matrix, SingularValueDecomposition, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { systemInstance } from "../../lib/src/experiments/random-systems.js";
+import { systemInstance } from "../../lib/src/experiments/sleem/random-systems.js";
 import { type IdentifyOptions, InfeasibleError, InputError, identify, Random } from "../../lib/src/index.js";
 import { systemModel } from "../../lib/src/tasks/system-model.js";
 

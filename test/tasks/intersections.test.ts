@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { phantomInstance } from "../../lib/src/experiments/tomography.js";
+import { phantomInstance } from "../../lib/src/experiments/bayram/tomography.js";
 import { InfeasibleError, minimizeNorm, Random, sets, transforms } from "../../lib/src/index.js";
 import { distance, lpSum, norm, times } from "../../lib/src/linalg/index.js";
 import { bayram, bayramDual, douglasRachford, spingarn } from "../../lib/src/solvers/index.js";

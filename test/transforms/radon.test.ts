@@ -1,5 +1,5 @@
 import { afterEach, expect, it } from "vitest";
-import { sheppLogan } from "../../lib/src/experiments/phantom.js";
+import { sheppLogan } from "../../lib/src/experiments/bayram/phantom.js";
 import { InfeasibleError, Random, sets, transforms } from "../../lib/src/index.js";
 import { distance, dot, times, transposedTimes } from "../../lib/src/linalg/index.js";
 import { useKernels } from "../../lib/src/linalg/kernels/heap.js";

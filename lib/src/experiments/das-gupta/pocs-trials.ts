@@ -1,15 +1,15 @@
-import { grades } from "../baselines/grades.js";
-import { kPocs } from "../baselines/k-pocs.js";
-import { l1Pocs } from "../baselines/l1-pocs.js";
-import { type Iterates, run } from "../core/driver.js";
-import { Random } from "../core/random.js";
-import { checkChoice } from "../core/validate.js";
-import { toDense } from "../linalg/input.js";
-import { operatorNorm } from "../linalg/iterative.js";
-import { distance, lpSum, norm, scale, type Vector } from "../linalg/vector.js";
-import { lpPocs } from "../solvers/lp-pocs.js";
-import { recover } from "../tasks/recover.js";
-import { gaussianInstance, type InstanceShape, type SparseInstance } from "./sparse-instances.js";
+import { grades } from "../../baselines/grades.js";
+import { kPocs } from "../../baselines/k-pocs.js";
+import { l1Pocs } from "../../baselines/l1-pocs.js";
+import { type Iterates, run } from "../../core/driver.js";
+import { Random } from "../../core/random.js";
+import { checkChoice } from "../../core/validate.js";
+import { toDense } from "../../linalg/input.js";
+import { operatorNorm } from "../../linalg/iterative.js";
+import { distance, lpSum, norm, scale, type Vector } from "../../linalg/vector.js";
+import { lpPocs } from "../../solvers/lp-pocs.js";
+import { recover } from "../../tasks/recover.js";
+import { gaussianInstance, type InstanceShape, type SparseInstance } from "../sparse-instances.js";
 
 const METHODS = ["l1-pocs", "lp-pocs", "k-pocs", "grades", "auto"] as const;
 const LIMIT = { tolerance: 1e-8, maxIterations: 5000 };

@@ -1,11 +1,11 @@
 /** Wavelet statistics and denoising of a photograph with values from 0 to 255 (Das Gupta and Kumar, Figs. 1 and 7). */
-import { Random } from "../core/random.js";
-import { DenseMatrix } from "../linalg/dense.js";
-import { times } from "../linalg/operator.js";
-import { addScaled, distance, dot, lpSum, type Vector } from "../linalg/vector.js";
-import { logDensity, logScaleOfVariance } from "../prox/generalised-gaussian.js";
-import { type DenoiseOptions, denoise } from "../tasks/denoise.js";
-import { bandRows, type WaveletOptions, wavelet2d } from "../transforms/wavelet.js";
+import { Random } from "../../core/random.js";
+import { DenseMatrix } from "../../linalg/dense.js";
+import { times } from "../../linalg/operator.js";
+import { addScaled, distance, dot, lpSum, type Vector } from "../../linalg/vector.js";
+import { logDensity, logScaleOfVariance } from "../../prox/generalised-gaussian.js";
+import { type DenoiseOptions, denoise } from "../../tasks/denoise.js";
+import { bandRows, type WaveletOptions, wavelet2d } from "../../transforms/wavelet.js";
 
 const WHITE = 255;
 

@@ -1,7 +1,7 @@
-import { Random } from "../core/random.js";
-import { distance, lpSum, supportOf } from "../linalg/vector.js";
-import { projectLpBall } from "../prox/lp-ball.js";
-import { ballStationaryPoint, projectByEnumeration } from "../solvers/ball-enumeration.js";
+import { Random } from "../../core/random.js";
+import { distance, lpSum, supportOf } from "../../linalg/vector.js";
+import { projectLpBall } from "../../prox/lp-ball.js";
+import { ballStationaryPoint, projectByEnumeration } from "../../solvers/ball-enumeration.js";
 
 export interface BranchCurve {
   theta: number[];

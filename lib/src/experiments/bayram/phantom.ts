@@ -1,5 +1,5 @@
-import { checkDenseSize, checkInteger } from "../core/validate.js";
-import { DenseMatrix } from "../linalg/dense.js";
+import { checkDenseSize, checkInteger } from "../../core/validate.js";
+import { DenseMatrix } from "../../linalg/dense.js";
 
 /** Shepp and Logan's ellipses with Toft's stronger contrast: intensity, the two half-axes, the centre, and the tilt in degrees. */
 const ELLIPSES = [

@@ -1,14 +1,14 @@
-import { foucartLai } from "../baselines/foucart-lai.js";
-import { lait } from "../baselines/lait.js";
-import { run } from "../core/driver.js";
-import { EPSILON_SLACK } from "../core/feasibility.js";
-import { Random } from "../core/random.js";
-import { residualOf } from "../linalg/operator.js";
-import { norm, supportOf, type Vector } from "../linalg/vector.js";
-import { residualBall } from "../sets/residual-ball.js";
-import { pqnAdmm } from "../solvers/pqn-admm.js";
-import { recover } from "../tasks/recover.js";
-import { type InstanceShape, type SparseInstance, twinColumnInstance } from "./sparse-instances.js";
+import { foucartLai } from "../../baselines/foucart-lai.js";
+import { lait } from "../../baselines/lait.js";
+import { run } from "../../core/driver.js";
+import { EPSILON_SLACK } from "../../core/feasibility.js";
+import { Random } from "../../core/random.js";
+import { residualOf } from "../../linalg/operator.js";
+import { norm, supportOf, type Vector } from "../../linalg/vector.js";
+import { residualBall } from "../../sets/residual-ball.js";
+import { pqnAdmm } from "../../solvers/pqn-admm.js";
+import { recover } from "../../tasks/recover.js";
+import { type InstanceShape, type SparseInstance, twinColumnInstance } from "../sparse-instances.js";
 
 /** Both papers count an entry above this as a nonzero. */
 const NONZERO = 1e-6;

@@ -1,13 +1,13 @@
-import { inexactProxApg } from "../baselines/inexact-prox.js";
-import { type Iterates, run } from "../core/driver.js";
-import { Random } from "../core/random.js";
-import { type LinearOperator, times } from "../linalg/operator.js";
-import { addScaled, distance, lpSum, norm, supportOf, type Vector } from "../linalg/vector.js";
-import { apg } from "../solvers/apg.js";
-import { fista } from "../solvers/fista.js";
-import { leastSquares } from "../solvers/losses.js";
-import { recover } from "../tasks/recover.js";
-import { partialDct } from "../transforms/dct.js";
+import { inexactProxApg } from "../../baselines/inexact-prox.js";
+import { type Iterates, run } from "../../core/driver.js";
+import { Random } from "../../core/random.js";
+import { type LinearOperator, times } from "../../linalg/operator.js";
+import { addScaled, distance, lpSum, norm, supportOf, type Vector } from "../../linalg/vector.js";
+import { apg } from "../../solvers/apg.js";
+import { fista } from "../../solvers/fista.js";
+import { leastSquares } from "../../solvers/losses.js";
+import { recover } from "../../tasks/recover.js";
+import { partialDct } from "../../transforms/dct.js";
 
 const SIGNAL_NOISE = 0.005;
 const MEASUREMENT_NOISE = 0.001;

@@ -1,12 +1,12 @@
-import { naikalPca } from "../baselines/naikal.js";
-import { run } from "../core/driver.js";
-import { Random } from "../core/random.js";
-import { Covariance } from "../linalg/covariance.js";
-import { DenseMatrix } from "../linalg/dense.js";
-import { toDense, toMatrix } from "../linalg/input.js";
-import { times } from "../linalg/operator.js";
-import { addScaled, distance, dot, maxAbs, supportOf } from "../linalg/vector.js";
-import { sparsePca } from "../tasks/sparse-pca.js";
+import { naikalPca } from "../../baselines/naikal.js";
+import { run } from "../../core/driver.js";
+import { Random } from "../../core/random.js";
+import { Covariance } from "../../linalg/covariance.js";
+import { DenseMatrix } from "../../linalg/dense.js";
+import { toDense, toMatrix } from "../../linalg/input.js";
+import { times } from "../../linalg/operator.js";
+import { addScaled, distance, dot, maxAbs, supportOf } from "../../linalg/vector.js";
+import { sparsePca } from "../../tasks/sparse-pca.js";
 
 export interface FeatureParameters {
   /** For each class, its images as rows. */

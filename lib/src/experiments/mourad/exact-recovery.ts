@@ -1,14 +1,14 @@
-import { focuss, generalizedFocuss } from "../baselines/focuss.js";
-import { type Iterates, run } from "../core/driver.js";
-import { Random } from "../core/random.js";
-import { checkChoice, checkInteger } from "../core/validate.js";
-import { DenseMatrix } from "../linalg/dense.js";
-import { times } from "../linalg/operator.js";
-import { distance, norm, type Vector } from "../linalg/vector.js";
-import { imcca } from "../solvers/imcca.js";
-import { mcca } from "../solvers/mcca.js";
-import { recover } from "../tasks/recover.js";
-import type { InstanceShape, SparseInstance } from "./sparse-instances.js";
+import { focuss, generalizedFocuss } from "../../baselines/focuss.js";
+import { type Iterates, run } from "../../core/driver.js";
+import { Random } from "../../core/random.js";
+import { checkChoice, checkInteger } from "../../core/validate.js";
+import { DenseMatrix } from "../../linalg/dense.js";
+import { times } from "../../linalg/operator.js";
+import { distance, norm, type Vector } from "../../linalg/vector.js";
+import { imcca } from "../../solvers/imcca.js";
+import { mcca } from "../../solvers/mcca.js";
+import { recover } from "../../tasks/recover.js";
+import type { InstanceShape, SparseInstance } from "../sparse-instances.js";
 
 const METHODS = ["l1", "auto", "focuss", "generalized-focuss", "mcca", "imcca"] as const;
 /** The relative error up to which a recovery is exact. */

@@ -1,11 +1,11 @@
-import { Random } from "../core/random.js";
-import { checkInteger, checkNonNegative } from "../core/validate.js";
-import { convolve } from "../linalg/convolution.js";
-import { DenseMatrix } from "../linalg/dense.js";
-import { multiply } from "../linalg/products.js";
-import { qr } from "../linalg/qr.js";
-import { norm } from "../linalg/vector.js";
-import { impulseResponseOf, type StateSpace } from "../tasks/system-model.js";
+import { Random } from "../../core/random.js";
+import { checkInteger, checkNonNegative } from "../../core/validate.js";
+import { convolve } from "../../linalg/convolution.js";
+import { DenseMatrix } from "../../linalg/dense.js";
+import { multiply } from "../../linalg/products.js";
+import { qr } from "../../linalg/qr.js";
+import { norm } from "../../linalg/vector.js";
+import { impulseResponseOf, type StateSpace } from "../../tasks/system-model.js";
 
 function binomial(random: Random, trials: number, chance: number): number {
   return Array.from({ length: trials }, () => random.uniform()).filter((draw) => draw < chance).length;

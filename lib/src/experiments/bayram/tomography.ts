@@ -1,17 +1,17 @@
-import type { Status } from "../core/driver.js";
-import { Random } from "../core/random.js";
-import { type LinearOperator, times } from "../linalg/operator.js";
-import { addScaled, distance, norm, type Vector } from "../linalg/vector.js";
-import { ball } from "../sets/ball.js";
-import { type ConvexSet, isInside } from "../sets/convex-set.js";
-import { radonData } from "../sets/group-sums.js";
-import { through } from "../sets/through.js";
-import { bayram } from "../solvers/bayram.js";
-import { spingarn } from "../solvers/spingarn.js";
-import { minimizeNorm } from "../tasks/minimize-norm.js";
-import { inverse } from "../transforms/inverse.js";
-import { radon } from "../transforms/radon.js";
-import { wavelet2d } from "../transforms/wavelet.js";
+import type { Status } from "../../core/driver.js";
+import { Random } from "../../core/random.js";
+import { type LinearOperator, times } from "../../linalg/operator.js";
+import { addScaled, distance, norm, type Vector } from "../../linalg/vector.js";
+import { ball } from "../../sets/ball.js";
+import { type ConvexSet, isInside } from "../../sets/convex-set.js";
+import { radonData } from "../../sets/group-sums.js";
+import { through } from "../../sets/through.js";
+import { bayram } from "../../solvers/bayram.js";
+import { spingarn } from "../../solvers/spingarn.js";
+import { minimizeNorm } from "../../tasks/minimize-norm.js";
+import { inverse } from "../../transforms/inverse.js";
+import { radon } from "../../transforms/radon.js";
+import { wavelet2d } from "../../transforms/wavelet.js";
 import { sheppLogan } from "./phantom.js";
 
 export interface PhantomShape {

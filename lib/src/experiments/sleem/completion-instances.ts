@@ -1,7 +1,7 @@
-import type { Random } from "../core/random.js";
-import { DenseMatrix } from "../linalg/dense.js";
-import { multiply } from "../linalg/products.js";
-import { norm } from "../linalg/vector.js";
+import type { Random } from "../../core/random.js";
+import { DenseMatrix } from "../../linalg/dense.js";
+import { multiply } from "../../linalg/products.js";
+import { norm } from "../../linalg/vector.js";
 
 export interface CompletionShape {
   rows: number;

@@ -1,6 +1,6 @@
-import { checkLength, checkNonNegative, checkOptions } from "../core/validate.js";
-import { toVector, type VectorInput } from "../linalg/input.js";
-import { supportOf } from "../linalg/vector.js";
+import { checkLength, checkNonNegative, checkOptions } from "../../core/validate.js";
+import { toVector, type VectorInput } from "../../linalg/input.js";
+import { supportOf } from "../../linalg/vector.js";
 
 /**
  * Das Gupta and Kumar (15): 2|S ∩ S*| / (|S| + |S*|), and 1 if both supports are empty.

@@ -1,13 +1,13 @@
-import { run, type Status } from "../core/driver.js";
-import { allowedResidual } from "../core/feasibility.js";
-import { convolve } from "../linalg/convolution.js";
-import { DenseMatrix } from "../linalg/dense.js";
-import { antidiagonalMeans, hankelMatrix } from "../linalg/hankel.js";
-import { singularValues } from "../linalg/svd.js";
-import { distance, norm, type Vector } from "../linalg/vector.js";
-import { schattenAdmm } from "../solvers/schatten-admm.js";
-import { identify } from "../tasks/identify.js";
-import { CompressedRecord } from "../tasks/identify-record.js";
+import { run, type Status } from "../../core/driver.js";
+import { allowedResidual } from "../../core/feasibility.js";
+import { convolve } from "../../linalg/convolution.js";
+import { DenseMatrix } from "../../linalg/dense.js";
+import { antidiagonalMeans, hankelMatrix } from "../../linalg/hankel.js";
+import { singularValues } from "../../linalg/svd.js";
+import { distance, norm, type Vector } from "../../linalg/vector.js";
+import { schattenAdmm } from "../../solvers/schatten-admm.js";
+import { identify } from "../../tasks/identify.js";
+import { CompressedRecord } from "../../tasks/identify-record.js";
 import { type SystemShape, systemInstance } from "./random-systems.js";
 
 export interface IdentificationParameters extends SystemShape {

@@ -1,18 +1,18 @@
-import { dcLasso } from "../baselines/dc-lasso.js";
-import { penalisedIrls } from "../baselines/penalised-irls.js";
-import { type Iterates, run } from "../core/driver.js";
-import { Random } from "../core/random.js";
-import { checkChoice, checkFinite, checkInteger, checkPositive } from "../core/validate.js";
-import { columnNorms } from "../linalg/columns.js";
-import { DenseMatrix } from "../linalg/dense.js";
-import { times } from "../linalg/operator.js";
-import { pin } from "../linalg/products.js";
-import { addScaled, lpSum, norm, scatter, type Vector } from "../linalg/vector.js";
-import { leastSquares } from "../solvers/losses.js";
-import { projectedGradient } from "../solvers/projected-gradient.js";
-import { recover } from "../tasks/recover.js";
+import { dcLasso } from "../../baselines/dc-lasso.js";
+import { penalisedIrls } from "../../baselines/penalised-irls.js";
+import { type Iterates, run } from "../../core/driver.js";
+import { Random } from "../../core/random.js";
+import { checkChoice, checkFinite, checkInteger, checkPositive } from "../../core/validate.js";
+import { columnNorms } from "../../linalg/columns.js";
+import { DenseMatrix } from "../../linalg/dense.js";
+import { times } from "../../linalg/operator.js";
+import { pin } from "../../linalg/products.js";
+import { addScaled, lpSum, norm, scatter, type Vector } from "../../linalg/vector.js";
+import { leastSquares } from "../../solvers/losses.js";
+import { projectedGradient } from "../../solvers/projected-gradient.js";
+import { recover } from "../../tasks/recover.js";
+import type { InstanceShape, SparseInstance } from "../sparse-instances.js";
 import { fMeasure } from "./f-measure.js";
-import type { InstanceShape, SparseInstance } from "./sparse-instances.js";
 
 const METHODS = [
   "lasso",

@@ -1,0 +1,17 @@
+export {
+  type NoiseSweepMethod,
+  type NoiseSweepParameters,
+  noiseSweepTrial,
+  type PointSummary,
+  rawAdmmTrial,
+} from "./noise-sweep.js";
+export {
+  type Mailbox,
+  mailFeatures,
+  type SpamOutcome,
+  type SpamParameters,
+  type SpamSplit,
+  scoreSpamFilter,
+  spamTrial,
+  splitMail,
+} from "./spam.js";

@@ -1,0 +1,11 @@
+export { sheppLogan } from "./phantom.js";
+export {
+  type ConvergenceOutcome,
+  type ConvergenceParameters,
+  convergenceTrial,
+  type PhantomInstance,
+  type PhantomOutcome,
+  type PhantomShape,
+  phantomInstance,
+  phantomTrial,
+} from "./tomography.js";

@@ -1,0 +1,5 @@
+export {
+  type ExactRecoveryParameters,
+  exactRecoveryTrial,
+  uniformAmplitudeInstance,
+} from "./exact-recovery.js";

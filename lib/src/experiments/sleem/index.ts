@@ -1,0 +1,34 @@
+export {
+  type CompletionMethod,
+  type CompletionOutcome,
+  type CompletionParameters,
+  completionTrial,
+} from "./completion.js";
+export {
+  type CompletionInstance,
+  type CompletionShape,
+  completionInstance,
+  observeAtRandom,
+} from "./completion-instances.js";
+export {
+  type DctInstance,
+  type DctMethod,
+  type DctOutcome,
+  type DctParameters,
+  type DctShape,
+  dctInstance,
+  dctTrial,
+} from "./dct-trials.js";
+export {
+  type HankelAdmmOutcome,
+  hankelAdmmTrial,
+  type IdentificationOutcome,
+  type IdentificationParameters,
+  identificationTrial,
+} from "./identification.js";
+export {
+  type ProjectionTiming,
+  type ProjectionTimingParameters,
+  projectionTimingTrial,
+} from "./projection-timing.js";
+export { randomSystem, type SystemInstance, type SystemShape, systemInstance } from "./random-systems.js";
