@@ -6,6 +6,17 @@ export function formatNumber(value: number, digits = 4): string {
   return size < 1e-3 || size >= 1e6 ? rounded.toExponential() : String(rounded);
 }
 
+/** A share from 0 to 1 as a percentage, such as "91.4%". */
+export function formatPercent(share: number, digits = 3): string {
+  return `${formatNumber(100 * share, digits)}%`;
+}
+
+/** The least and the greatest, such as "0.56 to 0.86", or one number if they read the same. */
+export function formatRange(values: readonly number[], digits = 3): string {
+  const ends = [Math.min(...values), Math.max(...values)].map((value) => formatNumber(value, digits));
+  return [...new Set(ends)].join(" to ");
+}
+
 export function formatCell(value: unknown, digits?: number): string {
   if (value === null || value === undefined) return "";
   if (typeof value === "number") return formatNumber(value, digits);

@@ -4,11 +4,20 @@ export { dataPath } from "./data/paths.js";
 export { type ColourPhoto, loadPhoto, type PhotoOptions } from "./data/photos.js";
 export { type CorpusMessage, loadSpamCorpus } from "./data/spam.js";
 export { loadDiabetes, loadDigits } from "./data/tables.js";
+export {
+  agrees,
+  type Comparison,
+  compare,
+  type Estimate,
+  estimate,
+  type PublishedValue,
+  trend,
+} from "./evidence.js";
 export { withExecutor } from "./executor.js";
 export { barFigure, imageFigure, lineFigure, panelFigure } from "./figures/figure.js";
 export type * from "./figures/types.js";
 export { openPlotWindow, type PlotWindow } from "./figures/window.js";
-export { formatNumber } from "./format.js";
+export { formatNumber, formatPercent, formatRange } from "./format.js";
 export { byProfile, type Profile, profile } from "./profile.js";
 export { type ProgressBar, progressBar } from "./progress.js";
 export { type Grouping, type MeanSeriesOptions, meanSeries, type Summary, summarize } from "./summary.js";

@@ -67,6 +67,9 @@ export async function panelFigure(figure: PanelFigure): Promise<void> {
     "image/png": parseSvg(svg, width, height).render().asPng().toString("base64"),
     "text/plain": `Figure ${name}: ${title}`,
     "application/vnd.quasinorm.figure+json": { name, title },
+    "application/vnd.quasinorm.colors+json": Object.fromEntries(
+      Array.from(assignLooks(figure.panels).values(), ({ group, color }) => [group, color]),
+    ),
   };
   // With no height given, a narrow window scales the figure without distorting it.
   display(bundle, { metadata: { "image/png": { width } } });

@@ -1,3 +1,4 @@
+import { METHOD_COLORS, PALETTE } from "./colors.js";
 import type { Named, Panel, SeriesStyle } from "./types.js";
 
 export const FONT = "DejaVu Sans";
@@ -7,19 +8,6 @@ export const GUIDE = "#666666";
 
 /** Okabe and Ito's vermilion, kept for our own method. */
 export const AUTO_COLOR = "#d55e00";
-
-/** The rest of Okabe and Ito's colour-blind safe palette but its yellow, then three of Paul Tol's. */
-const PALETTE = [
-  "#0072b2",
-  "#009e73",
-  "#000000",
-  "#cc79a7",
-  "#56b4e9",
-  "#e69f00",
-  "#332288",
-  "#999933",
-  "#882255",
-];
 
 /** Markers as SVG paths in [-1, 1]², which both Vega and the legend can draw. */
 const SHAPES = [
@@ -49,6 +37,7 @@ const STROKES: Record<SeriesStyle | "bar", { dash?: readonly number[]; marker?: 
 
 export interface Look {
   readonly color: string;
+  readonly group: string;
   readonly dash?: readonly number[];
   readonly shape?: string;
   readonly legend: boolean;
@@ -70,13 +59,17 @@ export function strokeOf({ name, style = "line" }: Styled): { dash?: readonly nu
   throw new RangeError(`series "${name}" has the unknown style "${style}"`);
 }
 
-/** Gives out colours and markers in order of first appearance. */
+/** A known method gets its own colour. The other colours, and the markers, go out in order of first appearance. */
 export function assignLooks(panels: readonly Panel[]): Looks {
   const all = panels.flatMap(seriesOf);
   const groupOf = (series: Named): string => series.group ?? series.name;
   const groups = [...new Set(all.filter((series) => !series.color).map(groupOf))];
   const auto = groups.includes("auto") ? "auto" : groups.find((group) => /\bauto\b/i.test(group));
-  const others = groups.filter((group) => group !== auto);
+  const fixed = (group: string): string | undefined =>
+    group === auto ? AUTO_COLOR : METHOD_COLORS.get(group);
+  const others = groups.filter((group) => !fixed(group));
+  const unused = PALETTE.filter((color) => !groups.some((group) => fixed(group) === color));
+  const free = unused.length > 0 ? unused : PALETTE;
 
   const looks = new Map<string, Look>();
   let markers = 0;
@@ -85,7 +78,8 @@ export function assignLooks(panels: readonly Panel[]): Looks {
     if (looks.has(series.name)) continue;
     const group = groupOf(series);
     looks.set(series.name, {
-      color: series.color ?? (group === auto ? AUTO_COLOR : PALETTE[others.indexOf(group) % PALETTE.length]),
+      color: series.color ?? fixed(group) ?? free[others.indexOf(group) % free.length],
+      group,
       dash,
       shape: marker ? SHAPES[markers++ % SHAPES.length] : undefined,
       legend: series.legend ?? true,
