@@ -16,6 +16,7 @@ export { type ProxLpOptions, proxLp } from "./prox/prox-lp.js";
 export type { ConvexSet } from "./sets/convex-set.js";
 export * as sets from "./sets/index.js";
 export type { MatrixSet } from "./sets/matrix-set.js";
+export type { ConvexFunction } from "./sets/sublevel.js";
 export type { SmoothLoss } from "./solvers/losses.js";
 export * as losses from "./solvers/losses.js";
 export { classify } from "./tasks/classify.js";

@@ -13,6 +13,8 @@ export interface ConvexSet {
    * Without it, a point counts as inside when the projection hardly moves it.
    */
   contains?(point: Vector): boolean;
+  /** How far an inexact projection may be off, as a share of the point. `minimizeNorm`'s default tolerance is no finer. */
+  readonly accuracy?: number;
 }
 
 export function checkSet(name: string, set: ConvexSet): void {

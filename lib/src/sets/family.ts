@@ -38,6 +38,8 @@ export function membersOf(sets: readonly ConvexSet[]): ConvexSet[] {
   });
 }
 
+const FINEST_TOLERANCE = 1e-8;
+
 export class SetFamily {
   readonly members: readonly ConvexSet[];
   readonly dimension: number;
@@ -45,12 +47,15 @@ export class SetFamily {
   readonly size: number;
   /** How many normals there are: one for each member, unless some were joined. */
   readonly count: number;
+  /** What a splitting over these sets aims for by default. */
+  readonly tolerance: number;
   private readonly blocks: Normals[];
 
   /** @param joined Whether sets that have a joint projection count as one. The published methods keep them apart. */
   constructor(sets: readonly ConvexSet[], joined = false) {
     this.members = membersOf(sets);
     this.dimension = sets[0].dimension;
+    this.tolerance = this.members.reduce((most, set) => Math.max(most, set.accuracy ?? 0), FINEST_TOLERANCE);
     const scratch = new Float64Array(this.dimension);
     const sums = this.members.filter((set) => set instanceof GroupSums);
     const transformed = this.members.filter((set) => set instanceof TransformedSet);

@@ -10,4 +10,5 @@ export { linearMap, ofMatrices } from "./matrix-set.js";
 export { observedEntries } from "./observed-entries.js";
 export { affine, residualBall } from "./residual-ball.js";
 export { simplex } from "./simplex.js";
+export { sublevel } from "./sublevel.js";
 export { through } from "./through.js";

@@ -16,6 +16,10 @@ export class TransformedSet implements ConvexSet {
     this.dimension = inner.dimension;
   }
 
+  get accuracy(): number | undefined {
+    return this.inner.accuracy;
+  }
+
   private imageOf(point: Vector): Vector {
     this.image ??= new Float64Array(this.dimension);
     this.transform.apply(point, this.image);

@@ -1,6 +1,7 @@
-import { InputError, NumericalError } from "../core/errors.js";
+import { InputError } from "../core/errors.js";
 import { Random } from "../core/random.js";
-import { checkDimensions, checkInteger, checkNonNegative, describe } from "../core/validate.js";
+import { guardedFunction, where } from "../core/user-function.js";
+import { checkNonNegative } from "../core/validate.js";
 import { combine, distance, dot, maxAbs, norm, type Vector, zerosLike } from "../linalg/vector.js";
 import type { SmoothLoss } from "./losses.js";
 
@@ -8,33 +9,10 @@ const AGREEMENT = 1e-3;
 /** Step lengths, each ten times the last, at which the gradient gets a chance to agree. */
 const CHANCES = 6;
 
-function where(x: Vector): string {
-  return `at a point whose largest entry has size ${maxAbs(x).toPrecision(3)}`;
-}
-
 /** The same loss, which now throws rather than hand NaN to a solver. */
 export function guardedLoss(loss: SmoothLoss): SmoothLoss {
-  if (typeof loss?.value !== "function" || typeof loss.gradient !== "function") {
-    throw new InputError(
-      "loss",
-      `must have dimension, value(x) and gradient(x, out), but is ${describe(loss)}`,
-    );
-  }
-  checkDimensions("loss", checkInteger("loss.dimension", loss.dimension, 1), 1);
   return {
-    dimension: loss.dimension,
-    value(x) {
-      const value = loss.value(x);
-      if (typeof value === "number" && value > -Infinity) return value;
-      throw new NumericalError("loss.value", `returned ${describe(value)} ${where(x)}`);
-    },
-    gradient(x, out) {
-      loss.gradient(x, out.fill(0));
-      for (let j = 0; j < out.length; j++) {
-        if (!Number.isFinite(out[j]))
-          throw new NumericalError("loss.gradient", `entry ${j} is ${out[j]} ${where(x)}`);
-      }
-    },
+    ...guardedFunction("loss", loss),
     get lipschitz() {
       return loss.lipschitz === undefined ? undefined : checkNonNegative("loss.lipschitz", loss.lipschitz);
     },

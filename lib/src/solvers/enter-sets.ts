@@ -1,8 +1,9 @@
 import type { Budget } from "../core/driver.js";
 import { largestIndices } from "../linalg/select.js";
-import { addScaled, combine, dot, norm, sum, type Vector, zerosLike } from "../linalg/vector.js";
+import { addScaled, combine, dot, norm, sum, supportOf, type Vector, zerosLike } from "../linalg/vector.js";
 import { type ConvexSet, isInside } from "../sets/convex-set.js";
 import type { SetFamily } from "../sets/family.js";
+import { SublevelSet } from "../sets/sublevel.js";
 
 const SWEEPS = 20;
 const MAX_GRADIENT_STEPS = 5000;
@@ -20,6 +21,11 @@ function sweepInto(sets: readonly ConvexSet[], x: Vector, free: Vector, budget: 
   const farthest = 1e3 * norm(x);
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
     for (const set of sets) {
+      // Half-spaces zigzag at a kink, and this set can do without them.
+      if (set instanceof SublevelSet) {
+        if (!set.projectOnSupport(x, supportOf(free))) return false;
+        continue;
+      }
       set.project(x, move);
       let kept = true;
       for (let i = 0; i < x.length; i++) kept &&= free[i] === 1 || move[i] === 0;

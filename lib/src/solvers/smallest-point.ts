@@ -6,8 +6,6 @@ import { powerProx, unitFor } from "./power-objective.js";
 import { RestartedSplitting } from "./restarted-splitting.js";
 import type { Fit, FitOptions } from "./sparsest-fit.js";
 
-const DEFAULT_TOLERANCE = 1e-8;
-
 /** Runs a splitting until its point can be moved into every set, and returns the moved point. */
 export function finishInside(
   family: SetFamily,
@@ -19,7 +17,7 @@ export function finishInside(
   function* resumed(): Iterates {
     while (true) yield iterates.next().value as never;
   }
-  for (let wanted = tolerance ?? DEFAULT_TOLERANCE; ; wanted /= 30) {
+  for (let wanted = tolerance ?? family.tolerance; ; wanted /= 30) {
     const { last, status } = drive(resumed(), wanted, budget);
     // An entry that has underflowed to zero is free to move.
     const x = last.x.map((entry) => entry || Number.MIN_VALUE);

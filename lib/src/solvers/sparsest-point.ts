@@ -1,6 +1,6 @@
 import { type Budget, drive } from "../core/driver.js";
 import { Random } from "../core/random.js";
-import { lpSum, maxAbs, relativeChange, supportOf, type Vector } from "../linalg/vector.js";
+import { combine, lpSum, maxAbs, relativeChange, supportOf, type Vector } from "../linalg/vector.js";
 import type { SetFamily } from "../sets/family.js";
 import { consensusAdmm } from "./consensus-admm.js";
 import type { Prox } from "./douglas-rachford.js";
@@ -9,7 +9,6 @@ import { RestartedSplitting } from "./restarted-splitting.js";
 import { tangentWeights } from "./reweighting.js";
 import type { Fit, FitOptions } from "./sparsest-fit.js";
 
-const DEFAULT_TOLERANCE = 1e-8;
 const LOOSE = 1e-4;
 const STAGE_ITERATIONS = 300;
 /** A local solution on a nearly square support is approached slowly: after this many iterations, `LOOSE` will do. */
@@ -66,6 +65,14 @@ export class SparsestPoint {
     }
   }
 
+  /** A feasible minimiser for these weights, if one is found. The least is scaled to 1, so that the dual keeps its size. */
+  solveWeighted(weights: Vector): Vector | undefined {
+    const least = weights.reduce((a, b) => Math.min(a, b));
+    combine(1 / least, weights, 0, weights, this.weights);
+    const { x, finished } = this.solve(this.sets.tolerance, least < 1 ? PATIENCE : Infinity);
+    return finished ? x : undefined;
+  }
+
   anneal(p: number, random: Random): Vector {
     const { x } = this.splitting;
     const typical = lpSum(x, 1) / supportOf(x).length;
@@ -78,7 +85,7 @@ export class SparsestPoint {
   }
 
   /** The tangent at `x`, scaled so that its largest entry has weight 1 and the dual keeps its size. */
-  reweight(x: Vector, p: number): void {
+  private reweight(x: Vector, p: number): void {
     tangentWeights(x, p, FINAL_SMOOTHING * maxAbs(x), this.weights);
     for (let i = 0; i < x.length; i++) this.weights[i] *= FINAL_SMOOTHING ** (p - 1);
   }
@@ -104,7 +111,7 @@ export function sparsestPoint(
   options: FitOptions & { seed?: number },
   budget: Budget,
 ): Fit {
-  const { p, tolerance = DEFAULT_TOLERANCE, start, seed } = options;
+  const { p, tolerance = sets.tolerance, start, seed } = options;
   const solver = new SparsestPoint(sets, near, budget);
   let best = solver.solve(tolerance);
   if (p === 1 || !best.finished) return best;

@@ -12,6 +12,7 @@ import { ResidualBall } from "../sets/residual-ball.js";
 import { bayram } from "../solvers/bayram.js";
 import { checkConvexExponent } from "../solvers/bayram-dual.js";
 import { consensusAdmm } from "../solvers/consensus-admm.js";
+import { finishIterate } from "../solvers/finishing.js";
 import { farthestNearPoint } from "../solvers/power-objective.js";
 import { finishInside, smallestPoint } from "../solvers/smallest-point.js";
 import { sparsestClassifier } from "../solvers/sparsest-classifier.js";
@@ -62,9 +63,8 @@ const fitByAdmm: Solver = (family, near, { p, rho, seed, start, tolerance = 1e-4
   );
   if (status === "time-limit") return { x: last.x, finished: false };
   const finisher = new SparsestPoint(family, near, new Budget({}, AUTO_ITERATIONS));
-  if (maxAbs(last.x) > 0) finisher.reweight(last.x, p);
-  const fit = finisher.solve(1e-8);
-  return { x: fit.x, finished: fit.finished && status === "converged" };
+  const x = finishIterate((weights) => finisher.solveWeighted(weights), last.x, { p });
+  return { x: x ?? last.x, finished: x !== undefined && status === "converged" };
 };
 
 /** A lone set whose weighted ℓ1 problem has an exact solver gets it. */
