@@ -56,10 +56,13 @@ export function enterAtRank(set: MatrixSet, start: Svd, budget: Budget): MatrixF
   }
 }
 
-/** The default for min Σσᵖ over any set: the nuclear norm, then reweighting, keeping the better feasible point. */
+/**
+ * The default for min Σσᵖ over any set: the nuclear norm, then reweighting, keeping the better feasible point.
+ * A feasible `incumbent` that is no worse than the nuclear norm's solution is returned as it is.
+ */
 export function lowestRankPoint(
   set: MatrixSet,
-  { p, tolerance = DEFAULT_TOLERANCE }: { p: number; tolerance?: number },
+  { p, tolerance = DEFAULT_TOLERANCE, incumbent }: { p: number; tolerance?: number; incumbent?: Svd },
   budget: Budget,
 ): MatrixFit {
   const { rows, columns } = set;
@@ -73,8 +76,9 @@ export function lowestRankPoint(
   };
   const accuracy = p === 1 ? tolerance : Math.max(tolerance, 1e-5);
   const { status } = drive(splitting.minimize(prox), accuracy, budget);
-  if (status !== "converged") return { model: svdAtRank(X), finished: false };
-  const convex = finish(accuracy);
+  const convex = status === "converged" ? finish(accuracy) : { model: svdAtRank(X), finished: false };
+  if (incumbent && !(convex.finished && lpSum(convex.model.values, p) < lpSum(incumbent.values, p)))
+    return { model: incumbent, finished: convex.finished };
   if (p === 1 || !convex.finished) return convex;
 
   for (

@@ -1,5 +1,6 @@
-import { type Budget, drive } from "../core/driver.js";
+import { Budget, drive } from "../core/driver.js";
 import { lpSum, maxAbs, relativeChange, supportOf, type Vector } from "../linalg/vector.js";
+import { finishIterate } from "./finishing.js";
 import { tangentWeights } from "./reweighting.js";
 import type { Fit, FitOptions } from "./sparsest-fit.js";
 import type { WeightedHinge } from "./weighted-hinge.js";
@@ -110,16 +111,12 @@ export function sparsestClassifier(
   return { x: fit.best, finished: budget.interruption === undefined };
 }
 
-/** The finishing step: the feasible vertex that keeps to the support of `x`, leaving it only as far as it must. */
-export function restoreHingeBound(
-  solver: WeightedHinge,
-  x: Vector,
-  p: number,
-  penalized: number,
-  budget: Budget,
-): Vector {
-  const counted = x.subarray(0, penalized);
-  const weights = tangentWeights(counted, p, 1e-6 * maxAbs(counted), new Float64Array(x.length));
-  drive(solver.minimize(weights, budget), EXACT, budget);
-  return solver.x.slice();
+/** The finishing step under a hinge-loss bound. */
+export function restoreHingeBound(solver: WeightedHinge, x: Vector, p: number, penalized: number): Vector {
+  const solve = (weights: Vector): Vector => {
+    const budget = new Budget();
+    drive(solver.minimize(weights, budget), EXACT, budget);
+    return solver.x.slice();
+  };
+  return finishIterate(solve, x, { p, penalized }) ?? x;
 }

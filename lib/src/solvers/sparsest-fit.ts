@@ -1,9 +1,10 @@
-import { type Budget, drive } from "../core/driver.js";
+import { Budget, drive } from "../core/driver.js";
 import { Random } from "../core/random.js";
 import { DenseMatrix } from "../linalg/dense.js";
 import { toDense } from "../linalg/input.js";
 import { times } from "../linalg/operator.js";
 import { lpSum, maxAbs, norm, relativeChange, supportOf, type Vector } from "../linalg/vector.js";
+import { type FinishingOptions, finishIterate } from "./finishing.js";
 import { tangentWeights } from "./reweighting.js";
 import { smoothedIrls } from "./smoothed-irls.js";
 import type { WeightedL1 } from "./weighted-l1.js";
@@ -141,10 +142,11 @@ export function sparsestFit(solver: WeightedL1, { p, tolerance, start }: FitOpti
   return { x: fit.best, finished: budget.interruption === undefined };
 }
 
-/** The finishing step: the feasible vertex that keeps to the support of `x`, leaving it only as far as it must. */
-export function restoreFeasibility(solver: WeightedL1, x: Vector, p: number, budget: Budget): Fit {
-  const smoothing = 1e-6 * maxAbs(x);
-  const weights = smoothing > 0 ? tangentWeights(x, p, smoothing, x.slice()) : undefined;
-  const { status } = drive(solver.minimize(weights), 1e-9, budget);
-  return { x: solver.solution(), finished: status === "converged" };
+/** The finishing step under a residual bound. It ends at a vertex. */
+export function restoreFeasibility(solver: WeightedL1, x: Vector, options: FinishingOptions): Vector {
+  const solve = (weights: Vector): Vector => {
+    drive(solver.minimize(weights), 1e-9, new Budget());
+    return solver.solution();
+  };
+  return finishIterate(solve, x, options) ?? x;
 }

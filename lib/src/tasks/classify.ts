@@ -42,7 +42,7 @@ function fitByAdmm(
       yield { x, residual: iterate.residual };
     }
   }
-  const finish = (): Float64Array => restoreHingeBound(solver, x, p, penalized, new Budget());
+  const finish = (): Float64Array => restoreHingeBound(solver, x, p, penalized);
   try {
     const { status } = drive(unscaled(), options.tolerance ?? ADMM_TOLERANCE, budget);
     return { x: status === "time-limit" ? x : finish(), finished: status === "converged" };

@@ -21,6 +21,7 @@ import { lowestRankPoint } from "../solvers/lowest-rank-point.js";
 import { type LowRankModel, lowRankModel, type Unobserved } from "./low-rank-model.js";
 import { checkMethodOptions } from "./method-options.js";
 import {
+  finishingBudget,
   runSchattenAdmm,
   SCHATTEN_ADMM_ITERATIONS,
   type SchattenOptions,
@@ -89,10 +90,9 @@ class Completion {
       values.map((value) => value / this.unit),
     );
     this.fit = new FactoredFit(data, p, options.seed);
-    // What follows the published ADMM is a finishing step, and spends none of its iterations.
     this.search = new LowestRankFit(
       this.fit,
-      options.method === "admm" ? new Budget({ timeLimit: options.timeLimit }) : budget,
+      options.method === "admm" ? finishingBudget(options) : budget,
       options.rank,
     );
   }
@@ -114,7 +114,7 @@ class Completion {
   /** The residual, on all entries, of the model that best predicts held-out ones. That model is kept as the start. */
   chooseEpsilon(): number {
     const { fit, options } = this;
-    const budget = options.method === "admm" ? new Budget({ timeLimit: options.timeLimit }) : this.budget;
+    const budget = options.method === "admm" ? finishingBudget(options) : this.budget;
     const { model, lambda } = bestOnHeldOut(fit.observed, this.p, options.seed ?? 0, budget);
     Object.assign(fit, { model, lambda });
     fit.sweep();
@@ -124,6 +124,20 @@ class Completion {
       : fit.residual * this.unit * (1 + 1e-12);
   }
 
+  /** The published iteration, then the finishing step. */
+  private solveByAdmm(epsilon: number): boolean {
+    const { p, options, search } = this;
+    const set = observedEntries(this.observed, epsilon);
+    const { model, status } = runSchattenAdmm(set, p, options, this.budget);
+    this.adopt(model, epsilon);
+    if (!search.reach(epsilon / this.unit) || status === "time-limit") return false;
+    if (this.fit.rank > model.values.length) search.polish(epsilon / this.unit);
+    const incumbent = this.model;
+    const found = lowestRankPoint(set, { p, incumbent }, finishingBudget(options));
+    if (found.model !== incumbent) this.fit.model = scaled(found.model, 1 / this.unit);
+    return found.finished && status === "converged";
+  }
+
   /** True if the method ran to its end. */
   solve(epsilon: number): boolean {
     const { observed, p, options, budget, search } = this;
@@ -131,11 +145,8 @@ class Completion {
     const { method, x0, tolerance, refit, rank } = options;
     let finished = true;
     if (epsilon >= norm(observed.values)) this.fit.model = zeroSvd(rows, columns);
-    else if (method === "admm") {
-      const { model, status } = runSchattenAdmm(observedEntries(observed, epsilon), p, options, budget);
-      this.adopt(model, epsilon);
-      finished = search.reach(epsilon / this.unit) && status === "converged";
-    } else if (p === 1 && rank === undefined && rows * columns * Math.min(rows, columns) <= DENSE_WORK) {
+    else if (method === "admm") finished = this.solveByAdmm(epsilon);
+    else if (p === 1 && rank === undefined && rows * columns * Math.min(rows, columns) <= DENSE_WORK) {
       const found = lowestRankPoint(observedEntries(observed, epsilon), { p, tolerance }, budget);
       this.fit.model = scaled(found.model, 1 / this.unit);
       finished = found.finished;

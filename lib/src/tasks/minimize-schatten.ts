@@ -72,11 +72,18 @@ export function runSchattenAdmm(
   return { model: truncateAt(model, NEGLIGIBLE * model.values[0]), status };
 }
 
+/** What follows the published ADMM is a finishing step, and spends none of its iterations. */
+export function finishingBudget({ timeLimit }: RunOptions): Budget {
+  return new Budget({ timeLimit }, SPLITTING_ITERATIONS);
+}
+
 function fitByAdmm(set: MatrixSet, p: number, options: SchattenOptions, budget: Budget): MatrixFit {
   const { model, status } = runSchattenAdmm(set, p, options, budget);
   if (status === "time-limit") return { model, finished: false };
   const entered = enterAtRank(set, model, new Budget());
-  return { model: entered.model, finished: entered.finished && status === "converged" };
+  const incumbent = entered.finished ? entered.model : undefined;
+  const found = lowestRankPoint(set, { p, incumbent }, finishingBudget(options));
+  return { model: found.model, finished: found.finished && status === "converged" };
 }
 
 /** min Σσᵢ(X)ᵖ over a convex set of matrices. */

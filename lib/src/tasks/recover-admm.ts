@@ -1,4 +1,4 @@
-import { Budget, drive } from "../core/driver.js";
+import { type Budget, drive } from "../core/driver.js";
 import { Random } from "../core/random.js";
 import type { UnitColumns } from "../linalg/columns.js";
 import { norm, type Vector } from "../linalg/vector.js";
@@ -46,5 +46,5 @@ export function fitByAdmm(solver: WeightedL1, settings: AdmmSettings, budget: Bu
   }
   const { status } = drive(unscaled(), tolerance, budget);
   if (status === "time-limit") return { x, finished: false };
-  return { x: restoreFeasibility(solver, x, p, new Budget()).x, finished: status === "converged" };
+  return { x: restoreFeasibility(solver, x, { p }), finished: status === "converged" };
 }

@@ -1,5 +1,5 @@
 import { focuss, generalizedFocuss } from "../baselines/focuss.js";
-import { Budget, drive, type Iterates } from "../core/driver.js";
+import { type Budget, drive, type Iterates } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkChoice, checkExponent } from "../core/validate.js";
 import type { Matrix } from "../linalg/input.js";
@@ -69,7 +69,7 @@ export function fitByAffineScaling(
         : drive(iterates, settings.tolerance ?? TOLERANCE, budget, MAX_STEPS);
     if (status === "time-limit") return { x: last.x, finished: false };
     // For Ax = b the step should only settle ties and clear rounding, so it takes the steepest weights.
-    const fit = restoreFeasibility(solver, last.x, epsilon > 0 ? exponent : 0, new Budget());
-    return { x: fit.x, finished: fit.finished && status === "converged" };
+    const x = restoreFeasibility(solver, last.x, { p: settings.p, steepness: epsilon > 0 ? exponent : 0 });
+    return { x, finished: status === "converged" };
   });
 }
