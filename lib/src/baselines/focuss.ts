@@ -7,7 +7,7 @@ import { exponentOf, MCCA_OPTIONS, type MccaOptions } from "../solvers/mcca.js";
 /** Rao and Kreutz-Delgado's iteration for Ax = b: x ← W(AW)⁺b, with W = diag(|x|^(1 − p/2)). */
 export function generalizedFocuss(A: MatrixInput, b: VectorInput, options: MccaOptions = {}): Iterates {
   checkOptions(options, MCCA_OPTIONS);
-  return new AffineScaling(A, b, exponentOf(options), options.start).iterates(false);
+  return new AffineScaling(A, b, exponentOf(options), options.start).iterates(0);
 }
 
 /** Gorodnitsky and Rao's FOCUSS: W = diag(|x|), which lowers Σ log|x|. */

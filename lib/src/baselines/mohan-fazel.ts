@@ -32,7 +32,7 @@ interface Settings {
 }
 
 /** The rank, rounded up, with as many degrees of freedom as there are observations. */
-function identifiableRank({ rows, columns, values }: SparseMatrix): number {
+export function identifiableRank({ rows, columns, values }: SparseMatrix): number {
   const half = (rows + columns) / 2;
   return Math.ceil(half - Math.sqrt(half * half - values.length));
 }

@@ -11,6 +11,9 @@ const VANISHED = 1e-12;
 /** Changes are relative to each entry plus this, so a run goes on while any entry is still on its way to zero. */
 const CHANGE_FLOOR = 1e-4;
 
+/** The p₁ of equation 14, the old point's share in the new one: a number, or the best in [−1, 0]. FOCUSS has 0. */
+export type Mix = number | "search";
+
 /** A solution of Ax = b that moves by weighted minimum-norm steps. Only its nonzeros are stored and worked on. */
 export class AffineScaling {
   readonly space: SolutionSpace;
@@ -75,8 +78,8 @@ export class AffineScaling {
     this.values[this.count++] = value;
   }
 
-  /** Equation 14, with or without the line search. Returns the largest relative change of an entry, or 0 at the end. */
-  step(lineSearch: boolean): number {
+  /** Equation 14. Returns the largest relative change of an entry, or 0 at the end. */
+  step(mix: Mix): number {
     const { count, columns, values, costs, roots, next, penalty } = this;
     if (count === 0) return 0;
     let largest = 0;
@@ -86,9 +89,12 @@ export class AffineScaling {
     }
     for (let k = 0; k < count; k++) roots[k] /= largest;
     if (!this.space.weightedSolution(count, columns, roots, next)) return 0;
-    // On independent columns the step is rounding alone, and the line search would only magnify it.
+    // On independent columns the step is rounding alone, and mixing would only magnify it.
+    const share = count > this.space.rank ? mix : 0;
+    const fixed = share !== "search" && share !== 0;
+    if (fixed) for (let k = 0; k < count; k++) next[k] += share * (values[k] - next[k]);
     const objective =
-      lineSearch && count > this.space.rank
+      share === "search"
         ? penalty.search(count, values, next, costs)
         : penalty.along(count, values, next, costs, 0);
     let change = 0;
@@ -97,8 +103,8 @@ export class AffineScaling {
       change = Math.max(change, Math.abs(next[k] - values[k]) / (Math.abs(values[k]) + CHANGE_FLOOR));
       this.keep(columns[k], next[k]);
     }
-    // Every step lowers the penalty, so one that does not has met rounding.
-    const stalled = this.count === count && objective >= this.objective;
+    // Every step but a fixed one lowers the penalty, so one that does not has met rounding.
+    const stalled = !fixed && this.count === count && objective >= this.objective;
     this.objective = this.count === count ? objective : Infinity;
     return stalled ? 0 : change;
   }
@@ -117,10 +123,10 @@ export class AffineScaling {
       x[this.columns[k]] = (this.values[k] * size) / norms[this.columns[k]];
   }
 
-  *iterates(lineSearch: boolean): Iterates {
+  *iterates(mix: Mix): Iterates {
     const x = new Float64Array(this.columns.length);
     for (let residual = Infinity; residual > 0; ) {
-      residual = this.step(lineSearch);
+      residual = this.step(mix);
       this.write(x);
       yield { x, residual };
     }

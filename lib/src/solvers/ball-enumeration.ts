@@ -10,11 +10,24 @@ import { proxLpScalar } from "../prox/prox-lp.js";
 /** The left branch is scanned at this many points for crossings of the bound. */
 const SCAN = 200;
 
-/** The right root of (7), between the tangent point (10) and v. */
+/** Equations 9 and 10: the largest θ at which (7) has a root for the entry v > 0, and that root. */
+export function ballTangent(v: number, p: number): { x: number; theta: number } {
+  const x = ((1 - p) / (2 - p)) * v;
+  return { x, theta: ((v - x) * x ** (1 - p)) / p };
+}
+
+/** The right root of (7), between the tangent point and v. */
 function rightRoot(v: number, p: number, theta: number): number {
   return (
-    proxLpScalar(v, p, theta) || findRoot((x) => x - v + p * theta * x ** (p - 1), ((1 - p) / (2 - p)) * v, v)
+    proxLpScalar(v, p, theta) || findRoot((x) => x - v + p * theta * x ** (p - 1), ballTangent(v, p).x, v)
   );
+}
+
+/** The left and the right root of x − v + pθxᵖ⁻¹ = 0, equation 7; none if θ is past the tangent. */
+export function ballRoots(v: number, p: number, theta: number): number[] {
+  const tangent = ballTangent(v, p);
+  if (theta > tangent.theta) return [];
+  return [findRoot((x) => (x - v) * x ** (1 - p) + p * theta, 0, tangent.x), rightRoot(v, p, theta)];
 }
 
 /**
@@ -40,7 +53,7 @@ function* candidates(values: Vector, p: number, bound: number): Generator<Vector
     ballStationaryPoint(values, p, Math.min(smallest, mass ** (1 / p))).x;
   const excess = (mass: number): number => lpSum(pointAt(mass), p) - bound;
   const smallest = values[values.length - 1];
-  const tangent = (((1 - p) / (2 - p)) * smallest) ** p;
+  const tangent = ballTangent(smallest, p).x ** p;
   const masses = [...Array.from({ length: SCAN + 1 }, (_, k) => (tangent * k) / SCAN), smallest ** p];
   const excesses = masses.map(excess);
   if (excesses[SCAN + 1] <= 0) return yield values;

@@ -47,7 +47,7 @@ function* restarted(point: AffineScaling, random: Random, options: ImccaOptions)
   const searching = { x, residual: Infinity };
   let fewest = Infinity;
   for (let restart = 0; ; restart++) {
-    for (let step = 0; step < STEPS_PER_DESCENT && point.step(true) > tolerance; step++) {
+    for (let step = 0; step < STEPS_PER_DESCENT && point.step("search") > tolerance; step++) {
       if (restart === 0) point.write(x);
       yield searching;
     }

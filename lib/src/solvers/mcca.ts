@@ -1,4 +1,5 @@
 import type { Iterates } from "../core/driver.js";
+import { InputError } from "../core/errors.js";
 import { checkChoice, checkExponent, checkOptions } from "../core/validate.js";
 import type { MatrixInput, VectorInput } from "../linalg/input.js";
 import { AffineScaling } from "./affine-scaling.js";
@@ -26,5 +27,18 @@ export function exponentOf({ p, penalty = "lp" }: MccaOptions): number {
  */
 export function mcca(A: MatrixInput, b: VectorInput, options: MccaOptions = {}): Iterates {
   checkOptions(options, MCCA_OPTIONS);
-  return new AffineScaling(A, b, exponentOf(options), options.start).iterates(true);
+  return new AffineScaling(A, b, exponentOf(options), options.start).iterates("search");
+}
+
+/** Equation 14 with p₁ = p/(p − 1): each step goes to the parabola's minimiser. It descends only for p < ½. */
+export function fixedStepMcca(
+  A: MatrixInput,
+  b: VectorInput,
+  options: Omit<MccaOptions, "penalty"> = {},
+): Iterates {
+  checkOptions(options, ["p", "start"]);
+  const p = checkExponent(options.p);
+  if (p === 1)
+    throw new InputError("p", "must be below 1 for the fixed step, as the parabola is then a line");
+  return new AffineScaling(A, b, p, options.start).iterates(p / (p - 1));
 }

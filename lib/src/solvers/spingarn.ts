@@ -2,6 +2,7 @@ import type { Iterates } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkFinite } from "../core/validate.js";
 import { addScaled, combine, copy, distance, norm, scale, type Vector, zerosLike } from "../linalg/vector.js";
+import { normProx } from "../prox/prox-norm.js";
 import type { ConvexSet } from "../sets/convex-set.js";
 import type { SetFamily } from "../sets/family.js";
 import type { Prox } from "./douglas-rachford.js";
@@ -29,9 +30,19 @@ function* iterate(family: SetFamily, prox: Prox, step: number, start: Vector): I
   }
 }
 
-/** Spingarn's method of partial inverses for min Σ|x|ᵖ/p over an intersection, for p ≥ 1 (Bayram, Algorithm 4). */
+function checkNormExponent(p: number): number {
+  if (checkFinite("p", p) >= 1) return p;
+  throw new InputError("p", `must be 1 or more for this method, but is ${p}`);
+}
+
+/** Spingarn's method of partial inverses for min Σ|x|ᵖ/p over an intersection, for p ≥ 1. */
 export function spingarn(sets: readonly ConvexSet[], options: SplittingOptions): Iterates {
-  const p = checkFinite("p", options.p);
-  if (p < 1) throw new InputError("p", `must be 1 or more for this method, but is ${p}`);
-  return iterate(...splittingOf(sets, p, options));
+  return iterate(...splittingOf(sets, checkNormExponent(options.p), options));
+}
+
+/** Bayram's Algorithm 4 as printed: the same method on the norm ‖x‖ₚ itself. It has no step there, so that is 1 by default. */
+export function spingarnOnNorm(sets: readonly ConvexSet[], options: SplittingOptions): Iterates {
+  const p = checkNormExponent(options.p);
+  const [family, powerProx, step, start] = splittingOf(sets, p, { ...options, step: options.step ?? 1 });
+  return iterate(family, p === 1 ? powerProx : normProx(p), step, start);
 }

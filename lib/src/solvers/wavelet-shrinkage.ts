@@ -13,6 +13,8 @@ export interface Shrinkage {
   readonly vanishingMoments: number;
   readonly levels: number;
   readonly shifts: number;
+  /** One scale for all detail bands together, in place of one for each. */
+  readonly pooled?: boolean;
 }
 
 /** The paper's 1 + ε. */
@@ -41,7 +43,8 @@ export function estimateNoise({ rows, columns, data }: DenseMatrix): number {
 }
 
 function shrinkBand(rows: readonly Vector[], sigma: number, { p, correction }: Shrinkage): void {
-  const variance = rows.reduce((total, row) => total + dot(row, row), 0) / (rows.length * rows[0].length);
+  const count = rows.reduce((total, row) => total + row.length, 0);
+  const variance = rows.reduce((total, row) => total + dot(row, row), 0) / count;
   const logScale = logScaleOfVariance(variance - sigma ** 2, p) + correction * Math.log(CORRECTION_BASE);
   const theta = Math.exp(2 * Math.log(sigma) - p * logScale);
   for (const row of rows) {
@@ -76,7 +79,8 @@ export function shrinkWavelets(image: DenseMatrix, sigma: number, settings: Shri
   const W = wavelet2d(height, width, { vanishingMoments, levels });
   const frame = new Float64Array(height * width);
   const coefficients = new Float64Array(height * width);
-  const details = W.bands.slice(1).map((band) => bandRows(coefficients, width, band));
+  const bands = W.bands.slice(1).map((band) => bandRows(coefficients, width, band));
+  const details = settings.pooled ? [bands.flat()] : bands;
   const mean = new Float64Array(rows * columns);
 
   for (let shift = 0; shift < shifts; shift++) {

@@ -73,17 +73,29 @@ export function noiseSweepTrial(
   return summarise(problem, solve[method]());
 }
 
-/** The ADMM's own two iterates at the paper's budget, without the finishing step. */
+export interface RawAdmmParameters extends NoiseSweepParameters {
+  /** Where y starts: at a standard normal point (the default), at zero, or at the ℓ1 vertex. */
+  start?: "random" | "zero" | "l1";
+  /** Sleem's rule by default. */
+  stopping?: { tolerance: number; maxIterations: number };
+}
+
+/** The ADMM's own two iterates, without the finishing step. */
 export function rawAdmmTrial(
-  parameters: NoiseSweepParameters,
+  parameters: RawAdmmParameters,
   seed: number,
-): { x: PointSummary; y: PointSummary } {
+): { x: PointSummary; y: PointSummary; iterations: number } {
   const problem = problemOf(parameters, seed);
   const { A, b, epsilon } = problem;
-  const start = new Random(seed + 1).normals(A.columns);
-  const { last } = run(
-    pqnAdmm(residualBall(A, b, epsilon), { p: parameters.p, rho: parameters.rho, start }),
-    STOPPING,
+  const { p, rho, start = "random", stopping = STOPPING } = parameters;
+  const starts = {
+    random: () => new Random(seed + 1).normals(A.columns),
+    zero: () => undefined,
+    l1: () => recover(A, b, { p: 1, epsilon }).x,
+  };
+  const { last, iterations } = run(
+    pqnAdmm(residualBall(A, b, epsilon), { p, rho, start: starts[start]() }),
+    stopping,
   );
-  return { x: summarise(problem, last.x), y: summarise(problem, last.y) };
+  return { x: summarise(problem, last.x), y: summarise(problem, last.y), iterations };
 }

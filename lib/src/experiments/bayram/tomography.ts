@@ -7,7 +7,7 @@ import { type ConvexSet, isInside } from "../../sets/convex-set.js";
 import { radonData } from "../../sets/group-sums.js";
 import { through } from "../../sets/through.js";
 import { bayram } from "../../solvers/bayram.js";
-import { spingarn } from "../../solvers/spingarn.js";
+import { spingarn, spingarnOnNorm } from "../../solvers/spingarn.js";
 import { minimizeNorm } from "../../tasks/minimize-norm.js";
 import { inverse } from "../../transforms/inverse.js";
 import { radon } from "../../transforms/radon.js";
@@ -74,25 +74,31 @@ export function phantomTrial(
 
 export interface ConvergenceParameters extends PhantomShape {
   p: number;
-  /** `"bayram-dual"` reads the primal point off the dual one by Proposition 1, as the paper does. */
-  method: "bayram" | "bayram-dual" | "spingarn" | "auto";
+  /** `"bayram-dual"` reads the primal point off the dual one by Proposition 1, as the paper does. `"spingarn-norm"` is Algorithm 4 as printed. */
+  method: "bayram" | "bayram-dual" | "spingarn" | "spingarn-norm" | "auto";
   step: number;
   /** The iterations at which to measure, rising. */
   at: number[];
-  solution: Float64Array;
+  /** Without it, `toSolution` is empty. */
+  solution?: Float64Array;
 }
 
 export interface ConvergenceOutcome {
   /** To the method's own last point, as in the paper. */
   toLimit: number[];
   toSolution: number[];
+  /** The last point as an image, and its error against the phantom. */
+  image: Float64Array;
+  rmse: number;
 }
+
+const PUBLISHED = { bayram, "bayram-dual": bayram, spingarn, "spingarn-norm": spingarnOnNorm };
 
 /** Bayram's Fig. 2. Each distance is divided by the norm of the point it is measured to. */
 export function convergenceTrial(parameters: ConvergenceParameters, seed: number): ConvergenceOutcome {
   const { p, method, step, at } = parameters;
   const total = Math.max(...at);
-  const { sets } = phantomInstance(parameters, new Random(seed));
+  const { clean, synthesis, sets } = phantomInstance(parameters, new Random(seed));
   const points: Vector[] = [];
   let iteration = 0;
   const record = (point: () => Vector): void => {
@@ -106,7 +112,7 @@ export function convergenceTrial(parameters: ConvergenceParameters, seed: number
       onIteration: ({ x }) => record(() => x.slice()),
     });
   else {
-    for (const iterate of (method === "spingarn" ? spingarn : bayram)(sets, { p, step })) {
+    for (const iterate of PUBLISHED[method](sets, { p, step })) {
       const primal = (dual: Vector): Vector =>
         dual.map((z) => -Math.sign(z) * Math.abs(step * z) ** (1 / (p - 1)));
       record(() =>
@@ -117,5 +123,12 @@ export function convergenceTrial(parameters: ConvergenceParameters, seed: number
   }
   const distancesTo = (target: Vector): number[] =>
     at.map((_, k) => distance(points[Math.min(k, points.length - 1)], target) / norm(target));
-  return { toLimit: distancesTo(points[points.length - 1]), toSolution: distancesTo(parameters.solution) };
+  const last = points[points.length - 1];
+  const image = times(synthesis, last);
+  return {
+    toLimit: distancesTo(last),
+    toSolution: parameters.solution ? distancesTo(parameters.solution) : [],
+    image,
+    rmse: distance(image, clean) / parameters.size,
+  };
 }

@@ -1,7 +1,15 @@
 import { Random } from "../../core/random.js";
+import { checkChoice } from "../../core/validate.js";
 import { distance, lpSum, supportOf } from "../../linalg/vector.js";
 import { projectLpBall } from "../../prox/lp-ball.js";
-import { ballStationaryPoint, projectByEnumeration } from "../../solvers/ball-enumeration.js";
+import {
+  ballRoots,
+  ballStationaryPoint,
+  ballTangent,
+  projectByEnumeration,
+} from "../../solvers/ball-enumeration.js";
+
+const THETA_STEPS = 1000;
 
 export interface BranchCurve {
   theta: number[];
@@ -18,7 +26,7 @@ export function branchCurves(
   steps: number,
 ): { left: BranchCurve; right: BranchCurve } {
   const smallest = values[values.length - 1];
-  const tangent = ((1 - p) / (2 - p)) * smallest;
+  const tangent = ballTangent(smallest, p).x;
   const trace = (last: (share: number) => number): BranchCurve => {
     const points = Array.from({ length: steps + 1 }, (_, k) =>
       ballStationaryPoint(values, p, last(k / steps)),
@@ -32,6 +40,73 @@ export function branchCurves(
   return {
     left: trace((share) => tangent * (1 - share) ** (1 / p)),
     right: trace((share) => smallest - (smallest - tangent) * (1 - share)),
+  };
+}
+
+export interface BranchShape {
+  /** How often the left branch's Σxᵖ meets each bound. */
+  crossings: number[];
+  /** How often its second derivative in θ changes sign. The conjecture allows once. */
+  inflections: number;
+  /** How often the right branch's Σxᵖ turns. */
+  rightTurns: number;
+}
+
+function signChanges(values: readonly number[]): number {
+  return values.filter((value, k) => value * values[k + 1] < 0).length;
+}
+
+function differences(values: readonly number[]): number[] {
+  return values.slice(1).map((value, k) => value - values[k]);
+}
+
+export interface BranchParameters {
+  p: number;
+  length: number;
+  /** The paper says only that the entries are random: uniform on (0, 1), uniform on (1, 2), or the sizes of normal ones. */
+  entries: "uniform" | "narrow" | "normal";
+  /** The bounds, as shares of the point's own Σvᵖ. */
+  shares: number[];
+}
+
+/** Random positive entries, falling. */
+export function branchInstance(
+  { length, entries }: Pick<BranchParameters, "length" | "entries">,
+  seed: number,
+): Float64Array {
+  const random = new Random(seed);
+  const draws = {
+    uniform: () => random.uniform(),
+    narrow: () => random.uniform(1, 2),
+    normal: () => Math.abs(random.normal()),
+  };
+  return Float64Array.from(
+    { length },
+    draws[checkChoice("entries", entries, ["uniform", "narrow", "normal"])],
+  )
+    .sort()
+    .reverse();
+}
+
+/** The conjecture of §2.1 on one random point, with θ in the paper's 1000 even steps from the tangent to 0. */
+export function branchShapeTrial(parameters: BranchParameters, seed: number): BranchShape {
+  const { p } = parameters;
+  const values = branchInstance(parameters, seed);
+  const smallest = values[values.length - 1];
+  const top = ballTangent(smallest, p).theta;
+  const [left, right]: number[][] = [[], []];
+  for (let k = 0; k <= THETA_STEPS; k++) {
+    const roots = k < THETA_STEPS ? ballRoots(smallest, p, top * (1 - k / THETA_STEPS)) : [0, smallest];
+    const others = lpSum(ballStationaryPoint(values, p, roots[1]).x.subarray(0, -1), p);
+    left.push(others + roots[0] ** p);
+    right.push(others + roots[1] ** p);
+  }
+  return {
+    crossings: parameters.shares.map((share) =>
+      signChanges(left.map((mass) => mass - share * right[THETA_STEPS])),
+    ),
+    inflections: signChanges(differences(differences(left))),
+    rightTurns: signChanges(differences(right)),
   };
 }
 

@@ -4,6 +4,7 @@ import { DenseMatrix } from "../../linalg/dense.js";
 import { times } from "../../linalg/operator.js";
 import { addScaled, distance, dot, lpSum, type Vector } from "../../linalg/vector.js";
 import { logDensity, logScaleOfVariance } from "../../prox/generalised-gaussian.js";
+import { shrinkWavelets } from "../../solvers/wavelet-shrinkage.js";
 import { type DenoiseOptions, denoise } from "../../tasks/denoise.js";
 import { bandRows, type WaveletOptions, wavelet2d } from "../../transforms/wavelet.js";
 
@@ -42,6 +43,34 @@ export function denoisingTrial(
   const noisy = noisyPhoto(photo, noise, seed);
   const { image, sigma } = denoise(noisy, options);
   return { before: psnr(noisy, photo), after: psnr(image, photo), sigma };
+}
+
+export interface MapParameters extends Omit<DenoisingParameters, "options"> {
+  readonly p: number;
+  readonly vanishingMoments: number;
+  readonly levels: number;
+  /** 1 by default, as in the paper. */
+  readonly shifts?: number;
+  /** Whether equation 19 is applied to all detail bands together. */
+  readonly pooled: boolean;
+}
+
+/** The estimate of §4.3 from a noisy copy, with the noise level known and the correction S given. */
+export function mapEstimate(parameters: MapParameters, correction: number, seed: number): DenseMatrix {
+  const { photo, noise, shifts = 1 } = parameters;
+  return shrinkWavelets(noisyPhoto(photo, noise, seed), noise, { ...parameters, shifts, correction });
+}
+
+/** Its PSNR at each correction: one curve of Fig. 7. */
+export function correctionsTrial(
+  parameters: MapParameters & { corrections: number[] },
+  seed: number,
+): number[] {
+  const { photo, noise, shifts = 1, corrections } = parameters;
+  const noisy = noisyPhoto(photo, noise, seed);
+  return corrections.map((correction) =>
+    psnr(shrinkWavelets(noisy, noise, { ...parameters, shifts, correction }), photo),
+  );
 }
 
 /** The coefficients of all detail bands together. */

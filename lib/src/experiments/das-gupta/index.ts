@@ -1,9 +1,21 @@
-export { type BallOutcome, type BranchCurve, ballTrial, branchCurves } from "./ball-branches.js";
 export {
+  type BallOutcome,
+  type BranchCurve,
+  type BranchParameters,
+  type BranchShape,
+  ballTrial,
+  branchCurves,
+  branchInstance,
+  branchShapeTrial,
+} from "./ball-branches.js";
+export {
+  correctionsTrial,
   type DenoisingParameters,
   denoisingTrial,
   fitPrior,
+  type MapParameters,
   magnitudeDensity,
+  mapEstimate,
   noisyPhoto,
   type Photo,
   type PriorFit,

@@ -3,15 +3,19 @@ import { kPocs } from "../../baselines/k-pocs.js";
 import { l1Pocs } from "../../baselines/l1-pocs.js";
 import { type Iterates, run } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
-import { checkChoice } from "../../core/validate.js";
+import { checkChoice, checkNonNegative } from "../../core/validate.js";
 import { toDense } from "../../linalg/input.js";
 import { operatorNorm } from "../../linalg/iterative.js";
-import { distance, lpSum, norm, scale, type Vector } from "../../linalg/vector.js";
+import { residualOf, times } from "../../linalg/operator.js";
+import { qr } from "../../linalg/qr.js";
+import { addScaled, distance, lpSum, norm, scale, type Vector } from "../../linalg/vector.js";
 import { lpPocs } from "../../solvers/lp-pocs.js";
 import { recover } from "../../tasks/recover.js";
 import { gaussianInstance, type InstanceShape, type SparseInstance } from "../sparse-instances.js";
 
 const METHODS = ["l1-pocs", "lp-pocs", "k-pocs", "grades", "auto"] as const;
+const MATRICES = ["scaled", "standard", "orthonormal"] as const;
+const AMPLITUDES = ["normal", "signs"] as const;
 const LIMIT = { tolerance: 1e-8, maxIterations: 5000 };
 
 export interface PocsParameters extends Omit<InstanceShape, "sigma"> {
@@ -22,6 +26,12 @@ export interface PocsParameters extends Omit<InstanceShape, "sigma"> {
   slack?: number;
   /** The entries that `"k-pocs"` and `"grades"` keep; the true count by default. */
   kept?: number;
+  /** The Gaussian matrix: entries of variance 1/rows (the default) or 1, or its rows made orthonormal. */
+  matrix?: (typeof MATRICES)[number];
+  /** The nonzeros: standard normal (the default), or ±1. */
+  amplitudes?: (typeof AMPLITUDES)[number];
+  /** The length of the noise on b, as a share of b's; 0 by default. */
+  noise?: number;
 }
 
 export interface PocsOutcome {
@@ -29,6 +39,8 @@ export interface PocsOutcome {
   x: Vector;
   /** ‖x − signal‖ / ‖signal‖ */
   error: number;
+  /** ‖Ax − b‖ / ‖b‖ */
+  misfit: number;
 }
 
 function solve({ A, b, signal }: SparseInstance, parameters: PocsParameters): Vector {
@@ -43,13 +55,31 @@ function solve({ A, b, signal }: SparseInstance, parameters: PocsParameters): Ve
   return limitOf(grades(A, b, { nonzeros: kept, gamma: operatorNorm(A) ** 2 / 2 }));
 }
 
-/** Das Gupta and Kumar §4.1: one noiseless recovery. A's entries have variance 1/rows, so that ‖b‖ is near ‖x‖. */
+function pocsInstance(parameters: PocsParameters, random: Random): SparseInstance {
+  const { rows, columns, nonzeros, matrix = "scaled", amplitudes = "normal", noise = 0 } = parameters;
+  const drawn = gaussianInstance({ rows, columns, nonzeros }, random);
+  let A = toDense(drawn.A);
+  if (checkChoice("matrix", matrix, MATRICES) === "scaled") scale(1 / Math.sqrt(rows), A.data);
+  if (matrix === "orthonormal") A = qr(A.transposed()).Q.transposed();
+  const signs = checkChoice("amplitudes", amplitudes, AMPLITUDES) === "signs";
+  const signal = signs ? drawn.signal.map(Math.sign) : drawn.signal;
+  const b = times(A, signal);
+  const errors = random.normals(rows);
+  const noiseNorm = checkNonNegative("noise", noise) * norm(b);
+  addScaled(noiseNorm / norm(errors), errors, b);
+  return { A, b, signal, noiseNorm };
+}
+
+/** Das Gupta and Kumar §4.1: one recovery. */
 export function pocsTrial(parameters: PocsParameters, seed: number): PocsOutcome {
   checkChoice("method", parameters.method, METHODS);
-  const { rows, columns, nonzeros } = parameters;
-  const instance = gaussianInstance({ rows, columns, nonzeros }, new Random(seed));
-  for (const values of [toDense(instance.A).data, instance.b]) scale(1 / Math.sqrt(rows), values);
-  const { signal } = instance;
+  const instance = pocsInstance(parameters, new Random(seed));
+  const { A, b, signal } = instance;
   const x = solve(instance, parameters);
-  return { signal, x, error: distance(x, signal) / norm(signal) };
+  return {
+    signal,
+    x,
+    error: distance(x, signal) / norm(signal),
+    misfit: norm(residualOf(A, x, b)) / norm(b),
+  };
 }

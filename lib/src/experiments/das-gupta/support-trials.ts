@@ -7,7 +7,7 @@ import { columnNorms } from "../../linalg/columns.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import { times } from "../../linalg/operator.js";
 import { pin } from "../../linalg/products.js";
-import { addScaled, lpSum, norm, scatter, type Vector } from "../../linalg/vector.js";
+import { addScaled, lpSum, maxAbs, norm, scatter, type Vector } from "../../linalg/vector.js";
 import { leastSquares } from "../../solvers/losses.js";
 import { projectedGradient } from "../../solvers/projected-gradient.js";
 import { recover } from "../../tasks/recover.js";
@@ -23,6 +23,8 @@ const METHODS = [
   "irls",
   "ball",
   "ball-oracle",
+  "ball-shrunk",
+  "ball-shrunk-from-auto",
   "auto",
 ] as const;
 /** Entries up to this size count as zero, for every method: IRLS has no exact zeros. */
@@ -30,6 +32,13 @@ const THRESHOLD = 1e-3;
 const LIMIT = { tolerance: 1e-4, maxIterations: 2000 };
 /** A gradient step is far shorter than a reweighting step at the same distance from the limit. */
 const GRADIENT_LIMIT = { tolerance: 1e-5, maxIterations: 2000 };
+
+/** The shrunk balls start from a fit with this t, which leaves a residual well below the noise. */
+const LOOSE_FIT = 0.5;
+const BOUND_SHRINK = 0.97;
+const STAGE_LIMIT = { tolerance: 1e-4, maxIterations: 500 };
+/** Over 1/‖A‖². A longer step leaves poor supports more easily, and 2 is the limit of stability. */
+const LONG_STEP = 1.9;
 
 export interface SupportShape extends Omit<InstanceShape, "sigma"> {
   /** In decibels. */
@@ -43,7 +52,8 @@ export interface SupportParameters extends SupportShape {
   /**
    * The values to try of the method's one parameter. With s the noise level that ‖b‖ and `snr` imply, and q the
    * penalty's degree, a value t means λ = (t·s)^(2 − q). For `"ball"` it means the bound t·k·(‖b‖/√k)ᵖ, for k nonzeros,
-   * and for `"ball-oracle"` t times the signal's own Σ|x|ᵖ.
+   * and for `"ball-oracle"` t times the signal's own Σ|x|ᵖ. The shrunk balls take the least bound that leaves a residual
+   * within t·s·√rows, starting from the lasso or from `recover`'s default.
    */
   grid: number[];
 }
@@ -60,13 +70,32 @@ export function snrInstance({ rows, columns, nonzeros, snr }: SupportShape, rand
   return { A, b, signal, noiseNorm: norm(noise) };
 }
 
+/** Projected gradient on ever smaller balls. The function returned gives the last point whose residual is within a limit. */
+function shrinkingBalls({ A, b }: SparseInstance, p: number, start: Vector): (limit: number) => Vector {
+  const loss = leastSquares(pin(A), b);
+  const longStepping = { ...loss, lipschitz: (loss.lipschitz as number) / LONG_STEP };
+  const path = [start];
+  let bound = lpSum(start, p);
+  return (limit) => {
+    for (let k = 0; ; k++) {
+      if (k + 1 === path.length) {
+        bound *= BOUND_SHRINK;
+        path.push(run(projectedGradient(longStepping, { p, bound, start: path[k] }), STAGE_LIMIT).last.x);
+      }
+      if (2 * loss.value(path[k + 1]) > limit ** 2 || maxAbs(path[k]) <= THRESHOLD) return path[k];
+    }
+  };
+}
+
 /** The method's estimate as a function of its grid value. Only the oracle sees the signal. */
-function estimator({ A, b, signal }: SparseInstance, parameters: SupportParameters): (t: number) => Vector {
+function estimator(instance: SparseInstance, parameters: SupportParameters): (t: number) => Vector {
+  const { A, b, signal } = instance;
   const { method, p = 0.5, rows, nonzeros, snr } = parameters;
   const noise = norm(b) / Math.sqrt(rows * (1 + 10 ** (snr / 10)));
   const lambda = (t: number, degree: number): number => (t * noise) ** (2 - degree);
   const limitOf = (iterates: Iterates): Vector => run(iterates, LIMIT).last.x;
   const lasso = (t: number): Vector => recover(A, b, { p: 1, lambda: lambda(t, 1) }).x;
+  const auto = (t: number): Vector => recover(A, b, { p, lambda: lambda(t, p) }).x;
   const anneal = method.endsWith("annealed");
   switch (method) {
     case "lasso":
@@ -80,7 +109,12 @@ function estimator({ A, b, signal }: SparseInstance, parameters: SupportParamete
     case "irls":
       return (t) => limitOf(penalisedIrls(A, b, { p, lambda: lambda(t, p) }));
     case "auto":
-      return (t) => recover(A, b, { p, lambda: lambda(t, p) }).x;
+      return auto;
+    case "ball-shrunk":
+    case "ball-shrunk-from-auto": {
+      const within = shrinkingBalls(instance, p, (method === "ball-shrunk" ? lasso : auto)(LOOSE_FIT));
+      return (t) => within(t * noise * Math.sqrt(rows));
+    }
     case "ball":
     case "ball-oracle": {
       // From the lasso, as the DC methods start.

@@ -6,13 +6,15 @@ import { DenseMatrix } from "../../linalg/dense.js";
 import { times } from "../../linalg/operator.js";
 import { distance, norm, type Vector } from "../../linalg/vector.js";
 import { imcca } from "../../solvers/imcca.js";
-import { mcca } from "../../solvers/mcca.js";
+import { fixedStepMcca, mcca } from "../../solvers/mcca.js";
 import { recover } from "../../tasks/recover.js";
 import type { InstanceShape, SparseInstance } from "../sparse-instances.js";
 
-const METHODS = ["l1", "auto", "focuss", "generalized-focuss", "mcca", "imcca"] as const;
+const METHODS = ["l1", "auto", "focuss", "generalized-focuss", "mcca", "fixed-step", "imcca"] as const;
 /** The relative error up to which a recovery is exact. */
 const EXACT = 1e-6;
+/** The fixed step need not converge. Where it does, it takes a few dozen steps. */
+const FIXED_STEPS = 200;
 
 export interface ExactRecoveryParameters extends Omit<InstanceShape, "sigma"> {
   method: (typeof METHODS)[number];
@@ -45,20 +47,24 @@ function solve({ A, b }: SparseInstance, parameters: ExactRecoveryParameters, se
   if (method === "focuss") return limitOf(focuss(A, b));
   if (method === "generalized-focuss") return limitOf(generalizedFocuss(A, b, { p }));
   if (method === "mcca") return limitOf(mcca(A, b, { p }));
+  if (method === "fixed-step")
+    return run(fixedStepMcca(A, b, { p }), { tolerance: 1e-8, maxIterations: FIXED_STEPS }).last.x;
   // On these random instances, a solution with fewer nonzeros than rows is the sparsest with probability 1.
   return limitOf(imcca(A, b, { p, restarts, perturbation, seed, targetNonzeros: A.rows - 1 }));
 }
 
-/** The share of a batch of instances that is recovered exactly. The same seed gives every method the same batch. */
-export function exactRecoveryTrial(parameters: ExactRecoveryParameters, seed: number): number {
+/** The relative error on each of a batch of instances. The same seed gives every method the same batch. */
+export function recoveryErrorsTrial(parameters: ExactRecoveryParameters, seed: number): number[] {
   checkChoice("method", parameters.method, METHODS);
-  const runs = checkInteger("runs", parameters.runs, 1);
   const random = new Random(seed);
-  let exact = 0;
-  for (let k = 0; k < runs; k++) {
+  return Array.from({ length: checkInteger("runs", parameters.runs, 1) }, () => {
     const instance = uniformAmplitudeInstance(parameters, random);
     const x = solve(instance, parameters, random.integer(0, 2 ** 30));
-    if (distance(x, instance.signal) <= EXACT * norm(instance.signal)) exact++;
-  }
-  return exact / runs;
+    return distance(x, instance.signal) / norm(instance.signal);
+  });
+}
+
+/** The share of that batch that is recovered exactly. */
+export function exactRecoveryTrial(parameters: ExactRecoveryParameters, seed: number): number {
+  return recoveryErrorsTrial(parameters, seed).filter((error) => error <= EXACT).length / parameters.runs;
 }

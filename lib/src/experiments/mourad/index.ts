@@ -1,5 +1,6 @@
 export {
   type ExactRecoveryParameters,
   exactRecoveryTrial,
+  recoveryErrorsTrial,
   uniformAmplitudeInstance,
 } from "./exact-recovery.js";

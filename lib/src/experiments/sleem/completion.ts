@@ -1,13 +1,15 @@
+import { CompletionProblem } from "../../baselines/completion-problem.js";
 import { irlsP } from "../../baselines/irls-p.js";
 import { matrixIrls } from "../../baselines/matrix-irls.js";
+import { identifiableRank } from "../../baselines/mohan-fazel.js";
 import { sirlsP } from "../../baselines/sirls-p.js";
 import { tirucLq } from "../../baselines/tiruc-lq.js";
-import { type Iterates, run } from "../../core/driver.js";
+import { run } from "../../core/driver.js";
 import { EPSILON_SLACK } from "../../core/feasibility.js";
 import { Random } from "../../core/random.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import { numericalRank, singularValues } from "../../linalg/svd.js";
-import { distance, norm } from "../../linalg/vector.js";
+import { distance, norm, type Vector } from "../../linalg/vector.js";
 import { observedEntries } from "../../sets/observed-entries.js";
 import { schattenAdmm } from "../../solvers/schatten-admm.js";
 import { complete } from "../../tasks/complete.js";
@@ -19,6 +21,8 @@ export { completionInstance };
 const STOPPING = { tolerance: 1e-4, maxIterations: 1000 };
 /** The authors' own test, which is not on the change of X. */
 const TIRUCLQ_TOLERANCE = 1e-5;
+/** Under the slow geometric schedule a step can be short long before the end. */
+const SCHEDULED_TOLERANCE = 1e-6;
 
 export type CompletionMethod =
   | "matrix-irls"
@@ -27,6 +31,8 @@ export type CompletionMethod =
   | "sirls-p"
   /** The published iteration's low-rank iterate, which need not be feasible. */
   | "raw-admm"
+  /** Its feasible iterate. */
+  | "feasible-admm"
   | "admm"
   | "auto"
   | "auto-refit"
@@ -36,10 +42,14 @@ export type CompletionMethod =
 export interface CompletionParameters extends CompletionShape {
   method: CompletionMethod;
   p: number;
-  /** The baselines and the oracle do not read it: they are given the rank. */
+  /** The baselines and the oracle do not read it: they are given a rank. */
   epsilon: number | "noise-norm";
   /** For the ADMM. */
   rho: number;
+  /** Where the ADMM's Y starts: at zero (the default), or at the observations with zeros in the gaps. */
+  start?: "zero" | "feasible";
+  /** The rank that the baselines are told, the true one by default. With `"none"` each makes do as its authors provide. */
+  told?: number | "none";
 }
 
 export interface CompletionOutcome {
@@ -54,19 +64,54 @@ export interface CompletionOutcome {
   feasible: boolean;
 }
 
+type Baseline = "matrix-irls" | "tiruc-lq" | "irls-p" | "sirls-p";
+
+/**
+ * Without a rank, MatrixIRLS and tIRucLq get the largest that the observations can determine, and tIRucLq may cut it.
+ * The other two estimate it, on data scaled to the spectral norm of 1 that their schedule assumes.
+ */
+function runBaseline(method: Baseline, M: DenseMatrix, parameters: CompletionParameters): Vector {
+  const { p, told = parameters.rank } = parameters;
+  const { observed, filled } = new CompletionProblem(M);
+  const rank = told === "none" ? identifiableRank(observed) - 1 : told;
+  if (method === "matrix-irls") return run(matrixIrls(M, { rank, p }), STOPPING).last.x;
+  if (method === "tiruc-lq") {
+    const iterates = tirucLq(M, { rank, p, minRank: told === "none" ? 1 : rank });
+    return run(iterates, { ...STOPPING, tolerance: TIRUCLQ_TOLERANCE }).last.x;
+  }
+  const irls = method === "irls-p" ? irlsP : sirlsP;
+  if (told !== "none") return run(irls(M, { rank, p }), STOPPING).last.x;
+  const unit = (singularValues(filled)[0] * M.data.length) / observed.values.length;
+  const scaled = new DenseMatrix(
+    M.rows,
+    M.columns,
+    M.data.map((entry) => entry / unit),
+  );
+  return run(irls(scaled, { p }), { ...STOPPING, tolerance: SCHEDULED_TOLERANCE }).last.x.map(
+    (entry) => unit * entry,
+  );
+}
+
 /** One run of Sleem's Fig. 2. The same seed gives every method the same instance. */
 export function completionTrial(parameters: CompletionParameters, seed: number): CompletionOutcome {
   const { rows, columns, rank, p, rho, method } = parameters;
   const { M, truth, noiseNorm } = completionInstance(parameters, new Random(seed));
   const epsilon = parameters.epsilon === "noise-norm" ? noiseNorm : parameters.epsilon;
-  const lastOf = (iterates: Iterates, tolerance = STOPPING.tolerance) =>
-    new DenseMatrix(rows, columns, run(iterates, { ...STOPPING, tolerance }).last.x);
+  const matrixOf = (entries: Vector) => new DenseMatrix(rows, columns, entries);
+  const baseline = () => matrixOf(runBaseline(method as Baseline, M, parameters));
+  const published = () => {
+    const set = observedEntries(M, epsilon);
+    const start = new Float64Array(set.dimension);
+    if (parameters.start === "feasible") set.project(start, start);
+    return run(schattenAdmm(set, { p, rho, start }), STOPPING).last;
+  };
   const solve: Record<CompletionMethod, () => DenseMatrix> = {
-    "matrix-irls": () => lastOf(matrixIrls(M, { rank, p })),
-    "tiruc-lq": () => lastOf(tirucLq(M, { rank, p }), TIRUCLQ_TOLERANCE),
-    "irls-p": () => lastOf(irlsP(M, { rank, p })),
-    "sirls-p": () => lastOf(sirlsP(M, { rank, p })),
-    "raw-admm": () => lastOf(schattenAdmm(observedEntries(M, epsilon), { p, rho })),
+    "matrix-irls": baseline,
+    "tiruc-lq": baseline,
+    "irls-p": baseline,
+    "sirls-p": baseline,
+    "raw-admm": () => matrixOf(published().x),
+    "feasible-admm": () => matrixOf(published().y),
     admm: () => complete(M, { p, epsilon, method: "admm", rho, ...STOPPING }).matrix,
     auto: () => complete(M, { p, epsilon }).matrix,
     "auto-refit": () => complete(M, { p, epsilon, refit: true }).matrix,

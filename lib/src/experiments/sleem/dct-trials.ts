@@ -1,7 +1,7 @@
 import { inexactProxApg } from "../../baselines/inexact-prox.js";
-import { type Iterates, run } from "../../core/driver.js";
+import { type Iterate, type Run, run } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
-import { type LinearOperator, times } from "../../linalg/operator.js";
+import { type LinearOperator, residualOf, times } from "../../linalg/operator.js";
 import { addScaled, distance, lpSum, norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { apg } from "../../solvers/apg.js";
 import { fista } from "../../solvers/fista.js";
@@ -59,32 +59,55 @@ export function dctInstance({ n, ratio }: DctShape, seed: number): DctInstance {
   return { A, b, signal };
 }
 
-/** Sleem §6.3: every method on one instance. Both ℓ½ runs start from FISTA's solution. */
-export function dctTrial(parameters: DctParameters, seed: number): Record<DctMethod, DctOutcome> {
-  const { A, b, signal } = dctInstance(parameters, seed);
-  const lambda = 1 / parameters.mu;
-  const loss = leastSquares(A, b);
-  const outcome = (
-    x: Vector,
-    { iterations, status }: { iterations: number; status: string },
-  ): DctOutcome => ({
+export interface ApgOutcome extends DctOutcome {
+  /** ‖Ax − b‖/‖b‖ */
+  misfit: number;
+}
+
+type Ending = { iterations: number; status: string };
+
+function outcomeOf(
+  { A, b, signal }: DctInstance,
+  lambda: number,
+  x: Vector,
+  { iterations, status }: Ending,
+): ApgOutcome {
+  const residual = norm(residualOf(A, x, b));
+  return {
     error: distance(x, signal) / norm(signal),
+    misfit: residual / norm(b),
     nonzeros: supportOf(x, NONZERO).length,
-    objective: loss.value(x) + lambda * lpSum(x, 0.5),
+    objective: residual ** 2 / 2 + lambda * lpSum(x, 0.5),
     iterations,
     converged: status === "converged",
-  });
-  const outcomeOf = (iterates: Iterates): DctOutcome => {
-    const result = run(iterates, STOPPING);
-    return outcome(result.last.x, result);
   };
+}
+
+/** Sleem §6.3: the paper's methods on one instance, the inexact one once for each of `innerSteps`. The ℓ½ runs start from FISTA's solution. */
+export function apgTrial(
+  parameters: DctParameters & { innerSteps: number[] },
+  seed: number,
+): { l1: ApgOutcome; exact: ApgOutcome; approx: ApgOutcome[] } {
+  const instance = dctInstance(parameters, seed);
+  const lambda = 1 / parameters.mu;
+  const loss = leastSquares(instance.A, instance.b);
+  const judged = (result: Run<Iterate>): ApgOutcome => outcomeOf(instance, lambda, result.last.x, result);
   const l1 = run(fista(loss, { lambda }), STOPPING);
   const half = { p: 0.5, lambda, start: l1.last.x };
-  const auto = recover(A, b, { lambda });
   return {
-    l1: outcome(l1.last.x, l1),
-    exact: outcomeOf(apg(loss, half)),
-    approx: outcomeOf(inexactProxApg(loss, half)),
-    auto: outcome(auto.x, auto),
+    l1: judged(l1),
+    exact: judged(run(apg(loss, half), STOPPING)),
+    approx: parameters.innerSteps.map((innerSteps) =>
+      judged(run(inexactProxApg(loss, { ...half, innerSteps }), STOPPING)),
+    ),
   };
+}
+
+/** The same with ten inner steps, and `recover`'s default beside them. */
+export function dctTrial(parameters: DctParameters, seed: number): Record<DctMethod, DctOutcome> {
+  const { l1, exact, approx } = apgTrial({ ...parameters, innerSteps: [10] }, seed);
+  const instance = dctInstance(parameters, seed);
+  const lambda = 1 / parameters.mu;
+  const auto = recover(instance.A, instance.b, { lambda });
+  return { l1, exact, approx: approx[0], auto: outcomeOf(instance, lambda, auto.x, auto) };
 }

@@ -10,7 +10,12 @@ import { identify } from "../../tasks/identify.js";
 import { CompressedRecord } from "../../tasks/identify-record.js";
 import { type SystemShape, systemInstance } from "./random-systems.js";
 
-export interface IdentificationParameters extends SystemShape {
+export interface BoundedSystem extends SystemShape {
+  /** The bound on the error's norm; the noise's own norm by default. */
+  epsilon?: number;
+}
+
+export interface IdentificationParameters extends BoundedSystem {
   method: "auto" | "admm" | "nuclear";
   rho?: number;
   maxIterations?: number;
@@ -31,13 +36,14 @@ function spectrumOf(x: Vector): number[] {
   return Array.from(singularValues(hankelMatrix(x)));
 }
 
-/** `identify` on one random system, with ε the noise's norm. */
+/** `identify` on one random system. */
 export function identificationTrial(
   parameters: IdentificationParameters,
   seed: number,
 ): IdentificationOutcome {
   const { method, rho, maxIterations, tolerance } = parameters;
-  const { u, y, impulseResponse: truth, noiseNorm: epsilon } = systemInstance(parameters, seed);
+  const { u, y, impulseResponse: truth, noiseNorm } = systemInstance(parameters, seed);
+  const { epsilon = noiseNorm } = parameters;
   const choice = method === "nuclear" ? { p: 1 } : { method, rho };
   const {
     order,
@@ -53,6 +59,13 @@ export function identificationTrial(
   };
 }
 
+export interface HankelAdmmParameters extends BoundedSystem {
+  rho: number;
+  maxIterations: number;
+  /** Y starts at zero (the default), or at the feasible matrix nearest to zero. */
+  start?: "zero" | "feasible";
+}
+
 export interface HankelAdmmOutcome {
   /** The singular values of the low-rank iterate X, and of the feasible Hankel iterate Y. */
   lowRank: number[];
@@ -62,21 +75,21 @@ export interface HankelAdmmOutcome {
 }
 
 /** Both iterates of the published ADMM at p = ½, with no finishing step. */
-export function hankelAdmmTrial(
-  parameters: SystemShape & { rho: number; maxIterations: number },
-  seed: number,
-): HankelAdmmOutcome {
+export function hankelAdmmTrial(parameters: HankelAdmmParameters, seed: number): HankelAdmmOutcome {
   const { rho, maxIterations } = parameters;
   const { u, y, impulseResponse, noiseNorm } = systemInstance(parameters, seed);
   const record = new CompressedRecord(u, y, impulseResponse.length);
-  const set = record.hankelSet(noiseNorm);
-  const { last } = run(schattenAdmm(set, { rho }), { maxIterations, tolerance: 1e-8 });
+  const { epsilon = noiseNorm } = parameters;
+  const set = record.hankelSet(epsilon);
+  const start = new Float64Array(set.dimension);
+  if (parameters.start === "feasible") set.project(start, start);
+  const { last } = run(schattenAdmm(set, { rho, start }), { maxIterations, tolerance: 1e-8 });
   const spectrum = (entries: Vector) =>
     Array.from(singularValues(new DenseMatrix(set.rows, set.columns, entries)));
   const nearest = record.response(antidiagonalMeans(set.rows, set.columns, last.x));
   return {
     lowRank: spectrum(last.x),
     feasible: spectrum(last.y),
-    residualRatio: record.errorOf(nearest) / noiseNorm,
+    residualRatio: record.errorOf(nearest) / epsilon,
   };
 }

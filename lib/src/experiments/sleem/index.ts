@@ -11,6 +11,8 @@ export {
   observeAtRandom,
 } from "./completion-instances.js";
 export {
+  type ApgOutcome,
+  apgTrial,
   type DctInstance,
   type DctMethod,
   type DctOutcome,
@@ -20,7 +22,9 @@ export {
   dctTrial,
 } from "./dct-trials.js";
 export {
+  type BoundedSystem,
   type HankelAdmmOutcome,
+  type HankelAdmmParameters,
   hankelAdmmTrial,
   type IdentificationOutcome,
   type IdentificationParameters,
