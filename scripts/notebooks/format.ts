@@ -1,22 +1,16 @@
 // The part of the .ipynb format (nbformat 4) that we read, and the data that the kit attaches to outputs.
 import { readFileSync } from "node:fs";
+import type { CheckedClaim } from "../../notebooks/kit/src/verdict.js";
 
 export type Profile = "quick" | "paper";
+export type Claim = CheckedClaim;
 export type Text = string | string[];
 
 export const FIGURE = "application/vnd.quasinorm.figure+json";
 export const CLAIMS = "application/vnd.quasinorm.claims+json";
+export const COLORS = "application/vnd.quasinorm.colors+json";
+export const KERNELS = "application/vnd.quasinorm.kernels+json";
 export const PROGRESS = "application/vnd.quasinorm.progress+json";
-
-export interface Claim {
-  readonly figure: string;
-  readonly claim: string;
-  readonly paper: string;
-  readonly measured: string;
-  /** Whether the paper's claim holds; null for a claim of our own. */
-  readonly holds: boolean | null;
-  readonly passed: boolean;
-}
 
 export interface Output {
   output_type: "stream" | "display_data" | "execute_result" | "error";
@@ -29,6 +23,8 @@ export interface Output {
     "image/png"?: Text;
     [FIGURE]?: { name: string; title: string };
     [CLAIMS]?: { profile: Profile; claims: Claim[] };
+    [COLORS]?: Record<string, string>;
+    [KERNELS]?: { mode: "simd" | "plain" };
     [PROGRESS]?: unknown;
   };
 }

@@ -118,6 +118,21 @@ describe("line figures", () => {
     expect(where(AUTO_COLOR).height).toBeLessThan(3);
   });
 
+  it("give a method its own colour wherever it stands, and no other series that colour", async () => {
+    const colorsOf = async (...names) => {
+      await lineFigure({
+        name: "n",
+        title: "t",
+        ...axes,
+        series: names.map((name) => ({ name, x: [0, 1], y: [0, 1] })),
+      });
+      return outputs.at(-1).data["application/vnd.quasinorm.colors+json"];
+    };
+    const [alone, last] = [await colorsOf("pQN-ADMM"), await colorsOf("mine", "ℓ1", "yours", "pQN-ADMM")];
+    expect(last["pQN-ADMM"]).toBe(alone["pQN-ADMM"]);
+    expect(new Set(Object.values(last)).size).toBe(4);
+  });
+
   it.each([
     [{ series: [curve(RED, [1, 2], [1])] }, /1 values in y for 2 in x/],
     [{ series: [curve(RED, [1], [1], { lower: [0] })] }, /both lower and upper/],

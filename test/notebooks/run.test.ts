@@ -92,7 +92,10 @@ describe("a run of notebooks", () => {
       base64,
       'href="good.html"',
       "Squares &#60;of&#62; x",
-      "<td>reproduced",
+      "<td>holds",
+      "<b>squares.</b>",
+      '<a href="#squares">',
+      "2 of 3 notebooks have run",
       "<td>check failed",
     ];
     for (const part of [...parts, "Failed in cell 2", "not run yet"]) expect(index).toContain(part);

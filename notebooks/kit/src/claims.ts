@@ -1,3 +1,4 @@
+import { kernelMode } from "quasinorm";
 import { display } from "./display.js";
 import { formatCell } from "./format.js";
 import { profile } from "./profile.js";
@@ -94,6 +95,7 @@ export function checkClaims(claims: readonly Claim[]): void {
       rows: checked.map(tableRow),
     }),
     "application/vnd.quasinorm.claims+json": { profile, claims: checked },
+    "application/vnd.quasinorm.kernels+json": { mode: kernelMode() },
   });
   const failures = checked.filter((claim) => !claim.passed).map(describeFailure);
   if (failures.length > 0) {

@@ -87,3 +87,31 @@ export function agrees(values: Numbers, { value, trials = 1, rounding = 0 }: Pub
     Math.abs(mean - value) <= STANDARD_ERRORS * Math.hypot(error, deviation / Math.sqrt(trials)) + rounding
   );
 }
+
+/** Whether the mean is at least `level`, or short of it by no more than two standard errors. */
+export function reaches(values: Numbers, level: number): boolean {
+  const { mean, error } = estimate(values);
+  return mean + STANDARD_ERRORS * error >= level;
+}
+
+/**
+ * The `holds` and `reading` of a claim, from its outcome under each reading. `chosen` must be settled before those
+ * outcomes are seen: by the paper's text, or on tuning instances.
+ */
+export function underReadings(
+  outcomes: Readonly<Record<string, boolean>>,
+  chosen: string,
+): { holds: boolean; reading?: string } {
+  const names = Object.keys(outcomes);
+  if (!names.includes(chosen))
+    throw new RangeError(`underReadings: "${chosen}" is not one of: ${names.join("; ")}`);
+  const unclear = names.find((name) => typeof outcomes[name] !== "boolean");
+  if (unclear !== undefined)
+    throw new TypeError(`underReadings: the outcome of "${unclear}" must be true or false`);
+  if (names.every((name) => outcomes[name])) return { holds: true };
+  if (outcomes[chosen]) return { holds: true, reading: chosen };
+  const tried = names.map((name) =>
+    outcomes[name] ? `${name} (it holds there, but that reading was not the one chosen)` : name,
+  );
+  return { holds: false, reading: tried.join("; ") };
+}

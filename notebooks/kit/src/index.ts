@@ -11,7 +11,9 @@ export {
   type Estimate,
   estimate,
   type PublishedValue,
+  reaches,
   trend,
+  underReadings,
 } from "./evidence.js";
 export { withExecutor } from "./executor.js";
 export { barFigure, imageFigure, lineFigure, panelFigure } from "./figures/figure.js";
@@ -20,6 +22,7 @@ export { openPlotWindow, type PlotWindow } from "./figures/window.js";
 export { formatNumber, formatPercent, formatRange } from "./format.js";
 export { byProfile, type Profile, profile } from "./profile.js";
 export { type ProgressBar, progressBar } from "./progress.js";
+export { lowest, resultsWhere } from "./rows.js";
 export { type Grouping, type MeanSeriesOptions, meanSeries, type Summary, summarize } from "./summary.js";
 export { type TableOptions, table } from "./table.js";
 export { type KitTrialOptions, runTrials } from "./trials.js";
