@@ -41,7 +41,7 @@ The papers' figures were known to us by their text and captions alone.
 | much, far, significantly | That, and a factor of two |
 | comparable, competitive, about the same | That the bands of one standard deviation overlap, or that the paper's method is the better |
 | falls, grows | That the ends differ by two standard errors, and no step goes the other way by as much |
-| a number | Agreement within two standard errors, of the paper's sample and ours together, plus its rounding |
+| a number | Agreement within two standard errors, of the paper's sample and ours together, plus its rounding. An accuracy may also be higher |
 | almost always; recovers from m measurements | 95%; 99% of the runs at m and not at m − 1. Each within two standard errors |
 
 The spam experiments use the SpamAssassin corpus. Two photographs stand in for Lena, and handwritten digits for the BMW database;

@@ -33,7 +33,7 @@ export class SublevelSet implements ConvexSet {
   /** The least value met outside the set. */
   private lowest = Infinity;
 
-  /** @param checked Whether the gradient is still to be compared with the value. */
+  /** @param checked Whether to compare the gradient with the value. A slice of a checked f need not. */
   constructor(
     private readonly f: ConvexFunction,
     private readonly checked = true,
@@ -54,7 +54,10 @@ export class SublevelSet implements ConvexSet {
     return { value, slope: norm(this.gradient) };
   }
 
-  /** Cuts `x` off, just after `evaluate`; false if nothing is left. The gradient is checked ever more seldom, and then. */
+  /**
+   * Cuts `x` off, just after `evaluate`; false if nothing is left. The gradient is checked at cuts 1, 2, 4 and so on,
+   * and before the set is called empty.
+   */
   private cutOff(x: Vector, value: number, slope: number): boolean {
     const { f, gradient, checked } = this;
     if (checked && Number.isInteger(Math.log2(++this.cuts))) checkSubgradient(f, x, value, gradient);

@@ -47,7 +47,7 @@ export function finishIterate(
   }
 
   const convex = solveNear(new Float64Array(iterate.length), 0);
-  if (!convex || (p === steepness && p === 1)) return convex;
+  if (!convex || p === 1) return convex;
   let best = descend(solveNear(iterate, STRICT_SMOOTHING * maxAbs(counted(iterate)), steepness));
   const consider = (start: Vector | undefined): void => {
     const found = descend(start);

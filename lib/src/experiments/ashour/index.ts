@@ -3,19 +3,18 @@ export {
   type NoiseSweepParameters,
   noiseSweepTrial,
   type PointSummary,
+  type RawAdmmOutcome,
   type RawAdmmParameters,
   rawAdmmTrial,
 } from "./noise-sweep.js";
 export {
   type Mailbox,
   mailFeatures,
-  type SpamAdmmParameters,
-  type SpamIterate,
   type SpamOutcome,
   type SpamParameters,
   type SpamSplit,
   scoreSpamFilter,
-  spamAdmmTrial,
   spamTrial,
   splitMail,
 } from "./spam.js";
+export { type SpamAdmmParameters, type SpamIterate, spamAdmmTrial } from "./spam-admm.js";

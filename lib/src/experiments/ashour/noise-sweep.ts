@@ -80,11 +80,16 @@ export interface RawAdmmParameters extends NoiseSweepParameters {
   stopping?: { tolerance: number; maxIterations: number };
 }
 
+export interface RawAdmmOutcome {
+  x: PointSummary;
+  y: PointSummary;
+  /** The last x that met the bound, or failing that, y. */
+  lastFeasible: PointSummary;
+  iterations: number;
+}
+
 /** The ADMM's own two iterates, without the finishing step. */
-export function rawAdmmTrial(
-  parameters: RawAdmmParameters,
-  seed: number,
-): { x: PointSummary; y: PointSummary; iterations: number } {
+export function rawAdmmTrial(parameters: RawAdmmParameters, seed: number): RawAdmmOutcome {
   const problem = problemOf(parameters, seed);
   const { A, b, epsilon } = problem;
   const { p, rho, start = "random", stopping = STOPPING } = parameters;
@@ -93,9 +98,14 @@ export function rawAdmmTrial(
     zero: () => undefined,
     l1: () => recover(A, b, { p: 1, epsilon }).x,
   };
-  const { last, iterations } = run(
-    pqnAdmm(residualBall(A, b, epsilon), { p, rho, start: starts[start]() }),
-    stopping,
-  );
-  return { x: summarise(problem, last.x), y: summarise(problem, last.y), iterations };
+  let lastFeasible: PointSummary | undefined;
+  const { last, iterations } = run(pqnAdmm(residualBall(A, b, epsilon), { p, rho, start: starts[start]() }), {
+    ...stopping,
+    onIteration({ x }) {
+      const summary = summarise(problem, x);
+      if (summary.feasible) lastFeasible = summary;
+    },
+  });
+  const y = summarise(problem, last.y);
+  return { x: summarise(problem, last.x), y, lastFeasible: lastFeasible ?? y, iterations };
 }

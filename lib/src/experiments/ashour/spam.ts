@@ -1,14 +1,8 @@
 import { InputError } from "../../core/errors.js";
 import { Random } from "../../core/random.js";
-import { times } from "../../linalg/operator.js";
 import { SparseMatrix } from "../../linalg/sparse.js";
-import { supportOf, type Vector } from "../../linalg/vector.js";
-import { HingeLossSet } from "../../sets/hinge-loss.js";
-import { marginMatrix, meanHinge } from "../../sets/margins.js";
-import { type AdmmIterate, pqnAdmm } from "../../solvers/pqn-admm.js";
 import { classify } from "../../tasks/classify.js";
 import type { ClassifyResult } from "../../tasks/classify-problem.js";
-import { minimizeNorm } from "../../tasks/minimize-norm.js";
 import { bagOfWords, buildVocabulary, withoutRepeats } from "../../text/vocabulary.js";
 
 /** Messages as plain data: for each, the indices of its words in the vocabulary. */
@@ -106,64 +100,4 @@ export function spamTrial({ split, p, epsilon, method, rho }: SpamParameters, se
     classify<boolean>(X, split.training.spam, { p, epsilon, method, rho, seed, penalizeBias: true }),
     split,
   );
-}
-
-/** §V-B counts a weight above this as a nonzero. */
-const NONZERO = 1e-4;
-
-export interface SpamIterate {
-  /** The weights above the paper's threshold, without the bias. */
-  words: number;
-  /** The mean hinge loss of those weights and the bias, over ε. */
-  lossRatio: number;
-  trainingAccuracy: number;
-  testAccuracy: number;
-}
-
-export interface SpamAdmmParameters {
-  split: SpamSplit;
-  epsilon: number;
-  rho: number;
-  /** Where y starts: at zero (the default), or at the ℓ1 solution. */
-  start?: "zero" | "l1";
-  /** The iterations after which to look, rising. */
-  at: number[];
-}
-
-/** Algorithm 1 at p = ½ with no finishing step: its sparse iterate x and its feasible iterate y, at each of `at`. */
-export function spamAdmmTrial({
-  split,
-  epsilon,
-  rho,
-  start,
-  at,
-}: SpamAdmmParameters): { x: SpamIterate; y: SpamIterate }[] {
-  const size = split.vocabulary.length;
-  const [training, test] = [split.training, split.test].map((mail) =>
-    marginMatrix(
-      mailFeatures(mail, size),
-      Float64Array.from(mail.spam, (spam) => (spam ? 1 : -1)),
-      true,
-    ),
-  );
-  function score(point: Vector): SpamIterate {
-    const kept = point.map((weight) => (Math.abs(weight) > NONZERO ? weight : 0));
-    // A score of exactly zero is called real mail, as by `predict`.
-    const accuracy = (A: SparseMatrix, { spam }: Mailbox): number =>
-      times(A, kept).filter((margin, i) => margin > 0 || (margin === 0 && !spam[i])).length / spam.length;
-    return {
-      words: supportOf(kept.subarray(0, size)).length,
-      lossRatio: meanHinge(training, kept) / epsilon,
-      trainingAccuracy: accuracy(training, split.training),
-      testAccuracy: accuracy(test, split.test),
-    };
-  }
-  const set = new HingeLossSet(training, epsilon);
-  const iterates = pqnAdmm(set, { rho, start: start === "l1" ? minimizeNorm([set], { p: 1 }).x : undefined });
-  const seen: { x: SpamIterate; y: SpamIterate }[] = [];
-  for (let iteration = 1; seen.length < at.length; iteration++) {
-    const { x, y } = iterates.next().value as AdmmIterate;
-    if (iteration >= at[seen.length]) seen.push({ x: score(x), y: score(y) });
-  }
-  return seen;
 }
