@@ -1,8 +1,11 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { METHOD_COLORS } from "../../notebooks/kit/src/figures/colors.js";
+import { AUTO_COLOR } from "../../notebooks/kit/src/figures/style.js";
 import { discoverNotebooks } from "../../scripts/notebooks/discover.js";
 import {
   CLAIMS,
+  COLORS,
   claimsOf,
   codeCells,
   failureOf,
@@ -20,6 +23,21 @@ it("there are notebooks", () => {
 it("docs/reproduction.md holds the committed claims of every figure", () => {
   expect(readFileSync(reproductionPath, "utf8"), "run: npm run reproduce").toBe(reproductionPage());
   expect(reproductionPage()).not.toContain(UNCHECKED);
+  expect(reproductionPage()).toContain("on the SIMD kernels");
+});
+
+it("a method has one colour in every figure, and shares it with nothing beside it", () => {
+  const figures = notebooks.flatMap(({ path }) =>
+    outputsOf(readNotebook(path)).flatMap(({ data }) => data?.[COLORS] ?? []),
+  );
+  const known = new Map([...METHOD_COLORS, ["auto", AUTO_COLOR]]);
+  expect(figures.filter((colors) => "pQN-ADMM" in colors).length).toBeGreaterThan(5);
+  for (const colors of figures) {
+    for (const [name, color] of Object.entries(colors).filter(([name]) => known.has(name))) {
+      expect(color, name).toBe(known.get(name));
+      expect(Object.keys(colors).filter((other) => colors[other] === color)).toEqual([name]);
+    }
+  }
 });
 
 describe.each(notebooks)("the committed $name", ({ name, path }) => {
