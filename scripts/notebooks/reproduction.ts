@@ -22,8 +22,7 @@ const README_FIGURE = "ashour-1";
 
 const MEANINGS: Record<Verdict, string> = {
   holds: "Under every reading that we tried.",
-  "holds under a stated reading":
-    "The paper leaves a choice open. The claim holds under the one named, and not under some other.",
+  "holds under a stated reading": "Under the reading named, and not under some other that we tried.",
   "does not hold": "Not under the readings listed.",
   "cannot be tested": "A parameter or data set that the paper does not supply decides it.",
 };
@@ -33,13 +32,14 @@ const METHOD = `## How claims are judged
 Each claim is tested on the paper's own algorithm as printed, never on our default or our finishing step. Only feasible points count
 as sparse. Where a paper leaves a choice open, the notebook names it, tries the plausible readings and shows how the result depends
 on it. Settings are chosen on tuning instances, for the baselines too, and results are reported on other instances.
+Where a reading departs from the printed method, the result as printed stands beside it; where runs are left out, so does their number.
 The papers' figures were known to us by their text and captions alone.
 
 | The paper says | We ask |
 | --- | --- |
 | lower, sparser, better | A difference of more than two standard errors, paired on the same instances |
 | much, far, significantly | That, and a factor of two |
-| comparable, competitive, about the same | That the bands of one standard deviation overlap, or that the paper's method is the better |
+| comparable, competitive, about the same | That the bands of one standard deviation overlap, or that the paper's method is the better. Failing that, a gap within the paper's own rounding is a stated reading |
 | falls, grows | That the ends differ by two standard errors, and no step goes the other way by as much |
 | a number | Agreement within two standard errors, of the paper's sample and ours together, plus its rounding. An accuracy may also be higher |
 | almost always; recovers from m measurements | 95%; 99% of the runs at m and not at m − 1. Each within two standard errors |
@@ -63,7 +63,7 @@ const link = (text: string, notebook: string): string => `[${text}](../notebooks
 /** A paper's claims by label: its figures and tables in order, then the sections of its text. */
 function byPlace(paper: Paper, claims: readonly Located[]): Map<string, Located[]> {
   const places = new Map(namesIn(paper).map((name) => [placeOf(name)?.label as string, [] as Located[]]));
-  for (const claim of claims) {
+  for (const claim of [...claims].sort((a, b) => a.figure.localeCompare(b.figure, "en"))) {
     const place = placeOf(claim.figure);
     if (place?.paper === paper) places.set(place.label, [...(places.get(place.label) ?? []), claim]);
   }
