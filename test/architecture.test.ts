@@ -9,7 +9,7 @@ import { root } from "../scripts/setup/paths.mjs";
 
 // Import cycles are the linter's job.
 const floors = [
-  ["core", "linalg"],
+  ["core", "display", "linalg"],
   ["prox", "sets", "transforms", "text"],
   ["solvers", "baselines"],
   ["tasks", "index.ts", "index.js"],

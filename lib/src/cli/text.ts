@@ -1,11 +1,12 @@
 import { DenseMatrix } from "../linalg/dense.js";
 
+export { counted } from "../display/summary.js";
+
 const MAX_LISTED = 20;
 /** A larger matrix is left out of --json; --out writes it. */
 export const MAX_PRINTED_ENTRIES = 1e6;
 
 export const short = (value: number): string => String(Number(value.toPrecision(6)));
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Text from a file must not steer the terminal. */
 export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, "?");

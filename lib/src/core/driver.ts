@@ -1,4 +1,5 @@
 import { InputError, NumericalError } from "./errors.js";
+import { currentHost } from "./host.js";
 import { checkInteger, checkNonNegative, checkPositive, describe } from "./validate.js";
 
 export type Status = "converged" | "max-iterations" | "time-limit" | "stopped";
@@ -39,6 +40,7 @@ export class Budget {
   private readonly maxIterations: number;
   private readonly deadline: number;
   private readonly onIteration: RunOptions["onIteration"];
+  private readonly host = currentHost();
 
   constructor(options: RunOptions = {}, defaultMaxIterations: number = Infinity) {
     const { maxIterations = defaultMaxIterations, timeLimit = Infinity, tolerance, onIteration } = options;
@@ -65,6 +67,7 @@ export class Budget {
 
   /** Whether work may go on. Inner loops that count no iterations poll this. */
   remains(): boolean {
+    this.host?.signal.throwIfAborted();
     if (this.deadline !== Infinity && performance.now() >= this.deadline) this.interruption ??= "time-limit";
     return this.interruption === undefined;
   }

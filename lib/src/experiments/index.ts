@@ -6,6 +6,7 @@ export * from "./sleem/index.js";
 export {
   gaussianInstance,
   type InstanceShape,
+  type Problem,
   type SparseInstance,
   twinColumnInstance,
 } from "./sparse-instances.js";

@@ -13,6 +13,9 @@ export interface SparseInstance {
   noiseNorm: number;
 }
 
+/** A figure's instance with the figure's measure. The papers' methods are scored by it, and so can any other be. */
+export type Problem<Instance, Answer, Outcome> = Instance & { score(answer: Answer): Outcome };
+
 export interface InstanceShape {
   rows: number;
   columns: number;

@@ -13,4 +13,5 @@ export {
 export { listVariables, readImage, readMatrix, readTable, type VariableSummary } from "./read.js";
 export type { Table } from "./table.js";
 export type { Format, ReadOptions } from "./text/options.js";
-export { type CsvOptions, writeCsv, writeImage, writeMatrix } from "./write.js";
+export { writeImage, writeMatrix } from "./write.js";
+export { type CsvOptions, writeCsv } from "./write-csv.js";

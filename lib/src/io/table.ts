@@ -1,6 +1,7 @@
 import { InputError } from "../core/errors.js";
 import { checkChoice, checkOptions } from "../core/validate.js";
 import { DenseMatrix } from "../linalg/dense.js";
+import { nameLazily } from "../linalg/frames.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
 import { FileError } from "./file-error.js";
 import { isMissingLabel, quote, unguardFormula } from "./text/cells.js";
@@ -130,7 +131,10 @@ export function tableOf(parts: TableParts): Table {
       const matrix = columns ? values.selectColumns(columns) : values;
       const gap = missing === "refuse" ? firstGap(matrix) : undefined;
       if (gap) throw errorAt(gap[0], columns?.[gap[1]] ?? gap[1], "the value is missing");
-      return matrix;
+      const chosen = columns && [...columns];
+      return parts.names
+        ? nameLazily(matrix, () => chosen?.map((j) => table.names[j]) ?? table.names)
+        : matrix;
     },
     labels(column) {
       const labels: (number | string)[] =

@@ -1,64 +1,15 @@
 import { extname } from "node:path";
 import { InputError } from "../core/errors.js";
-import { checkLength, checkOptions, describe } from "../core/validate.js";
+import { checkLength, checkOptions } from "../core/validate.js";
 import { DenseMatrix } from "../linalg/dense.js";
+import { columnNames, isFrame } from "../linalg/frames.js";
 import { type MatrixInput, toDense, toMatrixWithGaps, type VectorInput } from "../linalg/input.js";
 import { writeAtomically } from "./atomic.js";
 import { encodeNpy } from "./binary/npy.js";
 import { encodePng, type PngImage } from "./binary/png.js";
 import { FileError } from "./file-error.js";
-import { guardFormula } from "./text/cells.js";
-import { checkDelimiter } from "./text/options.js";
 
-type Row = ArrayLike<number | string | boolean>;
-
-export interface CsvOptions {
-  readonly header?: readonly string[];
-  /** A comma, or a tab if the path ends in .tsv. */
-  readonly delimiter?: string;
-}
-
-const spell = (value: number): string => (Object.is(value, -0) ? "-0" : String(value));
-
-function csvCell(cell: unknown, delimiter: string): string {
-  if (typeof cell === "number") return spell(cell);
-  if (typeof cell === "boolean") return String(cell);
-  if (typeof cell !== "string")
-    throw new InputError("rows", `a cell is ${describe(cell)}, not a number or text`);
-  const text = guardFormula(cell);
-  const plain = !/^$|^[#%]|[\s",;|]/.test(text) && !text.includes(delimiter);
-  return plain ? text : `"${text.replaceAll('"', '""')}"`;
-}
-
-export function* csvLines(
-  rows: Iterable<Row>,
-  header: Row | undefined,
-  delimiter: string,
-): Generator<string> {
-  const line = (row: Row) => `${Array.from(row, (cell) => csvCell(cell, delimiter)).join(delimiter)}\n`;
-  if (header) yield line(header);
-  let width = header?.length;
-  for (const row of rows) {
-    if (typeof row !== "object" || row === null)
-      throw new InputError("rows", `a row is ${describe(row)}, not a list`);
-    width ??= row.length;
-    if (row.length !== width)
-      throw new InputError("rows", `a row has ${row.length} cells, but the first has ${width}`);
-    yield line(row);
-  }
-}
-
-/** Numbers keep every digit. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
-export function writeCsv(
-  path: string,
-  rows: Iterable<ArrayLike<number | string | boolean>>,
-  options: CsvOptions = {},
-): void {
-  checkOptions(options, ["header", "delimiter"]);
-  const { header, delimiter = /\.tsv$/i.test(path) ? "\t" : "," } = options;
-  checkDelimiter(delimiter);
-  writeAtomically(path, csvLines(rows, header, delimiter));
-}
+import { spell, writeCsv } from "./write-csv.js";
 
 export function writeImage(path: string, image: PngImage): void {
   writeAtomically(path, encodePng(image));
@@ -86,6 +37,7 @@ function* jsonLines(
 }
 
 function isVector(input: MatrixInput | VectorInput): boolean {
+  if (isFrame(input)) return !Array.isArray(input.values[0]);
   if ("shape" in input) return input.shape.length === 1;
   if ("size" in input) return input.size().length === 1;
   return "length" in input && (typeof input[0] !== "object" || input[0] === null);
@@ -98,7 +50,7 @@ export function writeMatrix(
   options: { readonly names?: readonly string[] } = {},
 ): void {
   checkOptions(options, ["names"]);
-  const { names } = options;
+  const { names = isFrame(input) ? columnNames(input) : undefined } = options;
   const matrix = toDense(toMatrixWithGaps("matrix", input));
   const { rows, columns, data } = matrix;
   if (names) checkLength("names", names.length, columns, `there are ${columns} columns`);

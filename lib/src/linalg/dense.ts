@@ -1,4 +1,7 @@
 import { checkDenseSize, checkLength } from "../core/validate.js";
+import { matrixSummary } from "../display/arrays.js";
+import { showAs } from "../display/summary.js";
+import { columnNames } from "./frames.js";
 import type { LinearOperator } from "./operator.js";
 import type { Vector } from "./vector.js";
 
@@ -7,6 +10,10 @@ const TRANSPOSE_TILE = 32;
 /** A matrix stored row by row. For many products with one matrix, `pin` it. */
 export class DenseMatrix implements LinearOperator {
   readonly data: Float64Array;
+
+  static {
+    showAs(DenseMatrix.prototype, (matrix) => matrixSummary(matrix, "DenseMatrix", columnNames(matrix)));
+  }
 
   /** Wraps `data` without copying it; all zeros if it is left out. */
   constructor(

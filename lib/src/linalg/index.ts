@@ -1,6 +1,7 @@
 export { Cholesky, cholesky } from "./cholesky.js";
 export { DenseMatrix } from "./dense.js";
 export { type SymmetricEigen, symmetricEigen } from "./eigen.js";
+export { columnNames, type FrameLike, isFrame, nameColumns } from "./frames.js";
 export { type Complex, eigenvalues } from "./general-eigen.js";
 export {
   type Matrix,

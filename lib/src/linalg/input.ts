@@ -1,6 +1,7 @@
 import { InputError } from "../core/errors.js";
 import { checkDenseSize, checkDimensions, describe } from "../core/validate.js";
 import { DenseMatrix } from "./dense.js";
+import { columnNames, type FrameLike, isFrame, rowsOf } from "./frames.js";
 import { dotKernel } from "./kernels/blas.js";
 import { open, stage } from "./kernels/heap.js";
 import type { LinearOperator } from "./operator.js";
@@ -29,7 +30,7 @@ export interface MathjsMatrixLike {
 
 export type Matrix = DenseMatrix | SparseMatrix;
 export type MatrixInput =
-  readonly ArrayLike<number>[] | Matrix | IndexedMatrix | NdArrayLike | MathjsMatrixLike;
+  readonly ArrayLike<number>[] | Matrix | IndexedMatrix | NdArrayLike | MathjsMatrixLike | FrameLike;
 export type OperatorInput = MatrixInput | LinearOperator;
 /** A list of numbers, or a matrix with one row or one column. */
 export type VectorInput = ArrayLike<number> | MatrixInput;
@@ -44,7 +45,7 @@ function isList(value: unknown): value is ArrayLike<unknown> {
 }
 
 /** NaN stands for a missing entry; fractions and big numbers of mathjs become the nearest double. */
-function toNumber(name: string, entry: unknown, row: number, column: number): number {
+function toNumber(name: string, entry: unknown, row: number, column: number | string): number {
   if (typeof entry === "number") return entry;
   if (entry === null || entry === undefined) return Number.NaN;
   const value = typeof entry === "string" || isList(entry) ? Number.NaN : Number(entry);
@@ -79,6 +80,18 @@ function fromList(name: string, list: ArrayLike<unknown>): DenseMatrix {
   return matrix;
 }
 
+/** A column as an error names it. */
+function columnOf(names: readonly string[] | undefined, column: number): string {
+  return names ? `${column} (${describe(names[column])})` : `${column}`;
+}
+
+function fromFrame(name: string, frame: FrameLike): DenseMatrix {
+  const [rows, names] = [rowsOf(frame), columnNames(frame)];
+  const labels = frame.columns.map((_, j) => columnOf(names, j));
+  checkDenseSize(name, rows.length, labels.length);
+  return DenseMatrix.from(rows.length, labels.length, (i, j) => toNumber(name, rows[i][j], i, labels[j]));
+}
+
 function fromMathjsSparse(name: string, input: MathjsMatrixLike): SparseMatrix {
   const [rows, columns] = input.size();
   const triplets = {
@@ -103,6 +116,7 @@ function fromMathjsSparse(name: string, input: MathjsMatrixLike): SparseMatrix {
 export function toMatrixWithGaps(name: string, input: unknown): Matrix {
   if (input instanceof DenseMatrix || input instanceof SparseMatrix) return input;
   if (isList(input)) return fromList(name, input);
+  if (isFrame(input)) return fromFrame(name, input);
   if (has<MathjsMatrixLike>(input, "size", "storage", "toArray")) {
     return input.storage() === "sparse" ? fromMathjsSparse(name, input) : fromList(name, input.toArray());
   }
@@ -153,7 +167,11 @@ export function toMatrix(name: string, input: MatrixInput): Matrix {
   if (k < 0) return matrix;
   const row = dense ? Math.floor(k / matrix.columns) : matrix.rowIndices[k];
   const column = dense ? k % matrix.columns : matrix.columnStarts.findIndex((start) => start > k) - 1;
-  throw notFinite(name, `the entry at row ${row}, column ${column}`, values[k]);
+  throw notFinite(
+    name,
+    `the entry at row ${row}, column ${isFrame(input) ? columnOf(columnNames(input), column) : column}`,
+    values[k],
+  );
 }
 
 export function isMatrix(A: LinearOperator): A is Matrix {
@@ -162,6 +180,8 @@ export function isMatrix(A: LinearOperator): A is Matrix {
 
 /** As `toMatrix`, but a matrix-free operator passes too. */
 export function toOperator(name: string, input: OperatorInput): LinearOperator {
+  // A frame has an `apply` of its own.
+  if (isFrame(input)) return toMatrix(name, input);
   if (!has<LinearOperator>(input, "apply", "applyTransposed") || isMatrix(input)) {
     if (has<LinearOperator>(input, "apply") && !has<IndexedMatrix>(input, "get")) {
       throw new InputError(name, "an operator needs both apply(x, out) and applyTransposed(y, out)");

@@ -1,6 +1,9 @@
 import { InputError, LimitError } from "../core/errors.js";
 import { checkDimensions, checkLength, describe, LIMITS } from "../core/validate.js";
+import { matrixSummary } from "../display/arrays.js";
+import { showAs } from "../display/summary.js";
 import { DenseMatrix } from "./dense.js";
+import { columnNames } from "./frames.js";
 import type { LinearOperator } from "./operator.js";
 import type { Vector } from "./vector.js";
 
@@ -46,6 +49,13 @@ function groupStarts(groups: ArrayLike<number>, size: number): Int32Array {
 
 /** A matrix in compressed sparse columns. Its transpose serves as the row-wise form. */
 export class SparseMatrix implements LinearOperator {
+  static {
+    showAs(SparseMatrix.prototype, (matrix) => ({
+      ...matrixSummary(matrix, "SparseMatrix", columnNames(matrix)),
+      facts: { "stored entries": matrix.values.length },
+    }));
+  }
+
   /** Wraps the arrays unchecked. Column j is entries `columnStarts[j]` to `columnStarts[j + 1]` − 1, rows ascending. */
   constructor(
     readonly rows: number,

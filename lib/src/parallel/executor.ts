@@ -1,3 +1,6 @@
+import { setMaxListeners } from "node:events";
+import { currentHost } from "../core/host.js";
+
 /** What travels: names and data, never code or a path. */
 export interface Task {
   /** A module that the worker has: one of the library's, or one named on the worker's own command line. */
@@ -24,8 +27,16 @@ export interface Executor {
   readonly capacity: number;
   /** Whether its workers can hold shards of their own. */
   readonly remote?: boolean;
-  /** Resolves to the encoded outcome. It rejects only if the executor itself fails. Threads drop the task on `signal`. */
+  /** Resolves to the encoded outcome. It rejects only if the executor itself fails, or on `signal`, which drops the task. */
   run(task: Task, shared: readonly SharedValue[], signal?: AbortSignal): Promise<string>;
   /** Abandons what is under way, and frees the threads or the Redis keys. */
   close(): Promise<void>;
+}
+
+/** The signal that ends a piece of work: the caller's, the host's, or either. Every task of the work listens to it. */
+export function stopSignal(given?: AbortSignal): AbortSignal | undefined {
+  const signals = [given, currentHost()?.signal].filter((signal) => signal !== undefined);
+  const signal = new Set(signals).size > 1 ? AbortSignal.any(signals) : signals[0];
+  if (signal) setMaxListeners(0, signal);
+  return signal;
 }

@@ -1,4 +1,4 @@
-import type { Executor } from "./executor.js";
+import { type Executor, stopSignal } from "./executor.js";
 import { loadedModules } from "./modules.js";
 import { perform } from "./perform.js";
 
@@ -6,11 +6,15 @@ import { perform } from "./perform.js";
 export function inProcess(): Executor {
   return {
     capacity: 1,
-    run: (task, shared) =>
-      perform(task, {
+    async run(task, shared, signal = stopSignal()) {
+      signal?.throwIfAborted();
+      const outcome = await perform(task, {
         modules: loadedModules(),
         sharedText: (key) => shared.find((each) => each.key === key)?.text as string,
-      }),
+      });
+      signal?.throwIfAborted();
+      return outcome;
+    },
     close: async () => {},
   };
 }

@@ -1,10 +1,14 @@
 /** The modules whose functions a task may name. */
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { basename, dirname, extname, join, resolve } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { realpathSync } from "node:fs";
+import Module, { createRequire } from "node:module";
+import { basename, extname, resolve } from "node:path";
 import { InputError } from "../core/errors.js";
 import { hashOf } from "./codec.js";
+import { ExecutorError } from "./errors.js";
 import type { Task } from "./executor.js";
+import { versionOf } from "./library-version.js";
+import * as hooks from "./module-hooks.js";
+import { isCode, locate, sourcesOf } from "./sources.js";
 
 export const EXPERIMENTS = "quasinorm/experiments";
 export const SHARDS = "quasinorm/shards";
@@ -17,60 +21,78 @@ export interface ModuleFile {
   readonly name: string;
   readonly path: string;
   readonly version: string;
+  /** A hash of its code without the data files that it names, which a trial may write. */
+  readonly code: string;
 }
 
-const loaded = new Map<string, { file: ModuleFile; exports: Exports }>();
-const textOf = (path: string): string => readFileSync(path, "utf8").replaceAll("\r\n", "\n");
-let ownVersion: string | undefined;
+const loaded = new Map<string, ModuleFile>();
+const imported = new Map<string, Promise<Exports>>();
+const origins = new WeakMap<object, { path: string; module: string; name: string }>();
+let hooked = false;
 
-/** A hash of the library's code. */
-export function libraryVersion(): string {
-  const folder = fileURLToPath(new URL("..", import.meta.url));
-  const isCode = (name: string): boolean => /(?<!\.d)\.[jt]s$/.test(name);
-  ownVersion ??= hashOf(
-    readdirSync(folder, { recursive: true, encoding: "utf8" })
-      .filter(isCode)
-      .map((name) => hashOf(textOf(join(folder, name))))
-      .sort()
-      .join(),
-  );
-  return ownVersion;
+function codeHash(sources: Map<string, string>): string {
+  return hashOf(JSON.stringify([...sources].filter(([path]) => isCode(path) || path.endsWith(".json"))));
 }
 
-/** The text of a module, and of those that it imports by relative paths. */
-function sourcesOf(path: string, sources = new Map<string, string>()): Map<string, string> {
-  if (sources.has(path) || !existsSync(path) || !statSync(path).isFile()) return sources;
-  const text = textOf(path);
-  sources.set(path, text);
-  for (const [, relative] of text.matchAll(/["'](\.\.?\/[^"'\n]+)["']/g))
-    sourcesOf(resolve(dirname(path), relative), sources);
-  return sources;
+function installHooks(): void {
+  if (hooked) return;
+  hooked = true;
+  // Node 22.15 brought hooks that need no thread of their own.
+  const { registerHooks } = Module as { registerHooks?(hooks: object): void };
+  if (registerHooks) registerHooks(hooks);
+  else Module.register(new URL(`module-hooks${extname(import.meta.url)}`, import.meta.url));
 }
 
-export async function importModule(file: ModuleFile): Promise<Exports> {
-  try {
-    // The query makes an edited file load afresh.
-    return await import(`${pathToFileURL(file.path)}?${file.version}`);
-  } catch (error) {
-    throw new InputError(file.path, `cannot be imported: ${error}`);
-  }
-}
-
-/** Imports a researcher's own module, so that its exported functions can be trials. Workers know it by its file's name. */
-export async function loadExperiments<Module = Exports>(path: string): Promise<Module> {
-  const sources = [...sourcesOf(resolve(path)).values()];
-  if (sources.length === 0) throw new InputError(path, "is not a file");
-  const file = {
-    name: basename(path, extname(path)),
-    path: resolve(path),
-    version: hashOf(JSON.stringify([libraryVersion(), sources])),
+async function importAfresh(file: ModuleFile): Promise<Exports> {
+  const sources = sourcesOf(file.path);
+  const checkUnchanged = (now: Map<string, string>): void => {
+    if (codeHash(now) !== file.code)
+      throw new ExecutorError(file.path, "has been edited since this run or worker began; start it again");
   };
-  const exports = await importModule(file);
-  loaded.set(file.name, { file, exports });
-  return exports as Module;
+  checkUnchanged(sources);
+  if (sources.size > 1 || file.path.endsWith("ts")) installHooks();
+  for (const path of sources.keys()) delete createRequire(import.meta.url).cache[path];
+  const exports = await import(hooks.versionedUrl(file.path, file.version)).catch((error) => {
+    throw new InputError(file.path, `cannot be imported: ${error}`);
+  });
+  checkUnchanged(sourcesOf(file.path));
+  return exports;
 }
 
-export const loadedModules = (): ModuleFile[] => Array.from(loaded.values(), ({ file }) => file);
+/** The code of exactly this version, or an error. */
+export function importModule(file: ModuleFile): Promise<Exports> {
+  const key = file.path + file.version;
+  if (!imported.has(key)) {
+    const importing = importAfresh(file);
+    imported.set(key, importing);
+    importing.catch(() => imported.delete(key));
+  }
+  return imported.get(key) as Promise<Exports>;
+}
+
+async function loadCurrent(given: string, module: string): Promise<{ file: ModuleFile; exports: Exports }> {
+  const found = locate(resolve(given));
+  if (!found) throw new InputError(given, "is not a file");
+  const path = realpathSync(found);
+  const sources = sourcesOf(path);
+  const version = versionOf(JSON.stringify([...sources.values()]));
+  const file = { name: module, path, version, code: codeHash(sources) };
+  const exports = await importModule(file);
+  loaded.set(module, file);
+  for (const [name, value] of Object.entries(exports))
+    if (typeof value === "function") origins.set(value, { path, module, name });
+  return { file, exports };
+}
+
+/**
+ * Imports a researcher's own module, in JavaScript or TypeScript, so that its exported functions can be trials.
+ * Workers know it by its file's name.
+ */
+export async function loadExperiments<Module = Exports>(path: string): Promise<Module> {
+  return (await loadCurrent(path, basename(path, extname(path)))).exports as Module;
+}
+
+export const loadedModules = (): ModuleFile[] => [...loaded.values()];
 
 export async function libraryModule(name: string): Promise<Exports | undefined> {
   if (name === SHARDS) return import("./shards/operations.js");
@@ -80,15 +102,13 @@ export async function libraryModule(name: string): Promise<Exports | undefined> 
   );
 }
 
-/** The name by which workers know a trial; nothing if it is in no module. */
+/** The name by which workers know a trial, in its files as they are now; nothing if it is in no module. */
 export async function addressOf(trial: unknown): Promise<Address | undefined> {
-  const own = {
-    file: { name: EXPERIMENTS, version: libraryVersion() },
-    exports: (await libraryModule(EXPERIMENTS)) as Exports,
-  };
-  for (const { file, exports } of [own, ...loaded.values()]) {
-    const name = Object.keys(exports).find((key) => exports[key] === trial);
-    if (name !== undefined) return { module: file.name, name, version: file.version };
-  }
-  return undefined;
+  const own = (await libraryModule(EXPERIMENTS)) as Exports;
+  const name = Object.keys(own).find((key) => own[key] === trial);
+  if (name !== undefined) return { module: EXPERIMENTS, name, version: versionOf() };
+  const origin = origins.get(trial as object);
+  if (!origin) return undefined;
+  const { file } = await loadCurrent(origin.path, origin.module);
+  return { module: origin.module, name: origin.name, version: file.version };
 }

@@ -1,8 +1,10 @@
 /** The worker's side of a task, the same on every back end. */
+import { currentHost } from "../core/host.js";
 import { decode } from "./codec.js";
 import { ExecutorError } from "./errors.js";
 import type { Task } from "./executor.js";
-import { importModule, libraryModule, libraryVersion, type ModuleFile } from "./modules.js";
+import { nodeOf, versionOf } from "./library-version.js";
+import { importModule, libraryModule, type ModuleFile } from "./modules.js";
 import { failed, succeeded } from "./outcome.js";
 import { Recent } from "./recent.js";
 
@@ -25,10 +27,17 @@ async function functionFor(
       "worker",
       `has no module ${JSON.stringify(module)}; start every worker with --module and its file`,
     );
-  if (version !== (file?.version ?? libraryVersion())) {
+  const own = file?.version ?? versionOf();
+  if (nodeOf(version) && nodeOf(version) !== nodeOf(own)) {
     throw new ExecutorError(
       "worker",
-      `has another version of ${file ? `${module} or of ` : ""}quasinorm; give both sides the same code, and restart them`,
+      `runs Node ${nodeOf(own)} and the caller Node ${nodeOf(version)}, whose results can differ; give both the same`,
+    );
+  }
+  if (version !== own) {
+    throw new ExecutorError(
+      "worker",
+      `has another version of ${file ? `${module} or of ` : ""}quasinorm; give both sides the same code, and restart them (in a notebook, the kernel)`,
     );
   }
   const found = Object.hasOwn(exports, name) ? exports[name] : undefined;
@@ -41,7 +50,9 @@ export async function perform(task: Task, { modules, sharedText }: Surroundings)
   try {
     const run = await functionFor(task, modules);
     const args = decode(task.args, (key) => decoded.get(key, () => decode(sharedText(key)))) as unknown[];
-    return succeeded(await run(...args));
+    const call = (): unknown => run(...args);
+    const host = currentHost();
+    return succeeded(await (host ? host.interruptibly(call) : call()));
   } catch (error) {
     return failed(error);
   }

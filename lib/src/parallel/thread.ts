@@ -3,6 +3,9 @@ import type { Task } from "./executor.js";
 import type { ModuleFile } from "./modules.js";
 import { perform } from "./perform.js";
 
+// So that an error in a TypeScript module names the line that its author wrote.
+process.setSourceMapsEnabled(true);
+
 export interface ThreadMessage {
   task: Task;
   modules: readonly ModuleFile[];

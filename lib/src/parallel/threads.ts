@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { Piscina } from "piscina";
 import { checkInteger, checkOptions } from "../core/validate.js";
 import { ExecutorError } from "./errors.js";
-import type { Executor, SharedValue } from "./executor.js";
+import { type Executor, type SharedValue, stopSignal } from "./executor.js";
 import { loadedModules } from "./modules.js";
 import type { ThreadMessage } from "./thread.js";
 
@@ -42,7 +42,7 @@ export function onThreads(options: ThreadOptions = {}): Executor {
   pool.on("error", () => {});
   return {
     capacity: 2 * threads,
-    run: (task, shared, signal) =>
+    run: (task, shared, signal = stopSignal()) =>
       pool
         .run(
           {
@@ -53,6 +53,7 @@ export function onThreads(options: ThreadOptions = {}): Executor {
           { signal },
         )
         .catch((error) => {
+          signal?.throwIfAborted();
           throw new ExecutorError("worker", `its thread ended in the middle of a task: ${error.message}`);
         }),
     close: () => pool.destroy(),

@@ -3,7 +3,7 @@ import { checkInteger, checkOptions } from "../core/validate.js";
 import { taskFor } from "./call.js";
 import { Shared } from "./codec.js";
 import { TrialError } from "./errors.js";
-import type { Executor } from "./executor.js";
+import { type Executor, stopSignal } from "./executor.js";
 import { addressOf } from "./modules.js";
 import { settle } from "./outcome.js";
 import { onThreads } from "./threads.js";
@@ -28,6 +28,8 @@ export interface TrialOptions {
   cache?: string;
   /** Called, and awaited, as each trial finishes. */
   onProgress?: (done: number, total: number) => unknown;
+  /** Ends the run with its reason, and stops the trials under way on threads. */
+  signal?: AbortSignal;
 }
 
 /** Every setting with the same `seeds` consecutive seeds, so that settings meet the same instances. */
@@ -64,7 +66,8 @@ export async function runTrials<Needed, Parameters extends Needed, Result>(
   jobs: readonly Job<Parameters>[],
   options: TrialOptions = {},
 ): Promise<TrialRow<Parameters, Awaited<Result>>[]> {
-  checkOptions(options, ["executor", "cache", "onProgress"]);
+  checkOptions(options, ["executor", "cache", "onProgress", "signal"]);
+  const signal = stopSignal(options.signal);
   const address = await addressOf(trial);
   if (!address)
     throw new InputError(
@@ -80,7 +83,7 @@ export async function runTrials<Needed, Parameters extends Needed, Result>(
   const resultOf = async ({ parameters, seed }: Job<Parameters>): Promise<unknown> => {
     const [task, shared] = taskFor(address, [withLargeFieldsShared(parameters, known), seed]);
     const kept = cache?.get(task);
-    const outcome = kept ?? (await executor.run(task, shared));
+    const outcome = kept ?? (await executor.run(task, shared, signal));
     let result: unknown;
     try {
       result = settle(outcome);
@@ -92,6 +95,7 @@ export async function runTrials<Needed, Parameters extends Needed, Result>(
   };
   const feed = async (): Promise<void> => {
     while (next < jobs.length && !ended) {
+      signal?.throwIfAborted();
       const index = next++;
       rows[index] = { ...jobs[index], result: (await resultOf(jobs[index])) as Awaited<Result> };
       if (!ended) await options.onProgress?.(++done, jobs.length);

@@ -1,5 +1,6 @@
 import { InputError } from "../core/errors.js";
 import { checkLength } from "../core/validate.js";
+import { columnNames, nameLazily } from "../linalg/frames.js";
 import { type OperatorInput, toVector, type VectorInput } from "../linalg/input.js";
 import { operatorNorm } from "../linalg/iterative.js";
 import { residualOf } from "../linalg/operator.js";
@@ -24,7 +25,7 @@ export function leastSquares(A: OperatorInput, b: VectorInput): SmoothLoss {
   checkLength("b", target.length, operator.rows, `A has ${operator.rows} rows`);
   const residual = new Float64Array(operator.rows);
   let lipschitz: number | undefined;
-  return {
+  const loss: SmoothLoss = {
     dimension: operator.columns,
     value: (x) => dot(residualOf(operator, x, target, residual), residual) / 2,
     gradient: (x, out) => operator.applyTransposed(residualOf(operator, x, target, residual), out),
@@ -33,6 +34,7 @@ export function leastSquares(A: OperatorInput, b: VectorInput): SmoothLoss {
       return lipschitz;
     },
   };
+  return nameLazily(loss, () => columnNames(A));
 }
 
 /** Σ log(1 + exp(−sᵢ·(Xw)ᵢ)), where sᵢ is +1 for the greater of the two labels in `y` and −1 for the lesser. */
@@ -47,7 +49,7 @@ export function logistic(X: OperatorInput, y: VectorInput): SmoothLoss {
   const signs = labels.map((label) => (label === positive ? 1 : -1));
   const scores = new Float64Array(operator.rows);
   let lipschitz: number | undefined;
-  return {
+  const loss: SmoothLoss = {
     dimension: operator.columns,
     value(w) {
       operator.apply(w, scores);
@@ -67,4 +69,5 @@ export function logistic(X: OperatorInput, y: VectorInput): SmoothLoss {
       return lipschitz;
     },
   };
+  return nameLazily(loss, () => columnNames(X));
 }

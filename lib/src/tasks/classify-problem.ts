@@ -17,6 +17,7 @@ import type { Fit } from "../solvers/sparsest-fit.js";
 import { type Label, twoClasses } from "./labels.js";
 import { type LinearClassifier, linearClassifier } from "./linear-model.js";
 import { checkMethodOptions } from "./method-options.js";
+import type { NamedColumns } from "./presented.js";
 
 const METHODS = ["auto", "admm"] as const;
 
@@ -35,7 +36,7 @@ export interface ClassifyOptions extends RunOptions {
   x0?: VectorInput;
 }
 
-export interface ClassifyResult<L extends Label = Label> extends LinearClassifier<L> {
+export interface ClassifyResult<L extends Label = Label> extends LinearClassifier<L>, NamedColumns {
   /** The indices of the nonzero weights, ascending. */
   support: number[];
   /** The mean hinge loss on the training data. */

@@ -1,5 +1,6 @@
 import { Budget, drive } from "../core/driver.js";
 import { InfeasibleError } from "../core/errors.js";
+import type { FrameLike } from "../linalg/frames.js";
 import type { OperatorInput, VectorInput } from "../linalg/input.js";
 import { SparseMatrix } from "../linalg/sparse.js";
 import { maxAbs } from "../linalg/vector.js";
@@ -10,6 +11,7 @@ import type { Fit } from "../solvers/sparsest-fit.js";
 import { WeightedHinge } from "../solvers/weighted-hinge.js";
 import { type ClassifyOptions, ClassifyProblem, type ClassifyResult } from "./classify-problem.js";
 import type { Label } from "./labels.js";
+import { presented } from "./presented.js";
 
 /** Ashour §V-B's budget. */
 export const CLASSIFY_ADMM_ITERATIONS = 100;
@@ -56,6 +58,22 @@ function fitByAdmm(
 /** The linear classifier with the fewest features: min Σ|wⱼ|ᵖ subject to a mean hinge loss of at most ε. */
 export function classify<L extends Label = number>(
   X: OperatorInput,
+  y: ArrayLike<L> | Exclude<VectorInput, FrameLike>,
+  options?: ClassifyOptions,
+): ClassifyResult<L>;
+/** The same for labels in a Series, which may be of any kind. */
+export function classify<L extends Label = Label>(
+  X: OperatorInput,
+  y: FrameLike,
+  options?: ClassifyOptions,
+): ClassifyResult<L>;
+export function classify<L extends Label = number>(
+  X: OperatorInput,
+  y: ArrayLike<L> | VectorInput,
+  options?: ClassifyOptions,
+): ClassifyResult<L>;
+export function classify<L extends Label>(
+  X: OperatorInput,
   y: ArrayLike<L> | VectorInput,
   options: ClassifyOptions = {},
 ): ClassifyResult<L> {
@@ -67,5 +85,5 @@ export function classify<L extends Label = number>(
   const fit = admm
     ? fitByAdmm(problem, solver, options, budget)
     : sparsestClassifier(solver, { p, penalized, start, tolerance: options.tolerance }, budget);
-  return problem.result(fit, budget);
+  return presented(problem.result(fit, budget), X);
 }

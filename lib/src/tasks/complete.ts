@@ -28,6 +28,7 @@ import {
   SPLITTING_ITERATIONS,
   toStart,
 } from "./minimize-schatten.js";
+import { presented } from "./presented.js";
 
 /** Multiply-adds in one dense SVD, up to which the nuclear norm is minimised on the full matrix. */
 const DENSE_WORK = 200 ** 3;
@@ -190,13 +191,15 @@ export function complete(M: ObservationsInput, options: CompleteOptions = {}): C
       `${epsilon} cannot be met in double precision; the smallest residual reached is ${residual}`,
     );
   }
-  return lowRankModel(balancedFactors(model), {
-    singularValues: model.values,
-    residual,
-    epsilon: rank === undefined ? epsilon : residual,
-    objective: lpSum(model.values, p),
-    ...unobservedIn(observed),
-    status: budget.status(finished),
-    iterations: budget.iterations,
-  });
+  return presented(
+    lowRankModel(balancedFactors(model), {
+      singularValues: model.values,
+      residual,
+      epsilon: rank === undefined ? epsilon : residual,
+      objective: lpSum(model.values, p),
+      ...unobservedIn(observed),
+      status: budget.status(finished),
+      iterations: budget.iterations,
+    }),
+  );
 }

@@ -18,6 +18,7 @@ import {
 import { dct } from "../transforms/dct.js";
 import { checkVanishingMoments } from "../transforms/wavelet.js";
 import { ColourImage, type ColourInput, type ImageInput, toChannels } from "./image.js";
+import { presented } from "./presented.js";
 
 export interface DenoiseOptions {
   /** The exponent of the prior, in (0, 1]. Default ½. */
@@ -101,10 +102,10 @@ export function denoise(image: ImageInput, options: DenoiseOptions = {}): Denois
     }
     sigma = given ?? unit * (norm(noise) / Math.sqrt(noise.length));
   }
-  return {
+  return presented({
     image: colour ? new ColourImage(channels) : channels[0],
     channels,
     sigma,
     correction: settings.correction,
-  };
+  });
 }

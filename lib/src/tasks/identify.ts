@@ -27,6 +27,7 @@ import {
 } from "./identify-schatten.js";
 import { chooseEpsilon, searchOn } from "./identify-search.js";
 import { checkMethodOptions } from "./method-options.js";
+import { presented } from "./presented.js";
 import { type SystemModel, systemModel } from "./system-model.js";
 
 const METHODS = ["auto", "admm"] as const;
@@ -168,12 +169,12 @@ export function identify(u: VectorInput, y: VectorInput, options: IdentifyOption
   // The status rests on the returned response and the whole record, not on the compressed problem.
   const response = model.impulseResponse.map((h) => h / gain);
   const error = distance(convolve(response, input.values, output.values.length), output.values);
-  return {
+  return presented({
     ...model,
     residual: output.unit * error,
     epsilon: bound === "auto" ? output.unit * epsilon : bound,
     objective: schattenSum(model.impulseResponse, model.order, p),
     status: budget.status(finished && error <= allowed),
     iterations: budget.iterations,
-  };
+  });
 }

@@ -1,12 +1,19 @@
 import { InputError } from "../core/errors.js";
 import { checkDenseSize, describe } from "../core/validate.js";
+import { showAs } from "../display/summary.js";
 import type { DenseMatrix } from "../linalg/dense.js";
+import { isFrame } from "../linalg/frames.js";
 import { type MatrixInput, type NdArrayLike, toDense, toMatrix } from "../linalg/input.js";
+import { imageSummary } from "./summaries.js";
 
 /** An image with any number of channels, each a matrix of one size. */
 export class ColourImage {
   readonly rows: number;
   readonly columns: number;
+
+  static {
+    showAs(ColourImage.prototype, ({ channels }) => imageSummary(channels));
+  }
 
   constructor(readonly channels: readonly DenseMatrix[]) {
     this.rows = channels[0].rows;
@@ -59,6 +66,7 @@ function planes(
 
 /** The channels as they were given; undefined for a grey image. */
 function colourChannels(image: unknown): readonly MatrixInput[] | undefined {
+  if (isFrame(image)) return undefined;
   if (isNdArray(image)) {
     if (image.shape.length <= 2) return undefined;
     if (image.shape.length === 3) return planes(image.shape, (i, j, c) => image.get(i, j, c));

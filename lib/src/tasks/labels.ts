@@ -1,5 +1,6 @@
 import { InputError } from "../core/errors.js";
 import { checkLength, describe } from "../core/validate.js";
+import { isFrame, rowsOf } from "../linalg/frames.js";
 import { toVector, type VectorInput } from "../linalg/input.js";
 import type { Vector } from "../linalg/vector.js";
 
@@ -15,7 +16,8 @@ export function isLabel(value: unknown): value is Label {
   return typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);
 }
 
-export function toLabels<L extends Label>(y: ArrayLike<L> | VectorInput, rows: number): L[] {
+export function toLabels<L extends Label>(given: ArrayLike<L> | VectorInput, rows: number): L[] {
+  const y = isFrame(given) && given.columns.length === 1 ? rowsOf(given).map(([label]) => label) : given;
   const flat = Array.isArray(y) && !Array.isArray(y[0]);
   const labels = (flat ? Array.from(y) : Array.from(toVector("y", y as VectorInput))) as L[];
   checkLength("y", labels.length, rows, `X has ${rows} rows`);

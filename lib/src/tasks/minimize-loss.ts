@@ -11,6 +11,7 @@ import { searchLoss } from "../solvers/loss-search.js";
 import { leastSquares, type SmoothLoss } from "../solvers/losses.js";
 import { type LpPenalty, penaltyAt } from "../solvers/proximal-step.js";
 import type { Fit } from "../solvers/sparsest-fit.js";
+import { type NamedColumns, presented } from "./presented.js";
 
 const METHODS = ["auto", "apg", "fista"] as const;
 const MAX_ITERATIONS = 100_000;
@@ -30,7 +31,7 @@ export interface MinimizeLossOptions extends RunOptions {
   x0?: VectorInput;
 }
 
-export interface MinimizeLossResult {
+export interface MinimizeLossResult extends NamedColumns {
   x: Float64Array;
   support: number[];
   /** The loss alone at `x`. */
@@ -125,12 +126,15 @@ export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): Mi
       : fitAsPublished(method, guarded, settings, budget);
   checkGradient(guarded, x, firstValue);
   const value = guarded.value(x);
-  return {
-    x,
-    support: supportOf(x),
-    loss: value,
-    objective: value + penaltyAt(x, settings),
-    status: budget.status(finished),
-    iterations: budget.iterations,
-  };
+  return presented(
+    {
+      x,
+      support: supportOf(x),
+      loss: value,
+      objective: value + penaltyAt(x, settings),
+      status: budget.status(finished),
+      iterations: budget.iterations,
+    },
+    loss,
+  );
 }

@@ -21,6 +21,7 @@ import { SparsestPoint, sparsestPoint } from "../solvers/sparsest-point.js";
 import { spingarn } from "../solvers/spingarn.js";
 import { WeightedHinge } from "../solvers/weighted-hinge.js";
 import { checkMethodOptions } from "./method-options.js";
+import { presented } from "./presented.js";
 import { fitWithinBound } from "./recover-bounded.js";
 
 const METHODS = ["auto", "admm", "bayram", "spingarn"] as const;
@@ -114,12 +115,12 @@ export function minimizeNorm(
     maxAbs(near) === 0
       ? { x: near.fill(0), finished: true }
       : SOLVERS[method](family, near, { ...options, p, start }, budget);
-  return {
+  return presented({
     x,
     support: supportOf(x),
     objective: lpSum(x, p),
     violations: sets.map((set) => Math.max(...membersOf([set]).map((member) => distanceTo(member, x)))),
     status: budget.status(finished && family.members.every((set) => isInside(set, x))),
     iterations: budget.iterations,
-  };
+  });
 }

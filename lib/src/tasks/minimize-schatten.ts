@@ -12,6 +12,7 @@ import { enterAtRank, lowestRankPoint, type MatrixFit } from "../solvers/lowest-
 import { schattenAdmm } from "../solvers/schatten-admm.js";
 import { type LowRankModel, lowRankModel } from "./low-rank-model.js";
 import { checkMethodOptions } from "./method-options.js";
+import { presented } from "./presented.js";
 
 const METHODS = ["auto", "admm"] as const;
 /** Sleem §6.2's budget. */
@@ -100,11 +101,13 @@ export function minimizeSchatten(set: MatrixSet, options: SchattenOptions = {}):
     : admm
       ? fitByAdmm(set, p, options, budget)
       : lowestRankPoint(set, { p, tolerance: options.tolerance }, budget);
-  return lowRankModel(balancedFactors(model), {
-    singularValues: model.values,
-    objective: lpSum(model.values, p),
-    violation: distanceTo(set, expand(model).data),
-    status: budget.status(finished),
-    iterations: budget.iterations,
-  });
+  return presented(
+    lowRankModel(balancedFactors(model), {
+      singularValues: model.values,
+      objective: lpSum(model.values, p),
+      violation: distanceTo(set, expand(model).data),
+      status: budget.status(finished),
+      iterations: budget.iterations,
+    }),
+  );
 }

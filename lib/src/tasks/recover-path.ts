@@ -7,6 +7,7 @@ import { penalisedFit, startAtZero } from "../solvers/penalised-fit.js";
 import { defaultRatio, followPath, lambdaGrid, PATH_TOLERANCE } from "../solvers/penalised-path.js";
 import type { PenalisedSolver } from "../solvers/penalised-solver.js";
 import { crossValidate } from "./cross-validate.js";
+import { presentedPath } from "./presented.js";
 import { type RecoverResult, resultAt } from "./recover-result.js";
 import { REGRESSION_OPTIONS, type RegressionOptions, RegressionProblem } from "./regression-problem.js";
 
@@ -50,9 +51,10 @@ export function recoverPath(A: OperatorInput, b: VectorInput, options: PathOptio
   const lambdas =
     options.lambdas === undefined ? defaultGrid(solver, options, budget) : checkedGrid(options.lambdas);
   const path = followPath(solver, lambdas, options.tolerance ?? PATH_TOLERANCE, budget, true);
-  return Array.from(path, (solved, k) =>
+  const results = Array.from(path, (solved, k) =>
     resultAt(solver, lambdas[k], budget.status(solved), budget.iterations),
   );
+  return presentedPath(results, A);
 }
 
 /** Solves at the λ with the least cross-validated error. */

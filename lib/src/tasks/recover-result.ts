@@ -4,6 +4,7 @@ import { norm, supportOf, type Vector } from "../linalg/vector.js";
 import type { PenalisedSolver } from "../solvers/penalised-solver.js";
 import type { CrossValidation } from "./cross-validate.js";
 import { linearScores } from "./linear-model.js";
+import type { NamedColumns } from "./presented.js";
 
 export interface LinearRegressor {
   x: Float64Array;
@@ -15,7 +16,7 @@ export interface LinearRegressor {
   predict(A: OperatorInput): Float64Array;
 }
 
-export interface RecoverResult extends LinearRegressor {
+export interface RecoverResult extends LinearRegressor, NamedColumns {
   /** ‖Ax + intercept − b‖₂ */
   residual: number;
   /** What was minimised: Σ|x|ᵖ, or with `lambda`, ½·residual² + λΣ|x|ᵖ. */

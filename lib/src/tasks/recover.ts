@@ -11,6 +11,7 @@ import { penalisedFit } from "../solvers/penalised-fit.js";
 import type { Fit, FitOptions } from "../solvers/sparsest-fit.js";
 import { checkMethodOptions } from "./method-options.js";
 import { fitByApg } from "./minimize-loss.js";
+import { presented } from "./presented.js";
 import { ADMM_ITERATIONS, fitByAdmm } from "./recover-admm.js";
 import {
   AFFINE_SCALING_METHODS,
@@ -146,23 +147,22 @@ export function recover(A: OperatorInput, b: VectorInput, options: RecoverOption
     method === "auto" &&
     (lambda !== undefined || usesRegressionOptions(options) || !suitsActiveSet(operator))
   ) {
-    return byPenalty(
-      new RegressionProblem(operator, target, p, options),
-      options,
-      { p, tolerance, start },
-      budget,
-    );
+    const problem = new RegressionProblem(operator, target, p, options);
+    return presented(byPenalty(problem, options, { p, tolerance, start }, budget), A);
   }
   const fit = byMethod(method, operator, target, { ...options, p, start }, budget);
   const { x, finished, residual = norm(residualOf(operator, x, target)) } = fit;
   const penalty = lpSum(x, p);
-  return {
-    ...linearRegressor(x),
-    residual,
-    ...(typeof lambda === "number"
-      ? { objective: residual ** 2 / 2 + lambda * penalty, lambda }
-      : { objective: penalty }),
-    status: budget.status(finished),
-    iterations: budget.iterations,
-  };
+  return presented(
+    {
+      ...linearRegressor(x),
+      residual,
+      ...(typeof lambda === "number"
+        ? { objective: residual ** 2 / 2 + lambda * penalty, lambda }
+        : { objective: penalty }),
+      status: budget.status(finished),
+      iterations: budget.iterations,
+    },
+    A,
+  );
 }

@@ -8,6 +8,7 @@ import { type MatrixInput, toMatrix } from "../linalg/input.js";
 import { maxAbs } from "../linalg/vector.js";
 import { directionByBound, directionByCount, type SparseDirection } from "../prox/sparse-direction.js";
 import { sparseComponent } from "../solvers/sparse-component.js";
+import { type NamedColumns, presented } from "./presented.js";
 import { type PrincipalModel, principalModel } from "./principal-model.js";
 
 export interface SparsePcaOptions extends RunOptions {
@@ -24,7 +25,7 @@ export interface SparsePcaOptions extends RunOptions {
   seed?: number;
 }
 
-export interface SparsePcaResult extends PrincipalModel {
+export interface SparsePcaResult extends PrincipalModel, NamedColumns {
   /** The variance of each score that the earlier scores do not explain. */
   explainedVariance: Float64Array;
   /** The same, as a share of the total variance. */
@@ -92,11 +93,14 @@ export function sparsePca(X: MatrixInput, options: SparsePcaOptions = {}): Spars
     const sign = x.includes(maxAbs(x)) ? 1 : -1;
     for (let j = 0; j < columns; j++) if (x[j] !== 0) loadings.set(j, c, sign * x[j]);
   }
-  return {
-    ...principalModel({ loadings, means, scales }),
-    explainedVariance,
-    explainedVarianceRatio: explainedVariance.map((variance) => variance / totalVariance),
-    status: budget.status(converged),
-    iterations: budget.iterations,
-  };
+  return presented(
+    {
+      ...principalModel({ loadings, means, scales }),
+      explainedVariance,
+      explainedVarianceRatio: explainedVariance.map((variance) => variance / totalVariance),
+      status: budget.status(converged),
+      iterations: budget.iterations,
+    },
+    X,
+  );
 }

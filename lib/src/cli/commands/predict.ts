@@ -1,5 +1,5 @@
 import { FileError, loadModel, writeAtomically, writeCsv, writeMatrix } from "../../io/index.js";
-import { csvLines } from "../../io/write.js";
+import { csvLines } from "../../io/write-csv.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import type { Label } from "../../tasks/labels.js";
 import type { Invocation, Report } from "../invocation.js";

@@ -1,6 +1,7 @@
 export {
   type NoiseSweepMethod,
   type NoiseSweepParameters,
+  noiseSweepProblem,
   noiseSweepTrial,
   type PointSummary,
   type RawAdmmOutcome,
@@ -17,4 +18,4 @@ export {
   spamTrial,
   splitMail,
 } from "./spam.js";
-export { type SpamAdmmParameters, type SpamIterate, spamAdmmTrial } from "./spam-admm.js";
+export { type SpamAdmmParameters, type SpamIterate, spamAdmmTrial, spamProblem } from "./spam-admm.js";

@@ -8,7 +8,12 @@ import { norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { residualBall } from "../../sets/residual-ball.js";
 import { pqnAdmm } from "../../solvers/pqn-admm.js";
 import { recover } from "../../tasks/recover.js";
-import { type InstanceShape, type SparseInstance, twinColumnInstance } from "../sparse-instances.js";
+import {
+  type InstanceShape,
+  type Problem,
+  type SparseInstance,
+  twinColumnInstance,
+} from "../sparse-instances.js";
 
 /** Both papers count an entry above this as a nonzero. */
 const NONZERO = 1e-6;
@@ -33,19 +38,23 @@ export interface PointSummary {
   feasible: boolean;
 }
 
-function problemOf(parameters: NoiseSweepParameters, seed: number): SparseInstance & { epsilon: number } {
+/** An instance of Ashour's or Sleem's Fig. 1. */
+export function noiseSweepProblem(
+  parameters: Omit<NoiseSweepParameters, "p" | "rho">,
+  seed: number,
+): Problem<SparseInstance & { epsilon: number }, Vector, PointSummary> {
   const sigma = Math.sqrt(parameters.variance);
   const instance = twinColumnInstance({ ...parameters, sigma }, new Random(seed));
-  return { ...instance, epsilon: parameters.bound === "noise-norm" ? instance.noiseNorm : 3 * sigma };
-}
-
-function summarise({ A, b, epsilon }: ReturnType<typeof problemOf>, x: Vector): PointSummary {
-  const residualRatio = norm(residualOf(A, x, b)) / epsilon;
-  return {
-    nonzeros: supportOf(x, NONZERO).length,
-    residualRatio,
-    feasible: residualRatio <= 1 + EPSILON_SLACK,
+  const epsilon = parameters.bound === "noise-norm" ? instance.noiseNorm : 3 * sigma;
+  const score = (x: Vector): PointSummary => {
+    const residualRatio = norm(residualOf(instance.A, x, instance.b)) / epsilon;
+    return {
+      nonzeros: supportOf(x, NONZERO).length,
+      residualRatio,
+      feasible: residualRatio <= 1 + EPSILON_SLACK,
+    };
   };
+  return { ...instance, epsilon, score };
 }
 
 /** The ℓ1 solution that an interior-point solver returns for [M, −M]: each weight shared with the twin column. */
@@ -59,8 +68,7 @@ export function noiseSweepTrial(
   parameters: NoiseSweepParameters & { method: NoiseSweepMethod },
   seed: number,
 ): PointSummary {
-  const problem = problemOf(parameters, seed);
-  const { A, b, epsilon } = problem;
+  const { A, b, epsilon, score } = noiseSweepProblem(parameters, seed);
   const { p, rho, method } = parameters;
   const solve: Record<NoiseSweepMethod, () => Vector> = {
     l1: () => recover(A, b, { p: 1, epsilon }).x,
@@ -70,7 +78,7 @@ export function noiseSweepTrial(
     admm: () => recover(A, b, { p, epsilon, method: "admm", rho, seed: seed + 1, ...STOPPING }).x,
     auto: () => recover(A, b, { p, epsilon }).x,
   };
-  return summarise(problem, solve[method]());
+  return score(solve[method]());
 }
 
 export interface RawAdmmParameters extends NoiseSweepParameters {
@@ -90,8 +98,7 @@ export interface RawAdmmOutcome {
 
 /** The ADMM's own two iterates, without the finishing step. */
 export function rawAdmmTrial(parameters: RawAdmmParameters, seed: number): RawAdmmOutcome {
-  const problem = problemOf(parameters, seed);
-  const { A, b, epsilon } = problem;
+  const { A, b, epsilon, score } = noiseSweepProblem(parameters, seed);
   const { p, rho, start = "random", stopping = STOPPING } = parameters;
   const starts = {
     random: () => new Random(seed + 1).normals(A.columns),
@@ -102,10 +109,10 @@ export function rawAdmmTrial(parameters: RawAdmmParameters, seed: number): RawAd
   const { last, iterations } = run(pqnAdmm(residualBall(A, b, epsilon), { p, rho, start: starts[start]() }), {
     ...stopping,
     onIteration({ x }) {
-      const summary = summarise(problem, x);
+      const summary = score(x);
       if (summary.feasible) lastFeasible = summary;
     },
   });
-  const y = summarise(problem, last.y);
-  return { x: summarise(problem, last.x), y, lastFeasible: lastFeasible ?? y, iterations };
+  const y = score(last.y);
+  return { x: score(last.x), y, lastFeasible: lastFeasible ?? y, iterations };
 }

@@ -1,4 +1,5 @@
 import { run } from "../../core/driver.js";
+import { checkLength } from "../../core/validate.js";
 import { times } from "../../linalg/operator.js";
 import type { SparseMatrix } from "../../linalg/sparse.js";
 import { supportOf, type Vector } from "../../linalg/vector.js";
@@ -6,6 +7,7 @@ import { HingeLossSet } from "../../sets/hinge-loss.js";
 import { marginMatrix, meanHinge } from "../../sets/margins.js";
 import { pqnAdmm } from "../../solvers/pqn-admm.js";
 import { minimizeNorm } from "../../tasks/minimize-norm.js";
+import type { Problem } from "../sparse-instances.js";
 import { type Mailbox, mailFeatures, type SpamSplit } from "./spam.js";
 
 /** §V-B counts a weight above this as a nonzero, and stops after this many iterations. */
@@ -39,25 +41,43 @@ function accuracy(margins: SparseMatrix, { spam }: Mailbox, weights: Vector): nu
   );
 }
 
+const marginsOf = (mail: Mailbox, size: number): SparseMatrix =>
+  marginMatrix(
+    mailFeatures(mail, size),
+    Float64Array.from(mail.spam, (spam) => (spam ? 1 : -1)),
+    true,
+  );
+
+/** An instance of Ashour's Figs. 2 and 3. An answer is the words' weights, and then the bias. */
+export function spamProblem({
+  split,
+  epsilon,
+}: Pick<SpamAdmmParameters, "split" | "epsilon">): Problem<
+  { X: SparseMatrix; spam: boolean[]; epsilon: number },
+  Vector,
+  SpamIterate
+> {
+  const size = split.vocabulary.length;
+  const [training, test] = [split.training, split.test].map((mail) => marginsOf(mail, size));
+  const score = (weights: Vector): SpamIterate => {
+    checkLength("weights", weights.length, size + 1, `there are ${size} words and a bias`);
+    return {
+      words: supportOf(weights.subarray(0, size)).length,
+      lossRatio: meanHinge(training, weights) / epsilon,
+      trainingAccuracy: accuracy(training, split.training, weights),
+      testAccuracy: accuracy(test, split.test, weights),
+    };
+  };
+  return { X: mailFeatures(split.training, size), spam: split.training.spam, epsilon, score };
+}
+
 /** Algorithm 1 at p = ½ with no finishing step: its last sparse iterate, and the last that met the bound, or failing that, y. */
 export function spamAdmmTrial({ split, epsilon, rho, start }: SpamAdmmParameters): {
   x: SpamIterate;
   lastFeasible: SpamIterate;
 } {
-  const size = split.vocabulary.length;
-  const [training, test] = [split.training, split.test].map((mail) =>
-    marginMatrix(
-      mailFeatures(mail, size),
-      Float64Array.from(mail.spam, (spam) => (spam ? 1 : -1)),
-      true,
-    ),
-  );
-  const score = (weights: Vector): SpamIterate => ({
-    words: supportOf(weights.subarray(0, size)).length,
-    lossRatio: meanHinge(training, weights) / epsilon,
-    trainingAccuracy: accuracy(training, split.training, weights),
-    testAccuracy: accuracy(test, split.test, weights),
-  });
+  const { score } = spamProblem({ split, epsilon });
+  const training = marginsOf(split.training, split.vocabulary.length);
   const set = new HingeLossSet(training, epsilon);
   let lastFeasible: Vector | undefined;
   const { last } = run(

@@ -7,5 +7,6 @@ export {
   type PhantomOutcome,
   type PhantomShape,
   phantomInstance,
+  phantomProblem,
   phantomTrial,
 } from "./tomography.js";

@@ -12,6 +12,7 @@ import { minimizeNorm } from "../../tasks/minimize-norm.js";
 import { inverse } from "../../transforms/inverse.js";
 import { radon } from "../../transforms/radon.js";
 import { wavelet2d } from "../../transforms/wavelet.js";
+import type { Problem } from "../sparse-instances.js";
 import { sheppLogan } from "./phantom.js";
 
 export interface PhantomShape {
@@ -94,11 +95,35 @@ export interface ConvergenceOutcome {
 
 const PUBLISHED = { bayram, "bayram-dual": bayram, spingarn, "spingarn-norm": spingarnOnNorm };
 
-/** Bayram's Fig. 2. Each distance is divided by the norm of the point it is measured to. */
+/**
+ * An instance of Bayram's Figs. 1 and 2. An answer is the coefficients at each iteration of interest. Each distance is
+ * divided by the norm of the point it is measured to.
+ */
+export function phantomProblem(
+  parameters: PhantomShape & Pick<ConvergenceParameters, "solution">,
+  seed: number,
+): Problem<PhantomInstance, Vector[], ConvergenceOutcome> {
+  const instance = phantomInstance(parameters, new Random(seed));
+  const score = (points: Vector[]): ConvergenceOutcome => {
+    const distancesTo = (target: Vector): number[] =>
+      points.map((point) => distance(point, target) / norm(target));
+    const last = points[points.length - 1];
+    const image = times(instance.synthesis, last);
+    return {
+      toLimit: distancesTo(last),
+      toSolution: parameters.solution ? distancesTo(parameters.solution) : [],
+      image,
+      rmse: distance(image, instance.clean) / parameters.size,
+    };
+  };
+  return { ...instance, score };
+}
+
+/** Bayram's Fig. 2. */
 export function convergenceTrial(parameters: ConvergenceParameters, seed: number): ConvergenceOutcome {
   const { p, method, step, at } = parameters;
   const total = Math.max(...at);
-  const { clean, synthesis, sets } = phantomInstance(parameters, new Random(seed));
+  const { sets, score } = phantomProblem(parameters, seed);
   const points: Vector[] = [];
   let iteration = 0;
   const record = (point: () => Vector): void => {
@@ -121,14 +146,5 @@ export function convergenceTrial(parameters: ConvergenceParameters, seed: number
       if (iteration === total) break;
     }
   }
-  const distancesTo = (target: Vector): number[] =>
-    at.map((_, k) => distance(points[Math.min(k, points.length - 1)], target) / norm(target));
-  const last = points[points.length - 1];
-  const image = times(synthesis, last);
-  return {
-    toLimit: distancesTo(last),
-    toSolution: parameters.solution ? distancesTo(parameters.solution) : [],
-    image,
-    rmse: distance(image, clean) / parameters.size,
-  };
+  return score(at.map((_, k) => points[Math.min(k, points.length - 1)]));
 }

@@ -1,4 +1,5 @@
 /** Wavelet statistics and denoising of a photograph with values from 0 to 255 (Das Gupta and Kumar, Figs. 1 and 7). */
+
 import { Random } from "../../core/random.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import { times } from "../../linalg/operator.js";
@@ -7,6 +8,7 @@ import { logDensity, logScaleOfVariance } from "../../prox/generalised-gaussian.
 import { shrinkWavelets } from "../../solvers/wavelet-shrinkage.js";
 import { type DenoiseOptions, denoise } from "../../tasks/denoise.js";
 import { bandRows, type WaveletOptions, wavelet2d } from "../../transforms/wavelet.js";
+import type { Problem } from "../sparse-instances.js";
 
 const WHITE = 255;
 
@@ -34,6 +36,14 @@ export function noisyPhoto({ rows, columns, data }: Photo, noise: number, seed: 
   const noisy = new Random(seed).normals(data.length, noise);
   addScaled(1, data, noisy);
   return new DenseMatrix(rows, columns, noisy);
+}
+
+/** An instance of Das Gupta and Kumar's Fig. 7, scored by the PSNR. */
+export function denoisingProblem(
+  { photo, noise }: Omit<DenoisingParameters, "options">,
+  seed: number,
+): Problem<{ noisy: DenseMatrix }, Photo, number> {
+  return { noisy: noisyPhoto(photo, noise, seed), score: (image) => psnr(image, photo) };
 }
 
 export function denoisingTrial(
@@ -66,10 +76,10 @@ export function correctionsTrial(
   parameters: MapParameters & { corrections: number[] },
   seed: number,
 ): number[] {
-  const { photo, noise, shifts = 1, corrections } = parameters;
-  const noisy = noisyPhoto(photo, noise, seed);
+  const { noise, shifts = 1, corrections } = parameters;
+  const { noisy, score } = denoisingProblem(parameters, seed);
   return corrections.map((correction) =>
-    psnr(shrinkWavelets(noisy, noise, { ...parameters, shifts, correction }), photo),
+    score(shrinkWavelets(noisy, noise, { ...parameters, shifts, correction })),
   );
 }
 

@@ -11,6 +11,7 @@ export {
 export {
   correctionsTrial,
   type DenoisingParameters,
+  denoisingProblem,
   denoisingTrial,
   fitPrior,
   type MapParameters,
@@ -26,7 +27,8 @@ export { fMeasure } from "./f-measure.js";
 export {
   type FeatureParameters,
   type FeatureResult,
+  featureProblem,
   informativeFeaturesTrial,
 } from "./informative-features.js";
-export { type PocsOutcome, type PocsParameters, pocsTrial } from "./pocs-trials.js";
-export { type SupportParameters, supportTrial } from "./support-trials.js";
+export { type PocsOutcome, type PocsParameters, pocsProblem, pocsTrial } from "./pocs-trials.js";
+export { type SupportParameters, type SupportShape, supportProblem, supportTrial } from "./support-trials.js";

@@ -7,6 +7,7 @@ import { toDense, toMatrix } from "../../linalg/input.js";
 import { times } from "../../linalg/operator.js";
 import { addScaled, distance, dot, maxAbs, supportOf } from "../../linalg/vector.js";
 import { sparsePca } from "../../tasks/sparse-pca.js";
+import type { Problem } from "../sparse-instances.js";
 
 export interface FeatureParameters {
   /** For each class, its images as rows. */
@@ -87,8 +88,11 @@ function recognitionRate(train: DenseMatrix[], test: DenseMatrix[]): number {
   return right / total;
 }
 
-/** Das Gupta and Kumar, §4.4: select features class by class, and recognise held-out images by them. */
-export function informativeFeaturesTrial(parameters: FeatureParameters, seed: number): FeatureResult {
+/** An instance of Das Gupta and Kumar's Fig. 8: each class's training images. An answer is each class's features. */
+export function featureProblem(
+  parameters: Pick<FeatureParameters, "classes" | "training">,
+  seed: number,
+): Problem<{ training: DenseMatrix[]; random: Random }, number[][], Omit<FeatureResult, "converged">> {
   const random = new Random(seed);
   const splits = parameters.classes.map((images) => {
     const [X, order] = [toDense(toMatrix("classes", images)), random.permutation(images.length)];
@@ -96,15 +100,25 @@ export function informativeFeaturesTrial(parameters: FeatureParameters, seed: nu
       X.selectRows(rows),
     );
   });
-  const fits = splits.map(([train]) => select(train, parameters, random));
-  const selected = fits.map(({ supports }) => unionOf(supports));
-  const union = unionOf(selected);
-  const [train, test] = [0, 1].map((part) => splits.map((split) => split[part].selectColumns(union)));
+  const score = (selected: number[][]): Omit<FeatureResult, "converged"> => {
+    const union = unionOf(selected);
+    const [train, test] = [0, 1].map((part) => splits.map((split) => split[part].selectColumns(union)));
+    return {
+      selected,
+      perClass: selected.flat().length / selected.length,
+      union: union.length,
+      recognition: recognitionRate(train, test),
+    };
+  };
+  return { training: splits.map(([train]) => train), random, score };
+}
+
+/** Das Gupta and Kumar, §4.4: select features class by class, and recognise held-out images by them. */
+export function informativeFeaturesTrial(parameters: FeatureParameters, seed: number): FeatureResult {
+  const { training, random, score } = featureProblem(parameters, seed);
+  const fits = training.map((images) => select(images, parameters, random));
   return {
-    selected,
-    perClass: selected.flat().length / selected.length,
-    union: union.length,
-    recognition: recognitionRate(train, test),
+    ...score(fits.map(({ supports }) => unionOf(supports))),
     converged: fits.every((fit) => fit.converged),
   };
 }

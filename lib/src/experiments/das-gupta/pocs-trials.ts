@@ -11,7 +11,12 @@ import { qr } from "../../linalg/qr.js";
 import { addScaled, distance, lpSum, norm, scale, type Vector } from "../../linalg/vector.js";
 import { lpPocs } from "../../solvers/lp-pocs.js";
 import { recover } from "../../tasks/recover.js";
-import { gaussianInstance, type InstanceShape, type SparseInstance } from "../sparse-instances.js";
+import {
+  gaussianInstance,
+  type InstanceShape,
+  type Problem,
+  type SparseInstance,
+} from "../sparse-instances.js";
 
 const METHODS = ["l1-pocs", "lp-pocs", "k-pocs", "grades", "auto"] as const;
 const MATRICES = ["scaled", "standard", "orthonormal"] as const;
@@ -55,7 +60,7 @@ function solve({ A, b, signal }: SparseInstance, parameters: PocsParameters): Ve
   return limitOf(grades(A, b, { nonzeros: kept, gamma: operatorNorm(A) ** 2 / 2 }));
 }
 
-function pocsInstance(parameters: PocsParameters, random: Random): SparseInstance {
+function pocsInstance(parameters: Omit<PocsParameters, "method">, random: Random): SparseInstance {
   const { rows, columns, nonzeros, matrix = "scaled", amplitudes = "normal", noise = 0 } = parameters;
   const drawn = gaussianInstance({ rows, columns, nonzeros }, random);
   let A = toDense(drawn.A);
@@ -70,16 +75,25 @@ function pocsInstance(parameters: PocsParameters, random: Random): SparseInstanc
   return { A, b, signal, noiseNorm };
 }
 
-/** Das Gupta and Kumar §4.1: one recovery. */
-export function pocsTrial(parameters: PocsParameters, seed: number): PocsOutcome {
-  checkChoice("method", parameters.method, METHODS);
+/** An instance of Das Gupta and Kumar's Fig. 5. */
+export function pocsProblem(
+  parameters: Omit<PocsParameters, "method">,
+  seed: number,
+): Problem<SparseInstance, Vector, PocsOutcome> {
   const instance = pocsInstance(parameters, new Random(seed));
   const { A, b, signal } = instance;
-  const x = solve(instance, parameters);
-  return {
+  const score = (x: Vector): PocsOutcome => ({
     signal,
     x,
     error: distance(x, signal) / norm(signal),
     misfit: norm(residualOf(A, x, b)) / norm(b),
-  };
+  });
+  return { ...instance, score };
+}
+
+/** Das Gupta and Kumar §4.1: one recovery. */
+export function pocsTrial(parameters: PocsParameters, seed: number): PocsOutcome {
+  checkChoice("method", parameters.method, METHODS);
+  const problem = pocsProblem(parameters, seed);
+  return problem.score(solve(problem, parameters));
 }

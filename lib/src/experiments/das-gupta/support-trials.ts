@@ -11,7 +11,7 @@ import { addScaled, lpSum, maxAbs, norm, scatter, type Vector } from "../../lina
 import { leastSquares } from "../../solvers/losses.js";
 import { projectedGradient } from "../../solvers/projected-gradient.js";
 import { recover } from "../../tasks/recover.js";
-import type { InstanceShape, SparseInstance } from "../sparse-instances.js";
+import type { InstanceShape, Problem, SparseInstance } from "../sparse-instances.js";
 import { fMeasure } from "./f-measure.js";
 
 const METHODS = [
@@ -125,13 +125,17 @@ function estimator(instance: SparseInstance, parameters: SupportParameters): (t:
   }
 }
 
+/** An instance of Das Gupta and Kumar's Fig. 6, scored by the F-measure of the support. */
+export function supportProblem(shape: SupportShape, seed: number): Problem<SparseInstance, Vector, number> {
+  checkInteger("nonzeros", shape.nonzeros, 1);
+  const instance = snrInstance(shape, new Random(seed));
+  return { ...instance, score: (x) => fMeasure(x, instance.signal, { threshold: THRESHOLD }) };
+}
+
 /** Das Gupta and Kumar §4.2: the F-measure at each value of the grid. A seed gives every method the same instance. */
 export function supportTrial(parameters: SupportParameters, seed: number): number[] {
   checkChoice("method", parameters.method, METHODS);
-  checkInteger("nonzeros", parameters.nonzeros, 1);
-  const instance = snrInstance(parameters, new Random(seed));
-  const estimate = estimator(instance, parameters);
-  return parameters.grid.map((t) =>
-    fMeasure(estimate(checkPositive("grid", t)), instance.signal, { threshold: THRESHOLD }),
-  );
+  const problem = supportProblem(parameters, seed);
+  const estimate = estimator(problem, parameters);
+  return parameters.grid.map((t) => problem.score(estimate(checkPositive("grid", t))));
 }

@@ -8,7 +8,7 @@ import { distance, norm, type Vector } from "../../linalg/vector.js";
 import { imcca } from "../../solvers/imcca.js";
 import { fixedStepMcca, mcca } from "../../solvers/mcca.js";
 import { recover } from "../../tasks/recover.js";
-import type { InstanceShape, SparseInstance } from "../sparse-instances.js";
+import type { InstanceShape, Problem, SparseInstance } from "../sparse-instances.js";
 
 const METHODS = ["l1", "auto", "focuss", "generalized-focuss", "mcca", "fixed-step", "imcca"] as const;
 /** The relative error up to which a recovery is exact. */
@@ -53,15 +53,25 @@ function solve({ A, b }: SparseInstance, parameters: ExactRecoveryParameters, se
   return limitOf(imcca(A, b, { p, restarts, perturbation, seed, targetNonzeros: A.rows - 1 }));
 }
 
-/** The relative error on each of a batch of instances. The same seed gives every method the same batch. */
-export function recoveryErrorsTrial(parameters: ExactRecoveryParameters, seed: number): number[] {
-  checkChoice("method", parameters.method, METHODS);
+/** A batch of instances of Mourad's Fig. 2, scored by the relative error. Each has a seed for a method that needs one. */
+export function recoveryProblems(
+  parameters: Omit<InstanceShape, "sigma"> & { runs: number },
+  seed: number,
+): Problem<SparseInstance & { seed: number }, Vector, number>[] {
   const random = new Random(seed);
   return Array.from({ length: checkInteger("runs", parameters.runs, 1) }, () => {
     const instance = uniformAmplitudeInstance(parameters, random);
-    const x = solve(instance, parameters, random.integer(0, 2 ** 30));
-    return distance(x, instance.signal) / norm(instance.signal);
+    const score = (x: Vector): number => distance(x, instance.signal) / norm(instance.signal);
+    return { ...instance, seed: random.integer(0, 2 ** 30), score };
   });
+}
+
+/** The relative error on each of a batch of instances. The same seed gives every method the same batch. */
+export function recoveryErrorsTrial(parameters: ExactRecoveryParameters, seed: number): number[] {
+  checkChoice("method", parameters.method, METHODS);
+  return recoveryProblems(parameters, seed).map((problem) =>
+    problem.score(solve(problem, parameters, problem.seed)),
+  );
 }
 
 /** The share of that batch that is recovered exactly. */

@@ -2,5 +2,6 @@ export {
   type ExactRecoveryParameters,
   exactRecoveryTrial,
   recoveryErrorsTrial,
+  recoveryProblems,
   uniformAmplitudeInstance,
 } from "./exact-recovery.js";

@@ -13,7 +13,8 @@ import { distance, norm, type Vector } from "../../linalg/vector.js";
 import { observedEntries } from "../../sets/observed-entries.js";
 import { schattenAdmm } from "../../solvers/schatten-admm.js";
 import { complete } from "../../tasks/complete.js";
-import { type CompletionShape, completionInstance } from "./completion-instances.js";
+import type { Problem } from "../sparse-instances.js";
+import { type CompletionInstance, type CompletionShape, completionInstance } from "./completion-instances.js";
 
 export { completionInstance };
 
@@ -92,11 +93,35 @@ function runBaseline(method: Baseline, M: DenseMatrix, parameters: CompletionPar
   );
 }
 
+/** An instance of Sleem's Fig. 2. */
+export function completionProblem(
+  parameters: CompletionShape & Pick<CompletionParameters, "epsilon">,
+  seed: number,
+): Problem<CompletionInstance & { epsilon: number }, DenseMatrix, CompletionOutcome> {
+  const { rows, columns, rank } = parameters;
+  const { M, truth, noiseNorm } = completionInstance(parameters, new Random(seed));
+  const epsilon = parameters.epsilon === "noise-norm" ? noiseNorm : parameters.epsilon;
+  const score = (X: DenseMatrix): CompletionOutcome => {
+    const [found, wanted] = [singularValues(X), singularValues(truth)];
+    const misfit = norm(M.data.map((entry, at) => (Number.isNaN(entry) ? 0 : X.data[at] - entry)));
+    return {
+      error: distance(X.data, truth.data) / norm(truth.data),
+      singularValueErrors: Array.from(
+        wanted.subarray(0, rank),
+        (value, i) => Math.abs(found[i] - value) / value,
+      ),
+      rank: numericalRank(found, rows, columns),
+      misfitRatio: misfit / noiseNorm,
+      feasible: misfit <= epsilon * (1 + EPSILON_SLACK),
+    };
+  };
+  return { M, truth, noiseNorm, epsilon, score };
+}
+
 /** One run of Sleem's Fig. 2. The same seed gives every method the same instance. */
 export function completionTrial(parameters: CompletionParameters, seed: number): CompletionOutcome {
   const { rows, columns, rank, p, rho, method } = parameters;
-  const { M, truth, noiseNorm } = completionInstance(parameters, new Random(seed));
-  const epsilon = parameters.epsilon === "noise-norm" ? noiseNorm : parameters.epsilon;
+  const { M, epsilon, score } = completionProblem(parameters, seed);
   const matrixOf = (entries: Vector) => new DenseMatrix(rows, columns, entries);
   const baseline = () => matrixOf(runBaseline(method as Baseline, M, parameters));
   const published = () => {
@@ -117,17 +142,5 @@ export function completionTrial(parameters: CompletionParameters, seed: number):
     "auto-refit": () => complete(M, { p, epsilon, refit: true }).matrix,
     oracle: () => complete(M, { rank }).matrix,
   };
-  const X = solve[method]();
-  const [found, wanted] = [singularValues(X), singularValues(truth)];
-  const misfit = norm(M.data.map((entry, at) => (Number.isNaN(entry) ? 0 : X.data[at] - entry)));
-  return {
-    error: distance(X.data, truth.data) / norm(truth.data),
-    singularValueErrors: Array.from(
-      wanted.subarray(0, rank),
-      (value, i) => Math.abs(found[i] - value) / value,
-    ),
-    rank: numericalRank(found, rows, columns),
-    misfitRatio: misfit / noiseNorm,
-    feasible: misfit <= epsilon * (1 + EPSILON_SLACK),
-  };
+  return score(solve[method]());
 }

@@ -8,6 +8,7 @@ import { fista } from "../../solvers/fista.js";
 import { leastSquares } from "../../solvers/losses.js";
 import { recover } from "../../tasks/recover.js";
 import { partialDct } from "../../transforms/dct.js";
+import type { Problem } from "../sparse-instances.js";
 
 const SIGNAL_NOISE = 0.005;
 const MEASUREMENT_NOISE = 0.001;
@@ -64,22 +65,29 @@ export interface ApgOutcome extends DctOutcome {
   misfit: number;
 }
 
-type Ending = { iterations: number; status: string };
-
-function outcomeOf(
-  { A, b, signal }: DctInstance,
-  lambda: number,
-  x: Vector,
-  { iterations, status }: Ending,
-): ApgOutcome {
-  const residual = norm(residualOf(A, x, b));
+/** An instance of Sleem's Figs. 4 to 6. A result of `recover` is an answer. */
+export function dctProblem(
+  parameters: DctParameters,
+  seed: number,
+): Problem<DctInstance & { lambda: number }, { x: Vector; iterations: number; status: string }, ApgOutcome> {
+  const { A, b, signal } = dctInstance(parameters, seed);
+  const lambda = 1 / parameters.mu;
   return {
-    error: distance(x, signal) / norm(signal),
-    misfit: residual / norm(b),
-    nonzeros: supportOf(x, NONZERO).length,
-    objective: residual ** 2 / 2 + lambda * lpSum(x, 0.5),
-    iterations,
-    converged: status === "converged",
+    A,
+    b,
+    signal,
+    lambda,
+    score({ x, iterations, status }) {
+      const residual = norm(residualOf(A, x, b));
+      return {
+        error: distance(x, signal) / norm(signal),
+        misfit: residual / norm(b),
+        nonzeros: supportOf(x, NONZERO).length,
+        objective: residual ** 2 / 2 + lambda * lpSum(x, 0.5),
+        iterations,
+        converged: status === "converged",
+      };
+    },
   };
 }
 
@@ -88,10 +96,9 @@ export function apgTrial(
   parameters: DctParameters & { innerSteps: number[] },
   seed: number,
 ): { l1: ApgOutcome; exact: ApgOutcome; approx: ApgOutcome[] } {
-  const instance = dctInstance(parameters, seed);
-  const lambda = 1 / parameters.mu;
-  const loss = leastSquares(instance.A, instance.b);
-  const judged = (result: Run<Iterate>): ApgOutcome => outcomeOf(instance, lambda, result.last.x, result);
+  const { A, b, lambda, score } = dctProblem(parameters, seed);
+  const loss = leastSquares(A, b);
+  const judged = (result: Run<Iterate>): ApgOutcome => score({ ...result, x: result.last.x });
   const l1 = run(fista(loss, { lambda }), STOPPING);
   const half = { p: 0.5, lambda, start: l1.last.x };
   return {
@@ -106,8 +113,6 @@ export function apgTrial(
 /** The same with ten inner steps, and `recover`'s default beside them. */
 export function dctTrial(parameters: DctParameters, seed: number): Record<DctMethod, DctOutcome> {
   const { l1, exact, approx } = apgTrial({ ...parameters, innerSteps: [10] }, seed);
-  const instance = dctInstance(parameters, seed);
-  const lambda = 1 / parameters.mu;
-  const auto = recover(instance.A, instance.b, { lambda });
-  return { l1, exact, approx: approx[0], auto: outcomeOf(instance, lambda, auto.x, auto) };
+  const { A, b, lambda, score } = dctProblem(parameters, seed);
+  return { l1, exact, approx: approx[0], auto: score(recover(A, b, { lambda })) };
 }

@@ -8,7 +8,8 @@ import { distance, norm, type Vector } from "../../linalg/vector.js";
 import { schattenAdmm } from "../../solvers/schatten-admm.js";
 import { identify } from "../../tasks/identify.js";
 import { CompressedRecord } from "../../tasks/identify-record.js";
-import { type SystemShape, systemInstance } from "./random-systems.js";
+import type { Problem } from "../sparse-instances.js";
+import { type SystemInstance, type SystemShape, systemInstance } from "./random-systems.js";
 
 export interface BoundedSystem extends SystemShape {
   /** The bound on the error's norm; the noise's own norm by default. */
@@ -36,27 +37,35 @@ function spectrumOf(x: Vector): number[] {
   return Array.from(singularValues(hankelMatrix(x)));
 }
 
+/** An instance of Sleem's Fig. 3. An answer is an impulse response of the true one's length. */
+export function identificationProblem(
+  parameters: BoundedSystem,
+  seed: number,
+): Problem<SystemInstance & { epsilon: number }, Vector, Omit<IdentificationOutcome, "order" | "status">> {
+  const instance = systemInstance(parameters, seed);
+  const { u, y, impulseResponse: truth, noiseNorm } = instance;
+  const { epsilon = noiseNorm } = parameters;
+  return {
+    ...instance,
+    epsilon,
+    score: (h) => ({
+      singularValues: spectrumOf(h.subarray(1)),
+      feasible: distance(convolve(h, u), y) <= allowedResidual(epsilon, norm(y)),
+      error: distance(h, truth) / norm(truth),
+    }),
+  };
+}
+
 /** `identify` on one random system. */
 export function identificationTrial(
   parameters: IdentificationParameters,
   seed: number,
 ): IdentificationOutcome {
   const { method, rho, maxIterations, tolerance } = parameters;
-  const { u, y, impulseResponse: truth, noiseNorm } = systemInstance(parameters, seed);
-  const { epsilon = noiseNorm } = parameters;
+  const { u, y, impulseResponse: truth, epsilon, score } = identificationProblem(parameters, seed);
   const choice = method === "nuclear" ? { p: 1 } : { method, rho };
-  const {
-    order,
-    impulseResponse: h,
-    status,
-  } = identify(u, y, { ...choice, length: truth.length, epsilon, maxIterations, tolerance });
-  return {
-    order,
-    singularValues: spectrumOf(h.subarray(1)),
-    feasible: distance(convolve(h, u), y) <= allowedResidual(epsilon, norm(y)),
-    error: distance(h, truth) / norm(truth),
-    status,
-  };
+  const model = identify(u, y, { ...choice, length: truth.length, epsilon, maxIterations, tolerance });
+  return { order: model.order, ...score(model.impulseResponse), status: model.status };
 }
 
 export interface HankelAdmmParameters extends BoundedSystem {

@@ -2,6 +2,7 @@ export {
   type CompletionMethod,
   type CompletionOutcome,
   type CompletionParameters,
+  completionProblem,
   completionTrial,
 } from "./completion.js";
 export {
@@ -19,6 +20,7 @@ export {
   type DctParameters,
   type DctShape,
   dctInstance,
+  dctProblem,
   dctTrial,
 } from "./dct-trials.js";
 export {
@@ -28,6 +30,7 @@ export {
   hankelAdmmTrial,
   type IdentificationOutcome,
   type IdentificationParameters,
+  identificationProblem,
   identificationTrial,
 } from "./identification.js";
 export {

@@ -1,10 +1,12 @@
 /** The saved form of a fitted model, as docs/models.md describes it. Files of every earlier version must keep loading. */
+
 import { InputError } from "../../core/errors.js";
 import { checkOptions } from "../../core/validate.js";
 import { gather, scatter, supportOf } from "../../linalg/vector.js";
 import { isLabel, type Label } from "../../tasks/labels.js";
 import { type LinearClassifier, linearClassifier } from "../../tasks/linear-model.js";
 import { type LowRankModel, lowRankModel, type Unobserved } from "../../tasks/low-rank-model.js";
+import { matchByName, presented } from "../../tasks/presented.js";
 import { type PrincipalModel, principalModel } from "../../tasks/principal-model.js";
 import { type LinearRegressor, linearRegressor } from "../../tasks/recover-result.js";
 import { type SystemModel, systemModel } from "../../tasks/system-model.js";
@@ -194,7 +196,8 @@ export function parseModel(text: string, source: string = "model"): LoadedModel 
     ? decodeNames(fields.object("names"), codecOf(kind).width(model), "left" in model ? model.left.rows : 0)
     : {};
   const status = fields.has("status") ? fields.get("status", "a string", isString) : undefined;
-  return Object.assign(model, { kind, names, status }) as LoadedModel;
+  if (names.features && kind !== "low-rank") matchByName(model, names.features);
+  return presented(Object.assign(model, { kind, names, status }), undefined, names.features) as LoadedModel;
 }
 
 export function stringifyModel(model: FittedModel, names: ModelNames = model?.names ?? {}): string {

@@ -41,7 +41,7 @@ export class Block {
 }
 
 let runtime: Runtime | undefined;
-let resident: Block[] = [];
+const resident: Block[] = [];
 let blocksEnd = 0;
 let temporariesEnd = 0;
 let budget = BASE_BUDGET;
@@ -54,13 +54,14 @@ function current(): Runtime {
 }
 
 function pageOutAll(): void {
-  for (const block of resident) {
+  // One at a time, so that an interrupt between two leaves every block whole.
+  for (let block = resident.at(-1); block; block = resident.at(-1)) {
     if (!block.constant && !block.discarded)
       block.saved = heap().slice(block.address, block.address + block.length);
     block.address = -1;
     block.pagedOut = true;
+    resident.pop();
   }
-  resident = [];
   blocksEnd = 0;
 }
 
@@ -74,14 +75,16 @@ function missing(block: Block | undefined): number {
 
 function pageIn(block: Block | undefined): void {
   if (!block || block.address >= 0) return;
-  current().ensure(blocksEnd + footprint(block));
-  block.address = blocksEnd;
+  const size = footprint(block);
+  current().ensure(blocksEnd + size);
   if (typeof block.saved === "function") block.saved(heap(), blocksEnd);
   else if (block.saved) heap().set(block.saved, blocksEnd);
   else heap().fill(0, blocksEnd, blocksEnd + block.length);
+  // Only now, so that an interrupt leaves no block half written.
+  block.address = blocksEnd;
   if (!block.constant) block.saved = undefined;
-  if (block.pagedOut) revived += footprint(block);
-  blocksEnd += footprint(block);
+  if (block.pagedOut) revived += size;
+  blocksEnd += size;
   resident.push(block);
 }
 

@@ -42,6 +42,14 @@ function parse(url: string): URL {
   return parsed;
 }
 
+/** What to say of a server that drops keys when it is full; nothing if it does not, or will not tell. */
+export async function evictionWarning(client: Redis, seconds: number): Promise<string | undefined> {
+  const memory = await within(seconds, client.info("memory")).catch(() => "");
+  const policy = /^maxmemory_policy:(\S+)/m.exec(memory)?.[1];
+  if (!policy || policy === "noeviction") return undefined;
+  return `maxmemory-policy is ${policy}, so Redis evicts tasks and results when it is full; set it to noeviction`;
+}
+
 /** One Redis server, and every connection made to it. */
 export class Server {
   private readonly clients = new Set<Redis>();

@@ -3,10 +3,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
 import { checkOptions, checkPositive } from "../../core/validate.js";
 import { ExecutorError } from "../errors.js";
-import type { Executor, SharedValue, Task } from "../executor.js";
-import { Server, within } from "./connection.js";
+import { type Executor, type SharedValue, stopSignal, type Task } from "../executor.js";
+import { evictionWarning, Server, within } from "./connection.js";
 import { Lane } from "./lane.js";
-import { removeKeys, sharedKeyOf } from "./runs.js";
+import { removeKeys } from "./runs.js";
+import { SharedKeys } from "./shared-keys.js";
 
 /** The watch looks this many times in one timeout. It counts looks, not time, as the caller may block its thread. */
 const LOOKS = 10;
@@ -24,10 +25,11 @@ class RedisExecutor implements Executor {
   readonly remote = true;
   private readonly name = randomUUID();
   private readonly lanes = new Map<string | undefined, Lane>();
-  private readonly sent = new Map<string, Promise<unknown>>();
+  private readonly shared: SharedKeys;
   private readonly pending = new Set<(error: Error) => void>();
   private readonly stop = new AbortController();
   private failure: ExecutorError | undefined;
+  private eviction: Promise<string | undefined> | undefined;
   private closing: Promise<void> | undefined;
 
   constructor(
@@ -35,6 +37,7 @@ class RedisExecutor implements Executor {
     private readonly client: Redis,
     private readonly timeout: number,
   ) {
+    this.shared = new SharedKeys(client, this.name);
     this.watch().catch(() => {});
   }
 
@@ -53,6 +56,7 @@ class RedisExecutor implements Executor {
         ),
       );
       const [troubles] = await Promise.all([Promise.all(looks), pause]);
+      this.shared.sweep(LOOKS);
       const trouble = troubles.find(Boolean);
       streak = trouble ? [...streak, trouble] : [];
       // The median, so that one slow look does not hide the cause.
@@ -60,7 +64,7 @@ class RedisExecutor implements Executor {
     }
   }
 
-  private async submit(task: Task, shared: readonly SharedValue[]): Promise<string> {
+  private async submit(task: Task, shared: readonly SharedValue[], signal?: AbortSignal): Promise<string> {
     let lane = this.lanes.get(task.holder);
     if (!lane) {
       lane = new Lane(
@@ -72,28 +76,45 @@ class RedisExecutor implements Executor {
       this.lanes.set(task.holder, lane);
     }
     await lane.opened;
-    for (const { key, text } of shared) {
+    for (const value of shared) {
       if (this.failure) throw this.failure;
-      if (!this.sent.has(key)) this.sent.set(key, this.client.set(sharedKeyOf(this.name, key), text));
-      await this.sent.get(key);
+      await this.shared.send(value);
     }
     if (this.failure) throw this.failure;
-    return lane.run(task);
+    signal?.throwIfAborted();
+    return lane.run(task, signal);
   }
 
-  run(task: Task, shared: readonly SharedValue[]): Promise<string> {
-    if (this.failure) return Promise.reject(this.failure);
-    return new Promise((resolve, reject) => {
+  /** The policy is read when it matters, as it can be changed at any time. */
+  private async explained(error: Error): Promise<ExecutorError> {
+    const failure =
+      error instanceof ExecutorError
+        ? error
+        : new ExecutorError("redis", `${this.server.name} refused: ${error.message}`);
+    if (this.closing) return failure;
+    this.eviction ??= evictionWarning(this.client, this.timeout / LOOKS);
+    const warning = await this.eviction;
+    if (!warning) return failure;
+    return new ExecutorError(
+      failure.argument,
+      `${failure.message.slice(failure.argument.length + 2)} (${warning})`,
+    );
+  }
+
+  run(task: Task, shared: readonly SharedValue[], signal = stopSignal()): Promise<string> {
+    return new Promise<string>((resolve, reject) => {
+      if (this.failure) return reject(this.failure);
       this.pending.add(reject);
-      this.submit(task, shared)
-        .then(resolve, (error) =>
-          reject(
-            error instanceof ExecutorError
-              ? error
-              : new ExecutorError("redis", `${this.server.name} refused: ${error.message}`),
-          ),
-        )
-        .finally(() => this.pending.delete(reject));
+      const release = this.shared.hold(shared);
+      this.submit(task, shared, signal)
+        .then(resolve, reject)
+        .finally(() => {
+          this.pending.delete(reject);
+          release();
+        });
+    }).catch(async (error) => {
+      signal?.throwIfAborted();
+      throw await this.explained(error);
     });
   }
 

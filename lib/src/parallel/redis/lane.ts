@@ -3,7 +3,7 @@ import type { Redis } from "ioredis";
 import { ExecutorError } from "../errors.js";
 import type { Task } from "../executor.js";
 import { PREFIX, type Server } from "./connection.js";
-import { answerKeyOf, channelOf, type Notice, queueOf } from "./runs.js";
+import { answerKeyOf, channelOf, LOST, type Notice, queueOf } from "./runs.js";
 
 /** One queue of a run: that of any worker, or of those that hold one shard. */
 export class Lane {
@@ -29,9 +29,18 @@ export class Lane {
       defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
     });
     this.events = new server.bull.QueueEvents(name, { ...options, lastEventId: "0-0" });
-    this.events.on("completed", ({ jobId, returnvalue }) => this.waiting.get(jobId)?.resolve(returnvalue));
+    this.events.on("completed", ({ jobId, returnvalue }, eventId) => {
+      this.waiting.get(jobId)?.resolve(returnvalue);
+      this.forgetUpTo(eventId);
+    });
     this.events.on("failed", ({ jobId, failedReason }) =>
-      this.waiting.get(jobId)?.reject(new ExecutorError("worker", `gave up on a task: ${failedReason}`)),
+      this.waiting
+        .get(jobId)
+        ?.reject(
+          failedReason === LOST
+            ? new ExecutorError("redis", LOST)
+            : new ExecutorError("worker", `gave up on a task: ${failedReason}`),
+        ),
     );
     // A lost connection is for the executor's watch to report.
     this.queue.on("error", () => {});
@@ -39,14 +48,34 @@ export class Lane {
     this.opened = this.announce(true);
   }
 
-  run(task: Task): Promise<string> {
+  /** Results travel in the queue's stream of events, where BullMQ would keep the last few thousand. */
+  private forgetUpTo(eventId: string): void {
+    const [time, count] = eventId.split("-");
+    const stream = this.queue.toKey("events");
+    this.client
+      .xtrim(stream, "MINID", `${time}-${Number(count) + 1}`)
+      // Redis before 6.2 has no MINID.
+      .catch(() => this.client.xdel(stream, eventId))
+      .catch(() => {});
+  }
+
+  run(task: Task, signal?: AbortSignal): Promise<string> {
     const jobId = `task-${this.added++}`;
+    const drop = (): void => {
+      this.waiting.get(jobId)?.reject(signal?.reason);
+      // A task that a worker has begun cannot be removed.
+      this.queue.remove(jobId).catch(() => {});
+    };
+    signal?.addEventListener("abort", drop);
     return new Promise<string>((resolve, reject) => {
       this.waiting.set(jobId, { resolve, reject });
       this.queue
         .add("task", task, { jobId })
         .catch((error) => reject(new ExecutorError("redis", `refused a task: ${error.message}`)));
-    }).finally(() => this.waiting.delete(jobId));
+    }).finally(() => {
+      this.waiting.delete(jobId);
+      signal?.removeEventListener("abort", drop);
+    });
   }
 
   /** Returns how many workers heard it. */

@@ -13,6 +13,9 @@ export interface Notice {
   timeout: number;
 }
 
+/** Why a worker fails a job whose task or shared values are gone. */
+export const LOST = "has lost this run's data; was it restarted or flushed?";
+
 export const isRunName = (run: unknown): boolean => typeof run === "string" && /^[\da-f-]{36}$/.test(run);
 
 /** Channels are shared by all of a server's databases. */

@@ -10,10 +10,20 @@ import { ExecutorError } from "../errors.js";
 import type { Executor, SharedValue, Task } from "../executor.js";
 import { loadExperiments, loadedModules, SHARDS } from "../modules.js";
 import { failed } from "../outcome.js";
+import { Recent } from "../recent.js";
 import { toShard } from "../shards/shard.js";
 import { onThreads, type ThreadOptions } from "../threads.js";
 import { PREFIX, Server, within } from "./connection.js";
-import { answerKeyOf, channelOf, isRunName, type Notice, queueOf, removeKeys, sharedKeyOf } from "./runs.js";
+import {
+  answerKeyOf,
+  channelOf,
+  isRunName,
+  LOST,
+  type Notice,
+  queueOf,
+  removeKeys,
+  sharedKeyOf,
+} from "./runs.js";
 
 const CONNECT_SECONDS = 15;
 const CLOSING_SECONDS = 2;
@@ -63,8 +73,10 @@ class Attendant implements RedisWorker {
     signal: AbortSignal,
     holder?: string,
   ): Promise<string> {
+    // Thrown, not returned as an outcome: the trial is not at fault.
+    if (!Array.isArray(task?.shared)) throw new Error(LOST);
+    const shared = await Promise.all(task.shared.map(fetched));
     try {
-      const shared = await Promise.all(task.shared.map(fetched));
       const shard = holder === undefined ? undefined : this.held.get(holder);
       if (!shard) return await this.pool.run(task, shared, signal);
       // Only the shard operations, which return sums and weights, may see the rows.
@@ -81,17 +93,13 @@ class Attendant implements RedisWorker {
   }
 
   private attach({ run, timeout }: Notice, holder?: string): void {
-    const values = new Map<string, Promise<SharedValue>>();
-    const fetched = (key: string): Promise<SharedValue> => {
-      const read = async (): Promise<SharedValue> => {
+    const values = new Recent<Promise<SharedValue>>();
+    const fetched = (key: string): Promise<SharedValue> =>
+      values.get(key, async () => {
         const text = await this.client.get(sharedKeyOf(run, key));
-        if (text === null)
-          throw new ExecutorError("redis", "has lost this run's data; was it restarted or flushed?");
+        if (text === null) throw new Error(LOST);
         return { key, text };
-      };
-      if (!values.has(key)) values.set(key, read());
-      return values.get(key) as Promise<SharedValue>;
-    };
+      });
     const abandon = new AbortController();
     setMaxListeners(0, abandon.signal);
     const worker = new this.server.bull.Worker<Task, string>(

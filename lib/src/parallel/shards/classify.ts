@@ -14,6 +14,7 @@ import type { ClassifyOptions, ClassifyResult } from "../../tasks/classify-probl
 import type { Label } from "../../tasks/labels.js";
 import { linearClassifier } from "../../tasks/linear-model.js";
 import { checkMethodOptions } from "../../tasks/method-options.js";
+import { presented } from "../../tasks/presented.js";
 import { Shared } from "../codec.js";
 import type { Executor } from "../executor.js";
 import { onThreads } from "../threads.js";
@@ -105,10 +106,8 @@ export async function classifyInShards<L extends Label = number>(
   const whole = toShard(X, y);
   if (checkInteger("shards", shards, 1) > whole.X.rows)
     throw new InputError("shards", `is ${shards}, but X has only ${whole.X.rows} rows`);
-  return fit(
-    deal(whole, shards).map((shard) => new Shared("X", shard)),
-    rest,
-  );
+  const sources = deal(whole, shards).map((shard) => new Shared("X", shard));
+  return presented(await fit<L>(sources, rest), X);
 }
 
 /** `classify` on shards that workers hold under these names. No row leaves its worker. */
@@ -126,5 +125,5 @@ export async function classifyOnWorkers<L extends Label = Label>(
   }
   if (!options?.executor?.remote)
     throw new InputError("executor", "must come from onRedis, since only its workers hold shards");
-  return fit(names, options);
+  return presented(await fit<L>(names, options));
 }

@@ -4,7 +4,8 @@ import { type Label, twoClasses } from "../../tasks/labels.js";
 import { taskFor } from "../call.js";
 import type { Shared } from "../codec.js";
 import type { Executor } from "../executor.js";
-import { libraryVersion, SHARDS } from "../modules.js";
+import { versionOf } from "../library-version.js";
+import { SHARDS } from "../modules.js";
 import { settle } from "../outcome.js";
 import type * as operations from "./operations.js";
 import type { Frame, Summary } from "./operations.js";
@@ -21,7 +22,7 @@ function scatter<Name extends keyof Operations>(
   name: Name,
   rest: (i: number) => Rest<Operations[Name]>,
 ): Promise<ReturnType<Operations[Name]>[]> {
-  const address = { module: SHARDS, name, version: libraryVersion() };
+  const address = { module: SHARDS, name, version: versionOf() };
   return Promise.all(
     sources.map(async (source, i) => {
       const outcome = await executor.run(
