@@ -2,10 +2,20 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { consumerChecks } from "../install/consumer.js";
-import { gitUrl, packedLibrary } from "../install/sources.js";
+import { notebookCheck } from "../install/notebook.js";
+import { gitUrl, packed } from "../install/sources.js";
 import { CommandError, messageOf, outputOf } from "../setup/process.js";
 
-const sources: Record<string, (folder: string) => Promise<string>> = { pack: packedLibrary, git: gitUrl };
+interface Way {
+  sources(folder: string): Promise<string[]>;
+  checks: Record<string, (project: string) => Promise<void>>;
+}
+
+const ways: Record<string, Way> = {
+  pack: { sources: (folder) => packed(folder, ["lib"]), checks: consumerChecks },
+  git: { sources: async (folder) => [await gitUrl(folder)], checks: consumerChecks },
+  kit: { sources: (folder) => packed(folder, ["lib", "notebooks/kit"]), checks: { notebook: notebookCheck } },
+};
 
 async function passes(name: string, check: () => Promise<unknown>): Promise<boolean> {
   const start = performance.now();
@@ -24,21 +34,21 @@ async function checkSource(name: string, scratch: string): Promise<boolean> {
   mkdirSync(project);
   writeFileSync(join(project, "package.json"), "{}\n");
   let ok = await passes(`${name}, install`, async () => {
-    const source = await sources[name](join(scratch, name));
-    await outputOf("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source], project);
+    const sources = await ways[name].sources(join(scratch, name));
+    await outputOf("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", ...sources], project);
   });
   if (!ok) return false;
-  for (const [what, check] of Object.entries(consumerChecks)) {
+  for (const [what, check] of Object.entries(ways[name].checks)) {
     ok = (await passes(`${name}, ${what}`, () => check(project))) && ok;
   }
   return ok;
 }
 
-/** Installs the library into empty projects as a user would, and uses it there. */
+/** Installs the library, and the kit, into empty projects as a user would, and uses it there. */
 export async function checkInstall(args: readonly string[]): Promise<boolean> {
-  const names = args.length > 0 ? [...new Set(args)] : Object.keys(sources);
-  if (!names.every((name) => Object.hasOwn(sources, name))) {
-    throw new CommandError(`Choices: ${Object.keys(sources).join(", ")}`);
+  const names = args.length > 0 ? [...new Set(args)] : Object.keys(ways);
+  if (!names.every((name) => Object.hasOwn(ways, name))) {
+    throw new CommandError(`Choices: ${Object.keys(ways).join(", ")}`);
   }
   // Outside the clone, whose node_modules would supply whatever the package lacks.
   const scratch = mkdtempSync(join(tmpdir(), "quasinorm-install-"));

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { projectNotebooks } from "../notebooks/discover.js";
 import { build } from "../setup/build.js";
 import { setUpNotebooks } from "../setup/index.js";
 import { cacheDirectory } from "../setup/paths.mjs";
@@ -39,7 +40,7 @@ export async function test(args: readonly string[]): Promise<Report> {
     verdict("Lint", await lint()),
     verdict("Types", await typecheck()),
     await unitTests([]),
-    await runProfile("quick", []),
+    await runProfile("quick", projectNotebooks()),
   ];
   return { ok: reports.every(({ ok }) => ok), summary: reports.map(({ summary }) => summary).join("\n") };
 }

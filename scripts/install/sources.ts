@@ -1,14 +1,19 @@
-/** The two things that a user hands to `npm install`, each made from the working tree. */
+/** What a user hands to `npm install`, made from the working tree. */
 import { cpSync, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { root } from "../setup/paths.mjs";
 import { outputOf } from "../setup/process.js";
 
-export async function packedLibrary(folder: string): Promise<string> {
+/** The tarballs of these workspaces. */
+export async function packed(folder: string, workspaces: readonly string[]): Promise<string[]> {
   mkdirSync(folder);
-  await outputOf("npm", ["pack", "-w", "lib", "--pack-destination", folder], root);
-  return join(folder, readdirSync(folder)[0]);
+  await outputOf(
+    "npm",
+    ["pack", ...workspaces.flatMap((each) => ["-w", each]), "--pack-destination", folder],
+    root,
+  );
+  return readdirSync(folder).map((name) => join(folder, name));
 }
 
 /** A new repository, because the checkout may be shallow, detached or no repository at all. */

@@ -1,4 +1,5 @@
-import { readdirSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../setup/paths.mjs";
 import { CommandError } from "../setup/process.js";
@@ -21,6 +22,18 @@ export function discoverNotebooks(directory: string = join(root, "notebooks")): 
         })),
     )
     .sort((a, b) => a.name.localeCompare(b.name, "en"));
+}
+
+/** Those that git tracks; outside a repository, those that hold a reproduction's outputs. The rest are scratch work. */
+export function projectNotebooks(directory: string = join(root, "notebooks")): NotebookFile[] {
+  const listing =
+    spawnSync("git", ["ls-files", "-z", "*.ipynb"], { cwd: directory, encoding: "utf8" }).stdout ?? "";
+  const tracked = listing.split("\0");
+  return discoverNotebooks(directory).filter(({ name, path }) =>
+    listing
+      ? tracked.includes(`${name}.ipynb`)
+      : /"quasinorm": \{\s*"profile"/.test(readFileSync(path, "utf8")),
+  );
 }
 
 function matching(notebooks: readonly NotebookFile[], query: string): NotebookFile[] {

@@ -1,8 +1,9 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { kernelName, runJupyter } from "../setup/jupyter.js";
-import { codeCells, type Notebook, type Profile, readNotebook } from "./format.js";
+import { codeCells, mayFail, type Notebook, type Profile, readNotebook } from "./format.js";
+import { type Parameters, withParameters } from "./parameters.js";
 import { describeProgress, readProgress } from "./progress.js";
 import { tidy } from "./tidy.js";
 
@@ -20,22 +21,30 @@ function markCrash(notebook: Notebook, cell: number, log: string): Notebook {
   return notebook;
 }
 
+export interface Execution {
+  readonly profile: Profile;
+  readonly parameters?: Parameters;
+  /** Receives each figure in every format. */
+  readonly figures: string;
+  readonly onProgress: (status: string) => void;
+}
+
 /** Runs a notebook up to its first failing cell, and returns it with its outputs. The file is not changed. */
 export async function executeNotebook(
   path: string,
-  profile: Profile,
-  onProgress: (status: string) => void = () => {},
+  { profile, parameters = {}, figures, onProgress }: Execution,
 ): Promise<Notebook> {
-  const source = readNotebook(path);
+  const source = withParameters(readNotebook(path), parameters);
   const cells = codeCells(source).length;
   const scratch = mkdtempSync(join(tmpdir(), "quasinorm-"));
   const progressFile = join(scratch, "progress.jsonl");
   const timer = setInterval(() => onProgress(describeProgress(readProgress(progressFile), cells)), 500);
   try {
+    writeFileSync(join(scratch, "source.ipynb"), JSON.stringify(source));
     const { ok, output } = await runJupyter(
       "nbconvert",
       [
-        path,
+        join(scratch, "source.ipynb"),
         "--to=notebook",
         "--execute",
         // The kernel halts at the first error instead, which keeps the outputs up to there.
@@ -54,6 +63,11 @@ export async function executeNotebook(
           QUASINORM_PROFILE: profile,
           QUASINORM_PROGRESS_FILE: progressFile,
           QUASINORM_HALT_ON_ERROR: "1",
+          QUASINORM_MAY_FAIL: codeCells(source)
+            .flatMap((cell, k) => (mayFail(cell) ? [k + 1] : []))
+            .join(),
+          QUASINORM_FIGURES: figures,
+          QUASINORM_FOLDER: dirname(path),
         },
       },
     );

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { fileNameOf } from "../../notebooks/kit/src/figures/file-name.js";
 import { groundsOf, verdictOf } from "../../notebooks/kit/src/verdict.js";
 import { writeAtomically } from "../setup/files.js";
 import {
@@ -35,7 +36,11 @@ function nameOf(name: string): string {
 
 function thumbnail({ name, title, base64 }: Figure, page: string): string {
   const image = `<img alt="${escapeHtml(title)}" src="data:image/png;base64,${base64}">`;
-  const caption = `<b>${escapeHtml(nameOf(name))}.</b> ${escapeHtml(title)}`;
+  const file = `${page.replace(/\.html$/, "")}/${encodeURIComponent(fileNameOf(name))}`;
+  const links = ["svg", "pdf", "png", "csv"].map(
+    (format) => `<a href="${file}.${format}">${format.toUpperCase()}</a>`,
+  );
+  const caption = `<b>${escapeHtml(nameOf(name))}.</b> ${escapeHtml(title)} <small>${links.join(" ")}</small>`;
   return `<figure id="${escapeHtml(name)}"><a href="${page}">${image}</a><figcaption>${caption}</figcaption></figure>`;
 }
 

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { groundsOf, VERDICTS, type Verdict, verdictOf } from "../../notebooks/kit/src/verdict.js";
 import { writeAtomically } from "../setup/files.js";
 import { root } from "../setup/paths.mjs";
-import { discoverNotebooks } from "./discover.js";
+import { projectNotebooks } from "./discover.js";
 import {
   type Claim,
   claimsOf,
@@ -107,7 +107,7 @@ function kernelsUsed(notebooks: readonly NamedNotebook[]): string {
 }
 
 function committedNotebooks(): NamedNotebook[] {
-  return discoverNotebooks().map(({ name, path }) => ({ name, notebook: readNotebook(path) }));
+  return projectNotebooks().map(({ name, path }) => ({ name, notebook: readNotebook(path) }));
 }
 
 export function reproductionPage(notebooks: readonly NamedNotebook[] = committedNotebooks()): string {

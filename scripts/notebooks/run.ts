@@ -7,6 +7,7 @@ import { messageOf } from "../setup/process.js";
 import type { NotebookFile } from "./discover.js";
 import { executeNotebook } from "./execute.js";
 import { claimsOf, failureOf, figuresOf, type Profile } from "./format.js";
+import type { Parameters } from "./parameters.js";
 import { StatusBoard } from "./progress.js";
 import { serialise } from "./tidy.js";
 
@@ -14,10 +15,11 @@ const MOST_AT_ONCE = 2;
 
 export interface RunSettings {
   readonly profile: Profile;
-  /** Receives each executed notebook and its HTML. */
+  /** Receives each executed notebook, its HTML, and a folder of its figures. */
   readonly directory: string;
   /** Also store the outputs of a run that passes in the notebook itself. */
   readonly writeBack?: boolean;
+  readonly parameters?: Parameters;
 }
 
 export interface NotebookResult {
@@ -30,13 +32,15 @@ export interface NotebookResult {
 
 async function runNotebook(
   { name, path }: NotebookFile,
-  { profile, directory, writeBack }: RunSettings,
+  { profile, directory, writeBack, parameters }: RunSettings,
   onProgress: (status: string) => void,
 ): Promise<Pick<NotebookResult, "figures" | "claims" | "failure">> {
   const executed = join(directory, `${name}.ipynb`);
-  for (const stale of [executed, join(directory, `${name}.html`)]) rmSync(stale, { force: true });
+  const figures = join(directory, name);
+  for (const stale of [executed, join(directory, `${name}.html`), figures])
+    rmSync(stale, { force: true, recursive: true });
   const before = readFileSync(path, "utf8");
-  const notebook = await executeNotebook(path, profile, onProgress);
+  const notebook = await executeNotebook(path, { profile, parameters, figures, onProgress });
   const text = serialise(notebook);
   writeAtomically(executed, text);
   onProgress("writing HTML");

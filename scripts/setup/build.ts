@@ -1,8 +1,8 @@
-import { chmodSync, existsSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join, relative } from "node:path";
 import { readManifest } from "../install/manifest.js";
-import { filesUnder } from "./files.js";
-import { root } from "./paths.mjs";
+import { filesUnder, writeAtomically } from "./files.js";
+import { cacheDirectory, root } from "./paths.mjs";
 import { CommandError, runTool } from "./process.js";
 import { ensure } from "./step.js";
 
@@ -19,13 +19,13 @@ function buildKernels(): Promise<void> {
   });
 }
 
-/** tsc leaves behind what it built from a source that has since been deleted. */
-function removeOrphans(workspace: string): void {
-  const dist = join(root, workspace, "dist");
-  for (const built of filesUnder(dist)) {
-    const stem = /^(.*)\.(js|d\.ts)$/.exec(relative(dist, built))?.[1];
-    if (stem && !existsSync(join(root, workspace, "src", `${stem}.ts`))) rmSync(built);
+/** Touches only the files that differ, so that a running kernel is told of a rebuild only when there is one. */
+function publish(built: string, dist: string): void {
+  for (const file of filesUnder(built)) {
+    const [target, text] = [join(dist, relative(built, file)), readFileSync(file, "utf8")];
+    if (!existsSync(target) || readFileSync(target, "utf8") !== text) writeAtomically(target, text);
   }
+  for (const file of filesUnder(dist)) if (!existsSync(join(built, relative(dist, file)))) rmSync(file);
 }
 
 function buildWorkspace(name: string, workspace: string, dependencies: readonly string[]): Promise<void> {
@@ -36,10 +36,20 @@ function buildWorkspace(name: string, workspace: string, dependencies: readonly 
     product: join(workspace, "dist", "index.js"),
     async make() {
       console.log(`Building ${workspace} ...`);
+      const built = join(cacheDirectory, "build", name);
+      rmSync(built, { recursive: true, force: true });
       // Checking types is the job of `npm run typecheck`; without it a build takes a fraction of the time.
-      const { ok } = await runTool("tsc", ["-p", workspace, "--noCheck", "--incremental", "false"]);
+      const { ok } = await runTool("tsc", [
+        "-p",
+        workspace,
+        "--noCheck",
+        "--incremental",
+        "false",
+        "--outDir",
+        built,
+      ]);
       if (!ok) throw new CommandError(`${workspace} did not compile.`);
-      removeOrphans(workspace);
+      publish(built, join(root, workspace, "dist"));
     },
   });
 }

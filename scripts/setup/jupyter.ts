@@ -1,7 +1,9 @@
 import { delimiter, dirname, join } from "node:path";
+import { registerKernel } from "../../notebooks/kit/src/kernel/register.js";
 import { cacheDirectory, root } from "./paths.mjs";
 import { type Exit, type RunOptions, run } from "./process.js";
 import { type Environment, installEnvironment, pythonOf } from "./python.js";
+import { ensure } from "./step.js";
 
 export const kernelName = "quasinorm";
 
@@ -14,8 +16,20 @@ const JUPYTER: Environment = {
   unwanted: ["rfc3987-syntax"],
 };
 
-export function installJupyter(): Promise<void> {
-  return installEnvironment("jupyter", JUPYTER);
+export const jupyterPython = pythonOf(JUPYTER);
+
+/** Also registers the kernel inside .venv, so that its own `jupyter` and `papermill` find it. */
+export async function installJupyter(): Promise<void> {
+  await installEnvironment("jupyter", JUPYTER);
+  await ensure({
+    name: "kernel",
+    inputs: [JUPYTER.requirements, "notebooks/kit/python", "notebooks/kit/src/kernel/register.ts"],
+    setting: process.execPath,
+    product: join(JUPYTER.folder, "share", "jupyter", "kernels", kernelName, "kernel.json"),
+    async make() {
+      registerKernel({ python: jupyterPython });
+    },
+  });
 }
 
 /** Runs a Jupyter application with our kernel, leaving the user's own Jupyter settings unread and unchanged. */
@@ -35,5 +49,5 @@ export function runJupyter(
     IPYTHONDIR: join(state, "ipython"),
     ...options.env,
   };
-  return run(pythonOf(JUPYTER), ["-m", application, ...args], { ...options, env });
+  return run(jupyterPython, ["-m", application, ...args], { ...options, env });
 }

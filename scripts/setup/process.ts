@@ -1,5 +1,7 @@
-import { execFile, spawn } from "node:child_process";
+import { type ChildProcess, execFile, spawn } from "node:child_process";
+import { constants } from "node:os";
 import { join } from "node:path";
+import { isatty } from "node:tty";
 import { root } from "./paths.mjs";
 
 /** A failure whose message says all the user needs: printed without a stack. */
@@ -9,6 +11,8 @@ export interface RunOptions {
   readonly env?: NodeJS.ProcessEnv;
   /** Collect what the program prints instead of showing it. */
   readonly capture?: boolean;
+  /** Leave it to the program to act on a signal, and wait for it to end. */
+  readonly foreground?: boolean;
 }
 
 export interface Exit {
@@ -16,11 +20,25 @@ export interface Exit {
   readonly output: string;
 }
 
+let inForeground: ChildProcess | undefined;
+
+/** A signal's default action skips the "exit" listeners that stop our child processes. */
+export function handleSignals(): void {
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    process.on(signal, () => {
+      if (!inForeground) process.exit(128 + constants.signals[signal]);
+      // A terminal has sent Ctrl-C to the program too, and a second would skip its question.
+      if (signal !== "SIGINT" || !isatty(0)) inForeground.kill();
+    });
+  }
+}
+
 /** Runs a program from the project's root. Stopping this process stops the program too. */
 export function run(command: string, args: readonly string[], options: RunOptions = {}): Promise<Exit> {
   return new Promise((resolve) => {
     const stdio = options.capture ? "pipe" : "inherit";
     const child = spawn(command, args, { cwd: root, env: { ...process.env, ...options.env }, stdio });
+    if (options.foreground) inForeground = child;
     let output = "";
     for (const stream of [child.stdout, child.stderr]) {
       stream?.setEncoding("utf8").on("data", (text: string) => {
@@ -34,6 +52,7 @@ export function run(command: string, args: readonly string[], options: RunOption
     });
     child.on("close", (code) => {
       process.off("exit", stop);
+      if (inForeground === child) inForeground = undefined;
       resolve({ ok: code === 0, output });
     });
   });

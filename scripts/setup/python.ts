@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { writeAtomically } from "./files.js";
 import { root } from "./paths.mjs";
 import { CommandError, run } from "./process.js";
 import { ensure } from "./step.js";
@@ -49,6 +50,8 @@ export function installEnvironment(name: string, environment: Environment): Prom
         ["-m", "venv", "--clear", folder],
         `Could not create ${folder}. On Debian and Ubuntu, install the package python3-venv.`,
       );
+      // Or the project's "type": "module" would apply to the scripts that JupyterLab runs with Node.
+      writeAtomically(join(root, folder, "package.json"), '{ "type": "commonjs" }\n');
       await runOrExplain(
         pythonOf(environment),
         ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", requirements],

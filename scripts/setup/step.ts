@@ -9,6 +9,8 @@ import { cacheDirectory, root } from "./paths.mjs";
 export interface Step {
   readonly name: string;
   readonly inputs: readonly string[];
+  /** Whatever else it depends on. */
+  readonly setting?: string;
   readonly product: string;
   make(): Promise<void>;
 }
@@ -25,7 +27,7 @@ function contentHash(inputs: readonly string[]): string {
 export function ensure(step: Step): Promise<void> {
   return withLock(step.name, async () => {
     const stamp = join(cacheDirectory, "stamps", step.name);
-    const hash = contentHash(step.inputs);
+    const hash = contentHash(step.inputs) + (step.setting ?? "");
     const stamped = existsSync(stamp) && readFileSync(stamp, "utf8") === hash;
     if (stamped && existsSync(join(root, step.product))) return;
     rmSync(stamp, { force: true });

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { METHOD_COLORS } from "../../notebooks/kit/src/figures/colors.js";
 import { AUTO_COLOR } from "../../notebooks/kit/src/figures/style.js";
-import { discoverNotebooks } from "../../scripts/notebooks/discover.js";
+import { projectNotebooks } from "../../scripts/notebooks/discover.js";
 import {
   CLAIMS,
   COLORS,
@@ -14,7 +14,7 @@ import {
 } from "../../scripts/notebooks/format.js";
 import { reproductionPage, reproductionPath, UNCHECKED } from "../../scripts/notebooks/reproduction.js";
 
-const notebooks = discoverNotebooks();
+const notebooks = projectNotebooks();
 
 it("there are notebooks", () => {
   expect(notebooks).not.toEqual([]);

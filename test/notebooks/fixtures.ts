@@ -1,5 +1,6 @@
 import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { newNotebook } from "../../scripts/notebooks/format.js";
 import { outputDirectory } from "../../scripts/setup/paths.mjs";
 
 /** Inside the project, so that cells find its packages, and not hidden, so that JupyterLab serves it. */
@@ -8,18 +9,9 @@ export function scratchDirectory(): string {
   return mkdtempSync(join(outputDirectory, "test-"));
 }
 
-export function writeNotebook(directory: string, name: string, sources: string[]) {
-  const cells = sources.map((source, index) => ({
-    cell_type: "code",
-    execution_count: null,
-    id: `cell-${index}`,
-    metadata: {},
-    outputs: [],
-    source,
-  }));
-  const kernelspec = { display_name: "TypeScript (quasinorm)", language: "typescript", name: "quasinorm" };
+export function writeNotebook(directory: string, name: string, cells) {
   const path = join(directory, `${name}.ipynb`);
-  writeFileSync(path, JSON.stringify({ cells, metadata: { kernelspec }, nbformat: 4, nbformat_minor: 5 }));
+  writeFileSync(path, JSON.stringify(newNotebook(cells)));
   return { name, path };
 }
 

@@ -9,6 +9,7 @@ export {
   type OperatorInput,
   toDense,
   toMatrix,
+  toMatrixWithGaps,
   toOperator,
   toVector,
   type VectorInput,

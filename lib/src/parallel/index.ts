@@ -1,7 +1,7 @@
 export { ExecutorError, TrialError } from "./errors.js";
 export type { Executor } from "./executor.js";
 export { inProcess } from "./in-process.js";
-export { loadExperiments } from "./modules.js";
+export { latestOf, loadExperiments } from "./modules.js";
 export { onRedis, type RedisOptions } from "./redis/executor.js";
 export { type RedisWorker, startWorker, type WorkerOptions } from "./redis/worker.js";
 export {

@@ -112,3 +112,12 @@ export async function addressOf(trial: unknown): Promise<Address | undefined> {
   const { file } = await loadCurrent(origin.path, origin.module);
   return { module: origin.module, name: origin.name, version: file.version };
 }
+
+/** A trial from `loadExperiments` as its files now define it. Any other function is returned as it is. */
+export async function latestOf<Trial extends object>(trial: Trial): Promise<Trial> {
+  const origin = origins.get(trial);
+  if (!origin) return trial;
+  const latest = (await loadCurrent(origin.path, origin.module)).exports[origin.name];
+  if (typeof latest !== "function") throw new InputError(origin.path, `no longer exports ${origin.name}`);
+  return latest as Trial;
+}

@@ -1,5 +1,9 @@
 /** The rules that turn trials into verdicts. Alike claims are judged by one rule, fixed before any result is seen. */
-import type { Numbers } from "./figures/types.js";
+import type { FrameLike } from "quasinorm";
+import type { Numbers as List } from "./figures/types.js";
+import { withoutFrames } from "./frames.js";
+
+type Numbers = List | FrameLike;
 
 /** A difference counts once it exceeds this many standard errors. */
 const STANDARD_ERRORS = 2;
@@ -16,7 +20,7 @@ export interface Estimate {
 
 /** The mean of some trials, and how far to trust it. */
 export function estimate(values: Numbers): Estimate {
-  const all = Array.from(values, Number);
+  const all = Array.from(withoutFrames<List>(values), Number);
   if (all.length === 0) throw new RangeError("estimate: values is empty");
   const bad = all.findIndex((value) => !Number.isFinite(value));
   if (bad >= 0) throw new RangeError(`estimate: value ${bad} is ${all[bad]}`);
@@ -42,7 +46,8 @@ export interface Comparison {
 }
 
 /** Compares two methods, trial by trial on the same instances unless `paired` is false. */
-export function compare(first: Numbers, second: Numbers, { paired = true } = {}): Comparison {
+export function compare(ours: Numbers, theirs: Numbers, { paired = true } = {}): Comparison {
+  const [first, second] = withoutFrames<List[]>([ours, theirs]);
   if (paired && first.length !== second.length) {
     throw new RangeError(`compare: ${first.length} trials cannot be paired with ${second.length}`);
   }

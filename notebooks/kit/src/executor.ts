@@ -1,4 +1,5 @@
 import { type Executor, inProcess, onRedis, onThreads } from "quasinorm/parallel";
+import { currentHost } from "./host.js";
 
 const pools = new Map<string, Executor>();
 
@@ -16,8 +17,10 @@ async function executorFor(setting: string): Promise<Executor> {
 /** Runs `work` with the executor that QUASINORM_EXECUTOR names. Threads stay warm for the next call, unless this one fails. */
 export async function withExecutor<T>(work: (executor: Executor) => Promise<T>): Promise<T> {
   const setting = process.env.QUASINORM_EXECUTOR || "threads";
+  const signal = currentHost()?.signal;
   const executor = await executorFor(setting);
   try {
+    signal?.throwIfAborted();
     return await work(executor);
   } catch (error) {
     pools.delete(setting);

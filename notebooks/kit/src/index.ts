@@ -1,3 +1,4 @@
+export { writeCsv } from "quasinorm/io";
 export { type Job, loadExperiments, makeJobs, type TrialRow } from "quasinorm/parallel";
 export { type Claim, checkClaims } from "./claims.js";
 export { dataPath } from "./data/paths.js";
@@ -16,7 +17,17 @@ export {
   underReadings,
 } from "./evidence.js";
 export { withExecutor } from "./executor.js";
-export { barFigure, imageFigure, lineFigure, panelFigure } from "./figures/figure.js";
+export type { Addition } from "./figures/add.js";
+export {
+  barFigure,
+  type Figure,
+  imageFigure,
+  lineFigure,
+  panelFigure,
+  type Shown,
+  shownFigure,
+} from "./figures/figure.js";
+export { type PlotOptions, plot } from "./figures/plot.js";
 export type * from "./figures/types.js";
 export { openPlotWindow, type PlotWindow } from "./figures/window.js";
 export { formatNumber, formatPercent, formatRange } from "./format.js";

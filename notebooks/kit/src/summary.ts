@@ -1,4 +1,4 @@
-import { dataFrame } from "./data-frame.js";
+import { estimate } from "./evidence.js";
 import type { Series, SeriesStyle } from "./figures/types.js";
 
 export interface Grouping<Row> {
@@ -23,9 +23,8 @@ export interface Summary {
 /** Statistics of `y` for each name and `x`: names in order of first appearance, `x` ascending. */
 export async function summarize<Row>(rows: readonly Row[], grouping: Grouping<Row>): Promise<Summary[]> {
   if (rows.length === 0) throw new RangeError("summarize: rows is empty");
-  // danfojs joins keys into strings and reorders them, so it is handed one integer a group.
-  const groups = new Map<string, { index: number; name: string; x: number }>();
-  const values = rows.map((row, i) => {
+  const curves = new Map<string, Map<number, number[]>>();
+  for (const [i, row] of rows.entries()) {
     const name = typeof grouping.name === "string" ? grouping.name : grouping.name(row);
     const x = grouping.x(row);
     const y = grouping.y(row);
@@ -35,23 +34,20 @@ export async function summarize<Row>(rows: readonly Row[], grouping: Grouping<Ro
         `summarize: y of row ${i} ("${name}" at x = ${x}) is ${y}; filter such rows out first`,
       );
     }
-    const key = `${x} ${name}`;
-    const group = groups.get(key) ?? { index: groups.size, name, x };
-    groups.set(key, group);
-    return [group.index, Number(y)];
-  });
-  const statistics = (await dataFrame(["group", "y"], values))
-    .groupby(["group"])
-    .agg({ y: ["count", "mean", "std", "min", "max"] }).values as number[][];
-
-  const keys = [...groups.values()];
-  const names = [...new Set(keys.map((key) => key.name))];
-  return statistics
-    .map(([index, count, mean, deviation, min, max]) => {
-      const { name, x } = keys[index];
-      return { name, x, count, mean, deviation, min, max };
-    })
-    .sort((a, b) => names.indexOf(a.name) - names.indexOf(b.name) || a.x - b.x);
+    const curve = curves.get(name) ?? new Map<number, number[]>();
+    if (!curve.has(x)) curve.set(x, []);
+    curve.get(x)?.push(Number(y));
+    curves.set(name, curve);
+  }
+  return [...curves].flatMap(([name, curve]) =>
+    [...curve]
+      .sort(([a], [b]) => a - b)
+      .map(([x, values]) => {
+        const { mean, deviation } = estimate(values);
+        const [min, max] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
+        return { name, x, count: values.length, mean, deviation, min, max };
+      }),
+  );
 }
 
 const BANDS = {

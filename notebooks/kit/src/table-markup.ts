@@ -11,7 +11,9 @@ export interface TableContent {
 /** A table as HTML and as aligned text. Columns of numbers align right. */
 export function tableMarkup({ title, header, rows, digits }: TableContent): MimeBundle {
   const cells = rows.map((row) => row.map((value) => formatCell(value, digits)));
-  const numeric = header.map((_, j) => rows.every((row) => typeof (row[j] ?? 0) === "number"));
+  const numeric = header.map((_, j) =>
+    rows.every((row) => typeof (row[j] ?? 0) === "number" || row[j] === "…"),
+  );
   const widths = header.map((name, j) =>
     cells.reduce((most, row) => Math.max(most, row[j].length), name.length),
   );

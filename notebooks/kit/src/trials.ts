@@ -2,12 +2,14 @@ import { join } from "node:path";
 import {
   isPortable,
   type Job,
+  latestOf,
   runTrials as runOnExecutor,
   TrialError,
   type TrialRow,
 } from "quasinorm/parallel";
 import { projectRoot } from "./data/paths.js";
 import { withExecutor } from "./executor.js";
+import { currentHost } from "./host.js";
 import { profile } from "./profile.js";
 import { progressBar } from "./progress.js";
 
@@ -30,14 +32,17 @@ export async function runTrials<Needed, Parameters extends Needed, Result>(
   jobs: readonly Job<Parameters>[],
   { timed = false }: KitTrialOptions = {},
 ): Promise<TrialRow<Parameters, Awaited<Result>>[]> {
+  const signal = currentHost()?.signal;
   const bar = progressBar(label, jobs.length);
   const onProgress = (): Promise<void> => bar.advance();
   try {
-    if (timed || !(await isPortable(trial))) return await runHere(trial, jobs, onProgress);
+    if (timed || !(await isPortable(trial)))
+      return await runHere(await latestOf(trial), jobs, onProgress, signal);
     return await withExecutor((executor) =>
-      runOnExecutor(trial, jobs, { executor, cache: cacheFolder(), onProgress }),
+      runOnExecutor(trial, jobs, { executor, cache: cacheFolder(), onProgress, signal }),
     );
   } catch (error) {
+    signal?.throwIfAborted();
     (error as Error).message = `${label}: ${(error as Error).message}`;
     throw error;
   }
@@ -48,11 +53,15 @@ async function runHere<Parameters, Result>(
   trial: (parameters: Parameters, seed: number) => Result,
   jobs: readonly Job<Parameters>[],
   onProgress: () => Promise<void>,
+  signal?: AbortSignal,
 ): Promise<TrialRow<Parameters, Awaited<Result>>[]> {
   const rows: TrialRow<Parameters, Awaited<Result>>[] = [];
+  const host = currentHost();
   for (const job of jobs) {
+    signal?.throwIfAborted();
+    const call = (): Result => trial(job.parameters, job.seed);
     try {
-      rows.push({ ...job, result: await trial(job.parameters, job.seed) });
+      rows.push({ ...job, result: await (host ? host.interruptibly(call) : call()) });
     } catch (cause) {
       throw new TrialError(job, cause);
     }

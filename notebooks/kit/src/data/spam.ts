@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { emailStems } from "quasinorm/text";
@@ -31,7 +31,7 @@ function cacheKey(files: readonly string[]): string {
     dataPath("spam-assassin/source.json"),
   ];
   const hash = createHash("sha256").update(files.join("\n"));
-  for (const input of inputs) hash.update(readFileSync(input));
+  for (const input of inputs.filter((path) => existsSync(path))) hash.update(readFileSync(input));
   return hash.digest("hex");
 }
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { DenseMatrix } from "quasinorm/linalg";
+import { DenseMatrix, nameColumns } from "quasinorm/linalg";
 import { dataPath } from "./paths.js";
 
 const DIGIT_PIXELS = 64;
@@ -16,7 +16,7 @@ export function loadDiabetes(): { X: DenseMatrix; y: Float64Array; names: string
   const names = ["age", "sex", "bmi", "bp", "s1", "s2", "s3", "s4", "s5", "s6"];
   const rows = readRows("diabetes_data_raw");
   const X = DenseMatrix.from(rows.length, names.length, (i, j) => rows[i][j]);
-  return { X, y: Float64Array.from(readRows("diabetes_target").flat()), names };
+  return { X: nameColumns(X, names), y: Float64Array.from(readRows("diabetes_target").flat()), names };
 }
 
 /** 1797 handwritten digits. A row of `images` is one 8 × 8 image, row by row, with ink from 0 to 16. */

@@ -54,15 +54,22 @@ function logTicks(domain: Domain, count: number): number[] | undefined {
 }
 
 /** The scale and guide of one position channel, `length` pixels long. Counts get whole ticks. */
-export function encodeAxis(field: string, axis: Axis, domain: Domain, length: number, counts = false): Spec {
+export function encodeAxis(
+  field: string,
+  axis: Axis,
+  domain: Domain,
+  length: number,
+  { counts = false, zoomable = false } = {},
+): Spec {
   const most = counts && !axis.log ? Math.max(1, Math.floor(Math.abs(domain[1] - domain[0]))) : Infinity;
   const tickCount = Math.min(most, Math.max(3, Math.round(length / 55)));
-  const values = axis.ticks ? Array.from(axis.ticks) : axis.log ? logTicks(domain, tickCount) : undefined;
+  const fixed = axis.ticks ? Array.from(axis.ticks) : axis.log ? logTicks(domain, tickCount) : undefined;
+  const values = zoomable ? undefined : fixed;
   const size = "abs(datum.value)";
   const readable = `format(datum.value, ${size} > 0 && (${size} < 1e-3 || ${size} >= 1e6) ? '.6~e' : '.10~r')`;
   const labels = axis.format
     ? { labelExpr: `format(datum.value, ${JSON.stringify(axis.format)})` }
-    : { labelExpr: readable };
+    : { labelExpr: zoomable && axis.log ? `datum.label ? ${readable} : ''` : readable };
   return {
     field,
     type: "quantitative",

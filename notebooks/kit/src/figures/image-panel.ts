@@ -20,7 +20,7 @@ function toRows(pixels: Pixels): readonly Numbers[] {
   );
 }
 
-function channelsOf({ image }: ImagePanel): (readonly Numbers[])[] {
+export function channelsOf({ image }: ImagePanel): (readonly Numbers[])[] {
   const channels = ("red" in image ? [image.red, image.green, image.blue] : [image]).map(toRows);
   const [rows, columns] = [channels[0].length, channels[0][0]?.length];
   if (
@@ -48,13 +48,11 @@ async function colorTable(colormap: ImagePanel["colormap"]): Promise<number[][]>
   return levels.map((level) => Array.from(viridis(level / 255).matchAll(/\d+/g), Number));
 }
 
-export async function drawImagePanel(
+/** The image in the panel's colours, as the URL of a PNG. */
+export async function imageSource(
   panel: ImagePanel,
-  looks: Looks,
-  maxWidth: number,
-  maxHeight: number,
-): Promise<Drawing> {
-  const channels = channelsOf(panel);
+  channels: readonly (readonly Numbers[])[],
+): Promise<string> {
   const [rows, columns] = [channels[0].length, channels[0][0].length];
   const [low, high] = panel.range ?? extent(channels);
   const level = (value: number): number =>
@@ -65,12 +63,22 @@ export async function drawImagePanel(
     if (!values.every(Number.isFinite)) return MISSING;
     return values.length === 1 ? colors[level(values[0])] : values.map(level);
   });
+  return `data:image/png;base64,${png.toString("base64")}`;
+}
 
+export async function drawImagePanel(
+  panel: ImagePanel,
+  looks: Looks,
+  maxWidth: number,
+  maxHeight: number,
+): Promise<Drawing> {
+  const channels = channelsOf(panel);
+  const [rows, columns] = [channels[0].length, channels[0][0].length];
   const zoom = Math.min(maxWidth / columns, maxHeight / rows);
   const [width, height] = [zoom * columns, zoom * rows];
   // Enlarged pixels stay square, so that noise is not smoothed away.
   const rendering = zoom * PIXEL_RATIO >= 1 ? "optimizeSpeed" : "optimizeQuality";
-  const source = `data:image/png;base64,${png.toString("base64")}`;
+  const source = await imageSource(panel, channels);
   let svg = `<image width="${width}" height="${height}" image-rendering="${rendering}" href="${source}"/>`;
   for (const points of panel.points ?? []) {
     checkLengths(points, points.x.length);

@@ -4,7 +4,7 @@ import { DEFAULT_SHAPE, type Look, type Looks, lookOf, strokeOf } from "./style.
 import type { LinePanel, Series } from "./types.js";
 import { checkLengths, verticalValues } from "./validate.js";
 
-function frameOf(panel: LinePanel, width: number, height: number): Frame {
+export function frameOf(panel: LinePanel, width: number, height: number): Frame {
   const { series, rules = [], annotations = [], segments = [] } = panel;
   const ends = segments.flatMap(({ from, to }) => [from, to]);
   const marks = [...rules, ...annotations, ...ends.map(([x, y]) => ({ x, y }))];
@@ -100,9 +100,13 @@ function curveLayers(panel: LinePanel, series: Series, look: Look, frame: Frame)
   return layers;
 }
 
-export function linePanelSpec(panel: LinePanel, looks: Looks, width: number, height: number): Spec {
-  for (const series of panel.series) checkLengths(series, series.x.length);
-  const frame = frameOf(panel, width, height);
+/** The axes and the series. Those that can be zoomed choose their ticks as they go. */
+export function dataSpec(
+  panel: LinePanel,
+  looks: Looks,
+  frame: Frame,
+  zoomable = false,
+): { encoding: Spec; layer: Spec[] } {
   const data = [
     // Draws the axes even where no series has a point.
     layer([], { type: "point" }),
@@ -111,12 +115,18 @@ export function linePanelSpec(panel: LinePanel, looks: Looks, width: number, hei
   ];
   const counts = panel.series.every(({ x }) => x.length > 2 && Array.from(x).every(Number.isInteger));
   const encoding = {
-    x: encodeAxis("x", panel.x, frame.xDomain, frame.width, counts),
-    y: encodeAxis("y", panel.y, frame.yDomain, frame.height),
+    x: encodeAxis("x", panel.x, frame.xDomain, frame.width, { counts, zoomable }),
+    y: encodeAxis("y", panel.y, frame.yDomain, frame.height, { zoomable }),
   };
+  return { encoding, layer: data };
+}
+
+export function linePanelSpec(panel: LinePanel, looks: Looks, width: number, height: number): Spec {
+  for (const series of panel.series) checkLengths(series, series.x.length);
+  const frame = frameOf(panel, width, height);
   return {
     width: frame.width,
     height: frame.height,
-    layer: [{ encoding, layer: data }, ...guideLayers(panel, frame)],
+    layer: [dataSpec(panel, looks, frame), ...guideLayers(panel, frame)],
   };
 }

@@ -7,6 +7,8 @@ export const PIXEL_RATIO = 2;
 
 const require = createRequire(import.meta.url);
 
+export const fontFile = (): string => require.resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf");
+
 /** Only the packaged font is loaded, so a figure has the same bytes on every machine. */
 export function parseSvg(content: string, width: number, height: number): Resvg {
   const resvg: typeof import("@resvg/resvg-js") = require("@resvg/resvg-js");
@@ -16,7 +18,7 @@ export function parseSvg(content: string, width: number, height: number): Resvg 
     fitTo: { mode: "zoom", value: PIXEL_RATIO },
     font: {
       loadSystemFonts: false,
-      fontFiles: [require.resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf")],
+      fontFiles: [fontFile()],
       defaultFontFamily: FONT,
     },
   });

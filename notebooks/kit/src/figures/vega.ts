@@ -2,7 +2,7 @@ import type { Spec } from "./axis.js";
 import { type Drawing, textWidth, wrapText } from "./drawing.js";
 import { FONT, FONT_SIZE, INK } from "./style.js";
 
-const CONFIG = {
+export const CONFIG = {
   font: FONT,
   background: "transparent",
   padding: 2,

@@ -1,0 +1,89 @@
+/** A figure as a file: a picture in three formats, or its numbers. */
+import { mkdirSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, extname } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { writeAtomically, writeCsv } from "quasinorm/io";
+import type { Drawing } from "./drawing.js";
+import { channelsOf } from "./image-panel.js";
+import { fontFile, parseSvg } from "./raster.js";
+import { FONT } from "./style.js";
+import type { Panel, PanelFigure } from "./types.js";
+
+export const FORMATS = [".svg", ".pdf", ".png", ".csv"];
+const POINTS_A_PIXEL = 0.75;
+
+export const toPng = ({ svg, width, height }: Drawing): Buffer =>
+  parseSvg(svg, width, height).render().asPng();
+
+function toSvg({ svg, width, height }: Drawing): string {
+  const frame = `xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"`;
+  // Verdana is as wide as DejaVu Sans, so the layout holds where that font is missing.
+  const content = svg.replaceAll(`font-family="${FONT}"`, `font-family="${FONT}, Verdana, sans-serif"`);
+  return `<svg ${frame}><rect width="${width}" height="${height}" fill="white"/>${content}</svg>\n`;
+}
+
+/** Vector graphics, with the font embedded. */
+function toPdf(drawing: Drawing, title: string): Promise<Buffer> {
+  const require = createRequire(import.meta.url);
+  const [Document, drawSvg] = [require("pdfkit"), require("svg-to-pdfkit")];
+  const [width, height] = [drawing.width, drawing.height].map((side) => POINTS_A_PIXEL * side);
+  const document = new Document({
+    size: [width, height],
+    margin: 0,
+    font: fontFile(),
+    info: { Title: title },
+  });
+  document.registerFont(FONT, fontFile());
+  drawSvg(document, toSvg(drawing), 0, 0, { width, height, fontCallback: () => FONT });
+  document.end();
+  return buffer(document);
+}
+
+type Point = [series: string, x: number | string, y: number, lower?: number, upper?: number, value?: number];
+
+function* pointsOf(panel: Panel): Generator<Point> {
+  if ("image" in panel) {
+    const channels = channelsOf(panel);
+    for (const [c, rows] of channels.entries()) {
+      const name = channels.length === 1 ? "image" : ["red", "green", "blue"][c];
+      for (const [i, row] of rows.entries())
+        for (let j = 0; j < row.length; j++) yield [name, j, i, undefined, undefined, row[j]];
+    }
+    for (const { name, x, y } of panel.points ?? [])
+      for (let k = 0; k < x.length; k++) yield [name, x[k], y[k]];
+    return;
+  }
+  const curves =
+    "bars" in panel ? panel.bars.map((bars) => ({ ...bars, x: panel.x.categories })) : panel.series;
+  for (const { name, x, y, lower, upper } of curves)
+    for (let k = 0; k < x.length; k++) yield [name, x[k], y[k], lower?.[k], upper?.[k]];
+}
+
+/** One row for each point, bar or pixel. */
+function writeData(path: string, { panels }: PanelFigure): void {
+  const banded = panels.some((panel) =>
+    ("series" in panel ? panel.series : "bars" in panel ? panel.bars : []).some(({ lower }) => lower),
+  );
+  const pictured = panels.some((panel) => "image" in panel);
+  const wanted = (_: unknown, j: number): boolean => j < 4 || (j < 6 ? banded : pictured);
+  const titles = panels.map(({ title }) => title);
+  const titled = new Set(titles).size === panels.length && titles.every(Boolean);
+  function* rows(): Generator<(number | string)[]> {
+    for (const [k, panel] of panels.entries())
+      for (const [series, x, y, lower = NaN, upper = NaN, value = NaN] of pointsOf(panel))
+        yield [titled ? `${panel.title}` : k, series, x, y, lower, upper, value].filter(wanted);
+  }
+  writeCsv(path, rows(), { header: ["panel", "series", "x", "y", "lower", "upper", "value"].filter(wanted) });
+}
+
+/** Writes the format that the extension names. */
+export async function saveFigure(path: string, figure: PanelFigure, drawing: Drawing): Promise<void> {
+  const format = extname(path).toLowerCase();
+  if (!FORMATS.includes(format))
+    throw new RangeError(`${path}: a figure is saved as one of ${FORMATS.join(", ")}`);
+  mkdirSync(dirname(path), { recursive: true });
+  if (format === ".csv") writeData(path, figure);
+  else if (format === ".svg") writeAtomically(path, Buffer.from(toSvg(drawing)));
+  else writeAtomically(path, format === ".png" ? toPng(drawing) : await toPdf(drawing, figure.title));
+}

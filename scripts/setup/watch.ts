@@ -1,0 +1,38 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "./build.js";
+import { filesUnder } from "./files.js";
+import { root } from "./paths.mjs";
+import { messageOf } from "./process.js";
+
+const SOURCES = ["lib/src", "lib/kernels", "notebooks/kit/src"];
+const POLL_MS = 500;
+
+/** Polled, since a watcher loses a file that an editor saves by renaming. */
+function stateOfSources(): string {
+  try {
+    const files = SOURCES.flatMap((folder) => filesUnder(join(root, folder)));
+    return files
+      .filter((path) => /(?<!\.generated)\.ts$/.test(path))
+      .map((path) => `${path} ${statSync(path).mtimeMs}`)
+      .join();
+  } catch {
+    return "a file has just gone";
+  }
+}
+
+/** Builds after each edit of the library or the kit, until the function returned is called. */
+export function rebuildOnEdit(): () => void {
+  let [built, busy] = [stateOfSources(), false];
+  const timer = setInterval(async () => {
+    const state = busy ? built : stateOfSources();
+    if (state === built) return;
+    [built, busy] = [state, true];
+    await build().then(
+      () => console.log("Rebuilt. Restart a kernel to use the new code."),
+      (error) => console.error(`${messageOf(error)} Kernels keep the last build.`),
+    );
+    busy = false;
+  }, POLL_MS);
+  return () => clearInterval(timer);
+}
