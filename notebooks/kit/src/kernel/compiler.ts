@@ -12,7 +12,10 @@ export const ts: typeof TS = require(TYPESCRIPT);
 
 /** tslab puts this before a cell. */
 const PREFIX = `export {};${ts.sys.newLine}`.length;
+const OUTSIDE_ROOT_FOLDER = 6059;
 const FOR_AWAIT_OUTSIDE_ASYNC = 1103;
+/** tslab exports every name of a cell, which clashes with an `export` in pasted code. */
+const EXPORTED_TWICE = [2323, 2484];
 
 /** A value that a cell declares. */
 export interface Binding {
@@ -34,7 +37,7 @@ const stampOf = (path: string): string => {
   return stat ? `${stat.mtimeMs} ${stat.size}` : "";
 };
 
-export function isInsideFunction(node: TS.Node): boolean {
+function isInsideFunction(node: TS.Node): boolean {
   return ts.findAncestor(node.parent, ts.isFunctionLike) !== undefined;
 }
 
@@ -81,13 +84,15 @@ export class Compiler {
   }
 
   private patches(): object {
-    const isTopLevelForAwait = ({ code, file, start }: TS.Diagnostic): boolean =>
-      code === FOR_AWAIT_OUTSIDE_ASYNC &&
-      file?.fileName === this.cellPath &&
-      !isInsideFunction(Reflect.get(ts, "getTokenAtPosition")(file, start));
+    const isAllowed = ({ code, file, start }: TS.Diagnostic): boolean =>
+      code === OUTSIDE_ROOT_FOLDER ||
+      (file?.fileName === this.cellPath &&
+        (EXPORTED_TWICE.includes(code) ||
+          (code === FOR_AWAIT_OUTSIDE_ASYNC &&
+            !isInsideFunction(Reflect.get(ts, "getTokenAtPosition")(file, start)))));
     return {
       getPreEmitDiagnosticsOfFiles: (program: TS.Program, files: TS.SourceFile[]) =>
-        ts.getPreEmitDiagnosticsOfFiles(program, files).filter((each) => !isTopLevelForAwait(each)),
+        ts.getPreEmitDiagnosticsOfFiles(program, files).filter((each) => !isAllowed(each)),
       createWatchProgram: (host: TS.WatchCompilerHostOfFilesAndCompilerOptions<TS.BuilderProgram>) => {
         Object.assign(host.options, { allowImportingTsExtensions: true, lib: ["lib.es2023.d.ts"] });
         const { afterProgramCreate } = host;
@@ -127,7 +132,7 @@ export class Compiler {
     const { diagnostics, declOutput = "" } = this.converter.convert(earlier + padding, source + padding);
     if (diagnostics.length > 0) {
       // Forgets the imports that were not found, whose files may be there next time.
-      this.converter.convert(earlier, "");
+      this.converter.convert(earlier, 'import "./__none__";');
       return { diagnostics, declarations: earlier, bindings: [] };
     }
     const locals = this.cell().locals as unknown as Map<string, TS.Symbol>;

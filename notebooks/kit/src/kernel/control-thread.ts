@@ -4,7 +4,12 @@ import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { Router } from "zeromq";
 import { Phase, shift } from "./phases.js";
 
-const { address, key, phase } = workerData as { address: string; key: string; phase: Int32Array };
+const { address, key, phase, closed } = workerData as {
+  address: string;
+  key: string;
+  phase: Int32Array;
+  closed: Int32Array;
+};
 const main = parentPort as MessagePort;
 
 function asksToStop(frames: Buffer[]): boolean {
@@ -40,10 +45,14 @@ function followJupyter(pid: number): void {
 const jupyter = Number(process.env.JPY_PARENT_PID);
 if (jupyter > 0 && process.platform !== "win32") followJupyter(jupyter);
 
-const socket = new Router({ sendTimeout: 0 });
+const socket = new Router({ sendTimeout: 0, linger: 0 });
 await socket.bind(address);
-main.on("message", (frames: (string | Uint8Array)[]) => socket.send(frames).catch(() => {}));
+main.on("message", (frames?: (string | Uint8Array)[]) =>
+  frames ? socket.send(frames).catch(() => {}) : socket.close(),
+);
 for await (const frames of socket) {
   if (asksToStop(frames)) interrupt();
   main.postMessage(frames.map((frame) => Uint8Array.from(frame)));
 }
+Atomics.store(closed, 0, 1);
+Atomics.notify(closed, 0);

@@ -64,8 +64,14 @@ export class Server extends jupyter.ZmqServer {
   }
 
   private listenForControl(address: string, key: string): void {
-    const workerData = { address, key, phase: this.interrupts.phase };
+    const closed = new Int32Array(new SharedArrayBuffer(4));
+    const workerData = { address, key, phase: this.interrupts.phase, closed };
     const thread = new Worker(new URL("control-thread.js", import.meta.url), { workerData });
+    // ZeroMQ aborts the process if a thread ends while it waits for a message.
+    process.on("exit", () => {
+      thread.postMessage(undefined);
+      Atomics.wait(closed, 0, 0, 1000);
+    });
     const socket = { send: (frames: unknown[]) => thread.postMessage(frames) } as unknown as Socket;
     thread.on("message", (frames: Uint8Array[]) => {
       this.session.noticeInterrupt();

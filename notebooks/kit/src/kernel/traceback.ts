@@ -1,9 +1,11 @@
 /** Errors as a notebook shows them: in the lines that the user wrote, without the kernel's own frames. */
+
 import type { SourceMap } from "node:module";
 import { dirname, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { inspect } from "node:util";
 import type { Diagnostic } from "tslab/dist/converter.js";
+import { Interrupted } from "./interrupts.js";
 
 export interface Failure {
   readonly name: string;
@@ -65,7 +67,9 @@ function framesOf(error: unknown): (Place | string)[] {
 /** @param statement The cell's statement that was running, for an error whose stack does not reach it. */
 export function describeError(error: unknown, statement?: Place): Failure {
   const isError = error instanceof Error;
-  const own = [...framesOf(error), ...(awaits.get(error as object) ?? [])];
+  // An interrupt's stack is that of whoever noticed it.
+  const own =
+    error instanceof Interrupted ? [] : [...framesOf(error), ...(awaits.get(error as object) ?? [])];
   const reaches = own.some((frame) => typeof frame !== "string" && frame.source === statement?.source);
   const frames = [...own, ...(statement && !reaches ? [statement] : [])];
   const shown = frames.filter((frame, k) => typeof frame !== "string" || k < MOST_FRAMES);

@@ -36,7 +36,10 @@ export async function bundleOf(value: unknown): Promise<object | undefined> {
   const own = Object(value)[DISPLAY];
   if (typeof own === "function") return own.call(value);
   const summary = typeof value === "object" && isData(value) ? summaryOf(value) : undefined;
-  return summary ?? { "text/plain": typeof value === "string" ? value : inspect(value) };
+  if (summary) return summary;
+  const text = typeof value === "string" ? value : inspect(value);
+  // A call such as `table(rows)` has done its work, awaited or not.
+  return value instanceof Promise && text === "Promise { undefined }" ? undefined : { "text/plain": text };
 }
 
 /** Makes `console.log` of danfojs's frames as short as their display. */
