@@ -88,12 +88,14 @@ export function outputsOf(notebook: Notebook): Output[] {
   return notebook.cells.flatMap((cell) => cell.outputs ?? []);
 }
 
+/** A figure that was shown again, with a curve added, counts as it was last shown. */
 export function figuresOf(notebook: Notebook): Figure[] {
-  return outputsOf(notebook).flatMap(({ data }) =>
+  const shown = outputsOf(notebook).flatMap(({ data }) =>
     data?.[FIGURE] && data["image/png"]
       ? [{ ...data[FIGURE], base64: joined(data["image/png"]).trim() }]
       : [],
   );
+  return [...new Map(shown.map((figure) => [figure.name, figure])).values()];
 }
 
 export function claimsOf(notebook: Notebook): Claim[] {

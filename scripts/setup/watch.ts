@@ -5,13 +5,13 @@ import { filesUnder } from "./files.js";
 import { root } from "./paths.mjs";
 import { messageOf } from "./process.js";
 
-const SOURCES = ["lib/src", "lib/kernels", "notebooks/kit/src"];
+const SOURCES = ["lib/src", "lib/kernels", "notebooks/kit/src"].map((folder) => join(root, folder));
 const POLL_MS = 500;
 
 /** Polled, since a watcher loses a file that an editor saves by renaming. */
-function stateOfSources(): string {
+function stateOf(folders: readonly string[]): string {
   try {
-    const files = SOURCES.flatMap((folder) => filesUnder(join(root, folder)));
+    const files = folders.flatMap(filesUnder);
     return files
       .filter((path) => /(?<!\.generated)\.ts$/.test(path))
       .map((path) => `${path} ${statSync(path).mtimeMs}`)
@@ -22,13 +22,13 @@ function stateOfSources(): string {
 }
 
 /** Builds after each edit of the library or the kit, until the function returned is called. */
-export function rebuildOnEdit(): () => void {
-  let [built, busy] = [stateOfSources(), false];
+export function rebuildOnEdit(folders = SOURCES, rebuild = build): () => void {
+  let [built, busy] = [stateOf(folders), false];
   const timer = setInterval(async () => {
-    const state = busy ? built : stateOfSources();
+    const state = busy ? built : stateOf(folders);
     if (state === built) return;
     [built, busy] = [state, true];
-    await build().then(
+    await rebuild().then(
       () => console.log("Rebuilt. Restart a kernel to use the new code."),
       (error) => console.error(`${messageOf(error)} Kernels keep the last build.`),
     );

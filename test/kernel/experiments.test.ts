@@ -1,6 +1,7 @@
-import { readdirSync } from "node:fs";
+import { appendFileSync, cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
+import { root } from "../../scripts/setup/paths.mjs";
 import { Kernel } from "./client.js";
 
 const SOURCES = {
@@ -56,4 +57,38 @@ const { trial } = await loadExperiments<{ trial(n: number, seed: number): number
   expect(await sweep(load)).toBe("30,60,90");
   edit(4);
   expect(await sweep(load)).toBe("40,80,120");
+});
+
+it("keeps apart the results of two major versions of Node", async () => {
+  const kernel = new Kernel();
+  onTestFinished(() => kernel.remove());
+  kernel.write("node.mjs", "export const trial = () => process.versions.node;");
+  const cell = (executor: string) => `import * as parallel from "quasinorm/parallel";
+const { trial } = await parallel.loadExperiments<any>("node.mjs");
+(await parallel.runTrials(trial, parallel.makeJobs([0], 1), { cache: "cache", executor: parallel.${executor}() }))[0].result`;
+  await kernel.start();
+  expect(await kernel.text(cell("onThreads"))).toBe(process.versions.node);
+  await kernel.stop();
+  await kernel.start();
+  await kernel.text('Object.defineProperty(process.versions, "node", { value: "99.0.0" }), undefined');
+  expect((await kernel.run(cell("onThreads"))).error).toMatch(/runs Node \d+ and the caller Node 99/);
+  expect(await kernel.text(cell("inProcess"))).toBe("99.0.0");
+});
+
+it("refuses to cache a library that was rebuilt after the kernel loaded it", async () => {
+  const kernel = new Kernel();
+  onTestFinished(() => kernel.remove());
+  kernel.write("package.json", "{}");
+  await kernel.start();
+  const copy = join(kernel.folder, "node_modules", "quasinorm");
+  for (const part of ["dist", "package.json"])
+    cpSync(join(root, "lib", part), join(copy, part), { recursive: true });
+  await kernel.text('import { recover } from "quasinorm";');
+  appendFileSync(join(copy, "dist", "tasks", "recover.js"), "// edited\n");
+  const { text, error } = await kernel.run(`import { makeJobs, runTrials } from "quasinorm/parallel";
+import { exactRecoveryTrial } from "quasinorm/experiments";
+await runTrials(exactRecoveryTrial, makeJobs([{ method: "l1" as const, rows: 4, columns: 8, nonzeros: 1, runs: 1 }], 1), { cache: "cache" });`);
+  expect(text).toMatch(/quasinorm has changed since this kernel loaded it/);
+  expect(error).toMatch(/has been rebuilt since it was loaded; restart/);
+  expect(readdirSync(kernel.folder)).not.toContain("cache");
 });

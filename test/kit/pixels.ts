@@ -1,4 +1,4 @@
-import { drawFigure } from "../../notebooks/kit/src/figures/figure.js";
+import { drawFigure } from "../../notebooks/kit/src/figures/draw.js";
 import { PIXEL_RATIO, parseSvg } from "../../notebooks/kit/src/figures/raster.js";
 import type { Panel } from "../../notebooks/kit/src/index.js";
 

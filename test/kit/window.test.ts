@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
-import { openPlotWindow } from "../../notebooks/kit/src/index.js";
+import { openPlotWindow, plot } from "../../notebooks/kit/src/index.js";
+import { chromiumPath, launchChromium } from "../install/chromium.js";
 import { captureOutputs } from "./kernel.js";
 
 const outputs = captureOutputs();
@@ -31,4 +32,29 @@ it("serves a line figure on loopback until it is closed", async () => {
     await close();
   }
   await expect(fetch(url)).rejects.toThrow();
+});
+
+it("draws in a browser that asks no other host, in a second tab too", async ({ skip }) => {
+  skip(!chromiumPath, "Chromium is not on PATH, and CHROMIUM is not set");
+  const { url, close } = await openPlotWindow(await plot([3, 1, 2], { title: "Offline" }), {
+    browser: false,
+  });
+  const browser = await launchChromium();
+  try {
+    const outside = [];
+    for (let tab = 0; tab < 2; tab++) {
+      const page = await browser.newPage();
+      await page.route(
+        ({ hostname }) => hostname !== "127.0.0.1",
+        (route) => outside.push(route.request().url()) && route.abort(),
+      );
+      await page.goto(url);
+      await page.locator(".scatterlayer path.js-line").waitFor({ state: "attached" });
+      expect(await page.locator(".gtitle").textContent()).toBe("Offline");
+    }
+    expect(outside).toEqual([]);
+  } finally {
+    await browser.close();
+    await close();
+  }
 });

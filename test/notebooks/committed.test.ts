@@ -9,6 +9,7 @@ import {
   claimsOf,
   codeCells,
   failureOf,
+  INTERACTIVE,
   outputsOf,
   readNotebook,
 } from "../../scripts/notebooks/format.js";
@@ -55,6 +56,10 @@ describe.each(notebooks)("the committed $name", ({ name, path }) => {
     const profiles = outputsOf(notebook).flatMap(({ data }) => data?.[CLAIMS]?.profile ?? []);
     expect(profiles, advice).not.toContain("quick");
     expect(claimsOf(notebook).filter(({ passed }) => !passed)).toEqual([]);
+  });
+
+  it("holds no interactive copy of a figure", () => {
+    expect(outputsOf(notebook).filter(({ data }) => data?.[INTERACTIVE]).length, advice).toBe(0);
   });
 
   it("shows a picture in every cell tagged as a figure", () => {

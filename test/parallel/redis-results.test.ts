@@ -1,6 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Redis } from "ioredis";
 import { describe, expect } from "vitest";
 import { batches, type Cluster, fixture, hasRedis, parallel, test, until } from "./redis-setup.js";
 
@@ -10,10 +9,16 @@ const X = Array.from({ length: 90 }, (_, i) =>
 const y = X.map((row, i) => (row[0] - row[3] + 0.4 * Math.cos(7 * i) > 0 ? 1 : -1));
 const plain = (result: object) => Object.entries(result).filter(([, value]) => typeof value !== "function");
 
-/** Whether BullMQ has taken a job from a dead worker and queued it again. */
-async function hasStalled(client: Redis): Promise<boolean> {
-  const [events] = await client.keys("*:events");
-  return (await client.xrange(events, "-", "+")).some(([, fields]) => fields.includes("stalled"));
+/** The events, from now on, of BullMQ taking a job from a dead worker and queueing it again. */
+async function stallsOn(cluster: Cluster): Promise<string[][]> {
+  const monitor = await cluster.client().monitor();
+  cluster.cleanups.push(() => monitor.disconnect());
+  const stalls: string[][] = [];
+  monitor.on(
+    "monitor",
+    (_, args) => /^xadd$/i.test(args[0]) && args.includes("stalled") && stalls.push(args),
+  );
+  return stalls;
 }
 
 /** The commands that Redis receives during `work`, without those of its scripts. */
@@ -85,10 +90,11 @@ describe.skipIf(!hasRedis)("results through Redis (needs redis-server)", () => {
         await sleep(100);
         return (await client.keys("*:active")).length > 0 || !victim.child.kill("SIGCONT");
       });
+      const stalls = await stallsOn(cluster);
       await victim.kill();
       heir.child.kill("SIGCONT");
       expect(plain(await running)).toEqual(plain(expected));
-      expect(await hasStalled(client)).toBe(true);
+      expect(stalls).not.toEqual([]);
       await executor.close();
       await until(async () => (await client.dbsize()) === 0);
     },

@@ -21,6 +21,8 @@ export interface ModuleFile {
   readonly name: string;
   readonly path: string;
   readonly version: string;
+  /** A hash of it and of the files that it names. */
+  readonly contents: string;
   /** A hash of its code without the data files that it names, which a trial may write. */
   readonly code: string;
 }
@@ -75,8 +77,8 @@ async function loadCurrent(given: string, module: string): Promise<{ file: Modul
   if (!found) throw new InputError(given, "is not a file");
   const path = realpathSync(found);
   const sources = sourcesOf(path);
-  const version = versionOf(JSON.stringify([...sources.values()]));
-  const file = { name: module, path, version, code: codeHash(sources) };
+  const contents = hashOf(JSON.stringify([...sources.values()]));
+  const file = { name: module, path, version: versionOf(contents), contents, code: codeHash(sources) };
   const exports = await importModule(file);
   loaded.set(module, file);
   for (const [name, value] of Object.entries(exports))

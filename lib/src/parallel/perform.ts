@@ -27,7 +27,8 @@ async function functionFor(
       "worker",
       `has no module ${JSON.stringify(module)}; start every worker with --module and its file`,
     );
-  const own = file?.version ?? versionOf();
+  // Worked out here, since a thread that starts after a rebuild has another library than its caller.
+  const own = versionOf(file?.contents);
   if (nodeOf(version) && nodeOf(version) !== nodeOf(own)) {
     throw new ExecutorError(
       "worker",

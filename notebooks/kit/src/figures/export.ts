@@ -8,9 +8,10 @@ import type { Drawing } from "./drawing.js";
 import { channelsOf } from "./image-panel.js";
 import { fontFile, parseSvg } from "./raster.js";
 import { FONT } from "./style.js";
-import type { Panel, PanelFigure } from "./types.js";
+import type { Panel, PanelFigure, Series } from "./types.js";
 
 export const FORMATS = [".svg", ".pdf", ".png", ".csv"];
+const COLUMNS = ["series", "label", "x", "y", "lower", "upper", "value"] as const;
 const POINTS_A_PIXEL = 0.75;
 
 export const toPng = ({ svg, width, height }: Drawing): Buffer =>
@@ -40,41 +41,46 @@ function toPdf(drawing: Drawing, title: string): Promise<Buffer> {
   return buffer(document);
 }
 
-type Point = [series: string, x: number | string, y: number, lower?: number, upper?: number, value?: number];
+type Point = Partial<Record<(typeof COLUMNS)[number], number | string>>;
 
 function* pointsOf(panel: Panel): Generator<Point> {
   if ("image" in panel) {
     const channels = channelsOf(panel);
     for (const [c, rows] of channels.entries()) {
-      const name = channels.length === 1 ? "image" : ["red", "green", "blue"][c];
-      for (const [i, row] of rows.entries())
-        for (let j = 0; j < row.length; j++) yield [name, j, i, undefined, undefined, row[j]];
+      const series = channels.length === 1 ? "image" : ["red", "green", "blue"][c];
+      for (const [y, row] of rows.entries())
+        for (let x = 0; x < row.length; x++) yield { series, x, y, value: row[x] };
     }
-    for (const { name, x, y } of panel.points ?? [])
-      for (let k = 0; k < x.length; k++) yield [name, x[k], y[k]];
-    return;
   }
-  const curves =
-    "bars" in panel ? panel.bars.map((bars) => ({ ...bars, x: panel.x.categories })) : panel.series;
-  for (const { name, x, y, lower, upper } of curves)
-    for (let k = 0; k < x.length; k++) yield [name, x[k], y[k], lower?.[k], upper?.[k]];
+  for (const { name, x, y, lower, upper, labels } of curvesOf(panel))
+    for (let k = 0; k < x.length; k++)
+      yield { series: name, label: labels?.[k], x: x[k], y: y[k], lower: lower?.[k], upper: upper?.[k] };
 }
 
-/** One row for each point, bar or pixel. */
+function curvesOf(panel: Panel): readonly (Omit<Series, "x"> & { x: ArrayLike<number | string> })[] {
+  if ("bars" in panel) return panel.bars.map((bars) => ({ ...bars, x: panel.x.categories }));
+  return "series" in panel ? panel.series : (panel.points ?? []);
+}
+
+/** One row for each point, bar or pixel, under the columns that the figure uses. */
 function writeData(path: string, { panels }: PanelFigure): void {
-  const banded = panels.some((panel) =>
-    ("series" in panel ? panel.series : "bars" in panel ? panel.bars : []).some(({ lower }) => lower),
-  );
-  const pictured = panels.some((panel) => "image" in panel);
-  const wanted = (_: unknown, j: number): boolean => j < 4 || (j < 6 ? banded : pictured);
+  const curves = panels.flatMap(curvesOf);
+  const banded = curves.some(({ lower }) => lower);
+  const used = {
+    label: curves.some(({ labels }) => labels),
+    lower: banded,
+    upper: banded,
+    value: panels.some((panel) => "image" in panel),
+  };
+  const columns = COLUMNS.filter((column) => Reflect.get(used, column) ?? true);
   const titles = panels.map(({ title }) => title);
   const titled = new Set(titles).size === panels.length && titles.every(Boolean);
   function* rows(): Generator<(number | string)[]> {
     for (const [k, panel] of panels.entries())
-      for (const [series, x, y, lower = NaN, upper = NaN, value = NaN] of pointsOf(panel))
-        yield [titled ? `${panel.title}` : k, series, x, y, lower, upper, value].filter(wanted);
+      for (const point of pointsOf(panel))
+        yield [titled ? `${panel.title}` : k, ...columns.map((column) => point[column] ?? Number.NaN)];
   }
-  writeCsv(path, rows(), { header: ["panel", "series", "x", "y", "lower", "upper", "value"].filter(wanted) });
+  writeCsv(path, rows(), { header: ["panel", ...columns] });
 }
 
 /** Writes the format that the extension names. */

@@ -26,11 +26,15 @@ function single({ x, y, x2, y2, ...mark }: Spec): Spec {
 }
 
 /** Text above and to the right of a pixel, or on the other side where the frame would cut it. */
-function label(text: string, x: number, y: number, frame: Frame, color: string): Spec {
+export function labelMark(text: string, x: number, y: number, frame: Frame, color: string): Spec {
   const fitsRight = x + 6 + textWidth(text, LABEL_SIZE) <= frame.width;
-  const across = fitsRight ? { x: x + 5, align: "left" } : { x: x - 5, align: "right" };
-  const down = y > 18 ? { y: y - 3, baseline: "bottom" } : { y: y + 4, baseline: "top" };
-  return single({ type: "text", text, color, fontSize: LABEL_SIZE, ...across, ...down });
+  const across = fitsRight ? { dx: 5, align: "left" } : { dx: -5, align: "right" };
+  const down = y > 18 ? { dy: -3, baseline: "bottom" } : { dy: 4, baseline: "top" };
+  return { type: "text", text, color, fontSize: LABEL_SIZE, ...across, ...down };
+}
+
+function label(text: string, x: number, y: number, frame: Frame, color: string): Spec {
+  return single({ ...labelMark(text, x, y, frame, color), x, y });
 }
 
 function ruleLayers(rule: Rule, frame: Frame): Spec[] {

@@ -4,7 +4,7 @@ import { barPanelSpec } from "./bar-panel.js";
 import { columnsOf, panelSize } from "./draw.js";
 import { wrapText } from "./drawing.js";
 import { toPng } from "./export.js";
-import { layer } from "./guides.js";
+import { type Frame, labelMark, layer } from "./guides.js";
 import { channelsOf, imageSource } from "./image-panel.js";
 import { drawLegend } from "./legend.js";
 import { dataSpec, frameOf } from "./line-panel.js";
@@ -16,7 +16,6 @@ import { CONFIG } from "./vega.js";
 export const VEGA_LITE = "application/vnd.vegalite.v5+json";
 /** Hover reads every pixel of a small image, and this many a side of a large one. */
 const HOVER_SIDE = 64;
-const FAR = 1e4;
 
 const zoom = (id: number, encodings = ["x", "y"]): Spec => ({
   name: `zoom${id}`,
@@ -45,39 +44,46 @@ function hoverLayer(id: number, points: readonly object[], tooltip: Spec[]): Spe
 }
 
 /** In the data's units, unlike those of the picture, so that they follow a zoom. */
-function guideLayers({ rules = [], segments = [], annotations = [] }: LinePanel): Spec[] {
-  const text = { type: "text", align: "left", baseline: "bottom", dx: 5, dy: -3, fontSize: 11, color: INK };
+function guideLayers({ rules = [], segments = [], annotations = [] }: LinePanel, frame: Frame): Spec[] {
   const ends = { x2: { field: "x2" }, y2: { field: "y2" } };
   return [
     ...rules.flatMap((rule) => {
-      const [across, far, at] = "x" in rule ? (["y", "y2", 16] as const) : (["x", "x2", 0] as const);
+      const [across, far] = "x" in rule ? ["y", "y2"] : ["x", "x2"];
+      const [x, y] = "x" in rule ? [frame.pixelX(rule.x), 0] : [frame.width, frame.pixelY(rule.y)];
       const line = layer(
         [rule],
         { type: "rule", color: GUIDE, strokeDash: [4, 3] },
-        { [across]: { value: 0 }, [far]: { value: FAR } },
+        { [across]: { value: 0 }, [far]: { value: "x" in rule ? frame.height : frame.width } },
       );
       return [
         line,
-        layer([rule], { ...text, text: rule.label ?? "", color: GUIDE }, { [across]: { value: at } }),
+        layer([rule], labelMark(rule.label ?? "", x, y, frame, GUIDE), {
+          [across]: { value: "x" in rule ? y : x },
+        }),
       ];
     }),
     ...segments.map(({ from: [x, y], to: [x2, y2], dashed, color = GUIDE }) =>
       layer([{ x, y, x2, y2 }], { type: "rule", color, strokeDash: dashed ? DASHED : [] }, ends),
     ),
-    ...annotations.map((annotation) => layer([annotation], { ...text, text: annotation.text })),
+    ...annotations.map((annotation) =>
+      layer(
+        [annotation],
+        labelMark(annotation.text, frame.pixelX(annotation.x), frame.pixelY(annotation.y), frame, INK),
+      ),
+    ),
   ];
 }
 
 function lineSpec(panel: LinePanel, looks: Looks, [width, height]: number[], id: number): Spec {
   const frame = frameOf(panel, width, height);
   const { encoding, layer: layers } = dataSpec(panel, looks, frame, true);
-  const points = panel.series.flatMap(({ name, x, y }) =>
-    Array.from(x, (at, k) => ({ name, x: at, y: y[k] })).filter(
+  const points = panel.series.flatMap(({ name, x, y, labels }) =>
+    Array.from(x, (at, k) => ({ name: labels?.[k] ?? name, x: at, y: y[k] })).filter(
       (point) => canShow(panel.x, point.x) && canShow(panel.y, point.y),
     ),
   );
   const tooltip = [
-    word("name", "series"),
+    word("name", "name"),
     number("x", panel.x.label || "x"),
     number("y", panel.y.label || "y"),
   ];
@@ -85,7 +91,7 @@ function lineSpec(panel: LinePanel, looks: Looks, [width, height]: number[], id:
     width: frame.width,
     height: frame.height,
     encoding,
-    layer: [...layers, ...guideLayers(panel), hoverLayer(id, points, tooltip)],
+    layer: [...layers, ...guideLayers(panel, frame), hoverLayer(id, points, tooltip)],
   };
 }
 

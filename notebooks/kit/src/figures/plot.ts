@@ -69,7 +69,7 @@ function curves(x: { name: string; values: Numbers }, ys: ReturnType<typeof colu
     ({ name, values }): Series => ({ name, style, legend: ys.length > 1, x: x.values, y: values }),
   );
   const label = ys.length === 1 ? ys[0].name : "value";
-  return { title: `${label} against ${x.name}`, panels: [{ x: { label: x.name }, y: { label }, series }] };
+  return { title: "", panels: [{ x: { label: x.name }, y: { label }, series }] };
 }
 
 function pictureOfPair(x: unknown, y: unknown): Picture {
@@ -80,7 +80,7 @@ function pictureOfPair(x: unknown, y: unknown): Picture {
     if (new Set(categories).size < (categories as string[]).length)
       throw new RangeError("plot: x is text, so each bar needs a name of its own");
     const bars = ys.map(({ name, values }) => ({ name, legend: ys.length > 1, y: values }));
-    return { title: measure, panels: [{ x: { label, categories }, y: { label: measure }, bars }] };
+    return { title: "", panels: [{ x: { label, categories }, y: { label: measure }, bars }] };
   }
   const xs = columnsOf("x", x);
   if (xs.length > 1) throw new RangeError(`plot: x must be one column, but has ${xs.length}`);
@@ -92,7 +92,7 @@ function pictureOf(data: unknown): Picture {
   if (isPlain(first) && typeof first === "object" && first !== null) {
     if ("y" in first)
       return {
-        title: "Curves",
+        title: "",
         panels: [{ x: { label: "x" }, y: { label: "y" }, series: data as Series[] }],
       };
     if ("x" in first && "lambda" in first) return pathPicture(data as Result[]);
@@ -109,7 +109,7 @@ function pictureOf(data: unknown): Picture {
   const isSparse =
     ys.length === 1 && 2 * Array.from(values).filter((value) => value === 0).length > values.length;
   return isSparse
-    ? { title: name, panels: [stemPanel(values, name)] }
+    ? { title: "", panels: [stemPanel(values, name)] }
     : curves({ name: "index", values: indices(values.length) }, ys);
 }
 
@@ -133,6 +133,8 @@ export function plot(data: unknown, second?: unknown, third?: PlotOptions): Show
   if (unknown) throw new RangeError(`plot: "${unknown}" is not an option; they are ${OPTIONS.join(", ")}`);
   const picture = withoutFrames<Picture>(isPair ? pictureOfPair(data, second) : pictureOf(data));
   const [main, ...rest] = picture.panels;
-  const { name = `plot-${++plots}`, title = picture.title } = options;
-  return show({ name, title, panels: [adjusted(main, options), ...rest] });
+  const panel = adjusted(main, options);
+  const ofAxes = "image" in panel ? "" : [panel.y.label, panel.x.label].filter(Boolean).join(" against ");
+  const { name = `plot-${++plots}`, title = picture.title || ofAxes || name } = options;
+  return show({ name, title, panels: [panel, ...rest] });
 }

@@ -23,6 +23,7 @@ export interface Result {
 }
 
 export interface Picture {
+  /** Empty where the axes say it all. */
   readonly title: string;
   readonly panels: Panel[];
 }
@@ -32,17 +33,39 @@ const MOST_LABELS = 12;
 export const indices = (length: number, first = 0): number[] => Array.from({ length }, (_, k) => first + k);
 const supportOf = (x: ArrayLike<number>): number[] => indices(x.length).filter((j) => x[j] !== 0);
 
+/** The largest entries whose names do not run into each other. Sizes are shares of a small panel. */
+function withRoomForLabels(
+  x: ArrayLike<number>,
+  support: readonly number[],
+  names: readonly string[],
+): number[] {
+  const largest = support.toSorted((i, j) => Math.abs(x[j]) - Math.abs(x[i])).slice(0, MOST_LABELS);
+  const clashes = (i: number, j: number): boolean =>
+    Math.abs(x[i] - x[j]) < 0.09 * Math.abs(x[largest[0]]) &&
+    Math.abs(i - j) / x.length < 0.022 * (1 + names[Math.min(i, j)].length);
+  const kept: number[] = [];
+  for (const j of largest) if (!kept.some((i) => clashes(i, j))) kept.push(j);
+  return kept;
+}
+
 /** The nonzeros as stems, the largest with their names. */
 export function stemPanel(x: ArrayLike<number>, label: string, names?: readonly string[]): LinePanel {
   const support = supportOf(x);
-  const largest = support
-    .toSorted((i, j) => Math.abs(x[j]) - Math.abs(x[i]))
-    .slice(0, names ? MOST_LABELS : 0);
+  const largest = names ? withRoomForLabels(x, support, names) : [];
   const ends = [-0.5, x.length - 0.5];
   return {
     x: { label: names ? "column" : "index", ticks: x.length <= MOST_LABELS ? indices(x.length) : undefined },
     y: { label },
-    series: [{ name: label, legend: false, style: "stems", x: support, y: support.map((j) => x[j]) }],
+    series: [
+      {
+        name: label,
+        legend: false,
+        style: "stems",
+        x: support,
+        y: support.map((j) => x[j]),
+        labels: names && support.map((j) => names[j]),
+      },
+    ],
     // The baseline also keeps the entries that are zero in view.
     segments: [{ from: [ends[0], 0], to: [ends[1], 0] }],
     annotations: largest.map((j) => ({ x: j, y: x[j], text: `${names?.[j]}` })),

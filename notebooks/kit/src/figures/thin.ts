@@ -41,12 +41,17 @@ function onePerCell({ x, y }: Series, logs: boolean[]): number[] {
 export function thinned(panel: Panel): Panel {
   if (!("series" in panel)) return panel;
   const series = panel.series.map((each) => {
-    const { x, y, lower, upper, style } = each;
+    const { x, y, lower, upper, style, labels } = each;
     if (x.length <= MOST_POINTS || y.length !== x.length || lower || upper || panel.x.domain) return each;
     const scattered = style === "points" && !panel.y.domain;
     if (!scattered && (style === "points" || panel.x.log || !isMonotone(x))) return each;
     const kept = scattered ? onePerCell(each, [panel.x.log ?? false, panel.y.log ?? false]) : extremes(each);
-    return { ...each, x: kept.map((k) => x[k]), y: kept.map((k) => y[k]) };
+    return {
+      ...each,
+      x: kept.map((k) => x[k]),
+      y: kept.map((k) => y[k]),
+      labels: labels && kept.map((k) => labels[k]),
+    };
   });
   return { ...panel, series };
 }

@@ -36,6 +36,8 @@ export interface Series extends Named {
   readonly lower?: Numbers;
   readonly upper?: Numbers;
   readonly style?: SeriesStyle;
+  /** A name for each point, for hover and for the CSV. */
+  readonly labels?: readonly string[];
 }
 
 /** A reference line: vertical at `x`, or horizontal at `y`. */

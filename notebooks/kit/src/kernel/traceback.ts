@@ -72,7 +72,11 @@ export function describeError(error: unknown, statement?: Place): Failure {
     error instanceof Interrupted ? [] : [...framesOf(error), ...(awaits.get(error as object) ?? [])];
   const reaches = own.some((frame) => typeof frame !== "string" && frame.source === statement?.source);
   const frames = [...own, ...(statement && !reaches ? [statement] : [])];
-  const shown = frames.filter((frame, k) => typeof frame !== "string" || k < MOST_FRAMES);
+  // The library's own errors name what is at fault, and its frames would add nothing.
+  const explainsItself = isError && "argument" in error;
+  const shown = frames.filter(
+    (frame, k) => typeof frame !== "string" || (k < MOST_FRAMES && !explainsItself),
+  );
   const lines = [
     ...new Set(shown.map((frame) => (typeof frame === "string" ? frame : describePlace(frame)))),
   ];
