@@ -32,7 +32,8 @@ const sourceOf = (page: string, block: Block) => join(folderOf(page), `line-${bl
 function examplesOf(page: string): Block[] {
   const hasCommands = ({ language, code }: Block) =>
     language === "sh" && pagesWithCommands.includes(page) && runnableCommands(code).length > 0;
-  return blocksOf(join(root, page)).filter((block) => block.language === "ts" || hasCommands(block));
+  const standsAlone = ({ language, cellAfter }: Block) => language === "ts" && !cellAfter;
+  return blocksOf(join(root, page)).filter((block) => standsAlone(block) || hasCommands(block));
 }
 
 function typeErrors(source: string): string[] {

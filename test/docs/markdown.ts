@@ -7,6 +7,8 @@ export interface Block {
   readonly code: string;
   /** The reason in a `<!-- not run: reason -->` just above the block. */
   readonly notRun?: string;
+  /** The figure in a `<!-- a cell after: figure -->` just above the block, which needs that notebook's variables. */
+  readonly cellAfter?: string;
 }
 
 const FENCED = /^( *)```(\w*).*\n([\s\S]*?)^ *```$/gm;
@@ -24,6 +26,7 @@ export function blocksOf(path: string): Block[] {
       line: before.split("\n").length,
       code: code.replace(new RegExp(`^${indent}`, "gm"), ""),
       notRun: /<!-- not run: (.+) -->\s*$/.exec(before)?.[1],
+      cellAfter: /<!-- a cell after: (.+) -->\s*$/.exec(before)?.[1],
     };
   });
 }
