@@ -12,7 +12,7 @@ export class Interrupted extends Error {
 type Steps = Generator<unknown, unknown, unknown>;
 
 export class Interrupts {
-  readonly phase = new Int32Array(new SharedArrayBuffer(4));
+  readonly phase: Int32Array = new Int32Array(new SharedArrayBuffer(4));
   private controller = new AbortController();
   /** For each suspended async function, how to end it. */
   private readonly suspended = new Set<() => void>();

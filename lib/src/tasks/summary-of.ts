@@ -1,9 +1,9 @@
 import { InputError } from "../core/errors.js";
 import { describe } from "../core/validate.js";
+import { corners, matrixSummary, vectorSummary } from "../display/arrays.js";
+import { asBundle, counted, type Summary, type SummaryBundle } from "../display/summary.js";
 import { isFrame, rowsOf } from "../linalg/frames.js";
 import { toMatrixWithGaps } from "../linalg/input.js";
-import { corners, matrixSummary, vectorSummary } from "./arrays.js";
-import { asBundle, counted, type Summary, type SummaryBundle } from "./summary.js";
 
 function summarise(value: object): Summary {
   const kind = value.constructor?.name ?? "Matrix";
