@@ -1,5 +1,6 @@
 import { appendFileSync, cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, it, onTestFinished } from "vitest";
 import { root } from "../../scripts/setup/paths.mjs";
 import { Kernel } from "./client.js";
@@ -84,6 +85,8 @@ it("refuses to cache a library that was rebuilt after the kernel loaded it", asy
   for (const part of ["dist", "package.json"])
     cpSync(join(root, "lib", part), join(copy, part), { recursive: true });
   await kernel.text('import { recover } from "quasinorm";');
+  // A file's time lags the clock by up to a tick of the system.
+  await sleep(50);
   appendFileSync(join(copy, "dist", "tasks", "recover.js"), "// edited\n");
   const { text, error } = await kernel.run(`import { makeJobs, runTrials } from "quasinorm/parallel";
 import { exactRecoveryTrial } from "quasinorm/experiments";

@@ -28,8 +28,8 @@ export class Modules {
   /** Cells that start with `@module name`, by the path that they stand for. */
   private readonly cells = new Map<string, string>();
   private readonly sources = new Map<string, Source>();
-  /** What Node has loaded and will not load again: a file or a built folder, and since when. */
-  private readonly kept = new Map<string, { name: string; since: number }>();
+  /** What Node has loaded and will not load again: a file or a built folder, and its time when last seen. */
+  private readonly kept = new Map<string, { name: string; time: number }>();
 
   constructor(
     private readonly interrupts: Interrupts,
@@ -100,12 +100,11 @@ export class Modules {
   refresh(): string[] {
     for (const path of [...this.sources.keys()].filter((each) => this.isStale(each)))
       this.sources.delete(path);
-    const changed = [...this.kept].filter(([path, { since }]) => {
-      const time = lastChange(path);
-      return time > since && time <= Date.now();
+    return [...this.kept].flatMap(([path, entry]) => {
+      const seen = entry.time;
+      entry.time = lastChange(path);
+      return entry.time === seen ? [] : [entry.name];
     });
-    for (const [, entry] of changed) entry.since = Date.now();
-    return changed.map(([, { name }]) => name);
   }
 
   private requirePackage(specifier: string, from: string): unknown {
@@ -118,7 +117,8 @@ export class Modules {
       : specifier.startsWith(".")
         ? native.resolve(specifier)
         : undefined;
-    if (path && !this.kept.has(path)) this.kept.set(path, { name: ours ?? specifier, since: Date.now() });
+    if (path && !this.kept.has(path))
+      this.kept.set(path, { name: ours ?? specifier, time: lastChange(path) });
     this.onPackage(exported);
     return exported;
   }
@@ -148,7 +148,7 @@ function lastChange(path: string): number {
     const files = isFile(path)
       ? [path]
       : readdirSync(path, { recursive: true, encoding: "utf8" }).map((name) => join(path, name));
-    return Math.floor(Math.max(...files.map((file) => statSync(file).mtimeMs)));
+    return Math.max(...files.map((file) => statSync(file).mtimeMs));
   } catch {
     // A build is under way.
     return Date.now();
