@@ -83,13 +83,19 @@ function writeData(path: string, { panels }: PanelFigure): void {
   writeCsv(path, rows(), { header: ["panel", ...columns] });
 }
 
+export interface Rendered {
+  readonly figure: PanelFigure;
+  readonly drawing: Drawing;
+  readonly png: Buffer;
+}
+
 /** Writes the format that the extension names. */
-export async function saveFigure(path: string, figure: PanelFigure, drawing: Drawing): Promise<void> {
+export async function saveFigure(path: string, { figure, drawing, png }: Rendered): Promise<void> {
   const format = extname(path).toLowerCase();
   if (!FORMATS.includes(format))
     throw new RangeError(`${path}: a figure is saved as one of ${FORMATS.join(", ")}`);
   mkdirSync(dirname(path), { recursive: true });
   if (format === ".csv") writeData(path, figure);
   else if (format === ".svg") writeAtomically(path, Buffer.from(toSvg(drawing)));
-  else writeAtomically(path, format === ".png" ? toPng(drawing) : await toPdf(drawing, figure.title));
+  else writeAtomically(path, format === ".png" ? png : await toPdf(drawing, figure.title));
 }

@@ -5,8 +5,7 @@ import { type WithFrames, withoutFrames } from "../frames.js";
 import { currentHost, DISPLAY } from "../host.js";
 import { type Addition, withAdditions } from "./add.js";
 import { drawFigure } from "./draw.js";
-import type { Drawing } from "./drawing.js";
-import { FORMATS, saveFigure, toPng } from "./export.js";
+import { FORMATS, type Rendered, saveFigure, toPng } from "./export.js";
 import { fileNameOf } from "./file-name.js";
 import { interactiveSpec, VEGA_LITE } from "./interactive.js";
 import { assignLooks } from "./style.js";
@@ -29,10 +28,10 @@ export type Shown = Promise<Figure & void> & Pick<Figure, "save">;
 const shownByName = new Map<string, Figure>();
 let lastShown: Promise<unknown> = Promise.resolve();
 
-async function bundleOf(figure: PanelFigure, drawing: Drawing, live: boolean): Promise<MimeBundle> {
+async function bundleOf({ figure, drawing, png }: Rendered, live: boolean): Promise<MimeBundle> {
   const { name, title, panels } = figure;
   return {
-    "image/png": toPng(drawing).toString("base64"),
+    "image/png": png.toString("base64"),
     ...(live ? { [VEGA_LITE]: await interactiveSpec(figure, drawing.width) } : {}),
     "text/plain": `Figure ${name}: ${title}`,
     "application/vnd.quasinorm.figure+json": { name, title },
@@ -60,9 +59,10 @@ function addTo(figure: PanelFigure, given: Parameters<Figure["add"]>[0]): Shown 
 
 async function drawAndShow(figure: PanelFigure): Promise<Figure> {
   const drawing = await drawFigure(figure);
+  const rendered = { figure, drawing, png: toPng(drawing) };
   // A batch run keeps files, and its notebooks stay small.
   const folder = process.env.QUASINORM_FIGURES;
-  const bundle = await bundleOf(figure, drawing, !folder && currentHost() !== undefined);
+  const bundle = await bundleOf(rendered, !folder && currentHost() !== undefined);
   // With no height given, a narrow window scales the figure without distorting it.
   display(bundle, { metadata: { "image/png": { width: drawing.width } } });
   const cell = currentHost()?.cell;
@@ -70,7 +70,7 @@ async function drawAndShow(figure: PanelFigure): Promise<Figure> {
     ...figure,
     async save(...paths) {
       if (paths.length === 0) throw new RangeError('save needs a path, such as "figure.pdf"');
-      for (const path of paths) await saveFigure(path, figure, drawing);
+      for (const path of paths) await saveFigure(path, rendered);
     },
     add: (additions) => addTo(figure, additions),
   };
