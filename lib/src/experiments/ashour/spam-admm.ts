@@ -41,10 +41,10 @@ function accuracy(margins: SparseMatrix, { spam }: Mailbox, weights: Vector): nu
   );
 }
 
-const marginsOf = (mail: Mailbox, size: number): SparseMatrix =>
+const marginsOf = (X: SparseMatrix, spam: readonly boolean[]): SparseMatrix =>
   marginMatrix(
-    mailFeatures(mail, size),
-    Float64Array.from(mail.spam, (spam) => (spam ? 1 : -1)),
+    X,
+    Float64Array.from(spam, (isSpam) => (isSpam ? 1 : -1)),
     true,
   );
 
@@ -58,7 +58,9 @@ export function spamProblem({
   SpamIterate
 > {
   const size = split.vocabulary.length;
-  const [training, test] = [split.training, split.test].map((mail) => marginsOf(mail, size));
+  const X = mailFeatures(split.training, size);
+  const training = marginsOf(X, split.training.spam);
+  const test = marginsOf(mailFeatures(split.test, size), split.test.spam);
   const score = (weights: Vector): SpamIterate => {
     checkLength("weights", weights.length, size + 1, `there are ${size} words and a bias`);
     return {
@@ -68,7 +70,7 @@ export function spamProblem({
       testAccuracy: accuracy(test, split.test, weights),
     };
   };
-  return { X: mailFeatures(split.training, size), spam: split.training.spam, epsilon, score };
+  return { X, spam: split.training.spam, epsilon, score };
 }
 
 /** Algorithm 1 at p = ½ with no finishing step: its last sparse iterate, and the last that met the bound, or failing that, y. */
@@ -76,9 +78,8 @@ export function spamAdmmTrial({ split, epsilon, rho, start }: SpamAdmmParameters
   x: SpamIterate;
   lastFeasible: SpamIterate;
 } {
-  const { score } = spamProblem({ split, epsilon });
-  const training = marginsOf(split.training, split.vocabulary.length);
-  const set = new HingeLossSet(training, epsilon);
+  const { X, spam, score } = spamProblem({ split, epsilon });
+  const set = new HingeLossSet(marginsOf(X, spam), epsilon);
   let lastFeasible: Vector | undefined;
   const { last } = run(
     pqnAdmm(set, { rho, start: start === "l1" ? minimizeNorm([set], { p: 1 }).x : undefined }),

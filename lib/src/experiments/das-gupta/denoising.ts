@@ -50,9 +50,9 @@ export function denoisingTrial(
   { photo, noise, options }: DenoisingParameters,
   seed: number,
 ): { before: number; after: number; sigma: number } {
-  const noisy = noisyPhoto(photo, noise, seed);
+  const { noisy, score } = denoisingProblem({ photo, noise }, seed);
   const { image, sigma } = denoise(noisy, options);
-  return { before: psnr(noisy, photo), after: psnr(image, photo), sigma };
+  return { before: score(noisy), after: score(image), sigma };
 }
 
 export interface MapParameters extends Omit<DenoisingParameters, "options"> {
