@@ -1,3 +1,4 @@
+import { updateReports } from "./api/reports.js";
 import { bench } from "./commands/bench.js";
 import { checkInstall } from "./commands/check-install.js";
 import { checkNode } from "./commands/check-node.js";
@@ -19,6 +20,7 @@ const commands: Record<string, (args: readonly string[]) => Promise<boolean>> = 
   reproduce: (args) => runCommand("paper", args).then(print),
   test: (args) => test(args).then(print),
   lab,
+  api: updateReports,
   bench,
   lint,
   typecheck,
