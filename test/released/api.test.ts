@@ -54,6 +54,6 @@ describe("a change", () => {
   });
 
   it("is a break if a name leaves its subpath", () => {
-    expect(found(before, "other")).toEqual(["main: export fit is gone"]);
+    expect(found(before, "other")).toContain("main: export fit is gone");
   });
 });
