@@ -1,6 +1,5 @@
 import { inverse, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
-import { hardThreshold } from "../../lib/src/baselines/hard-threshold.js";
 import {
   chartrandYin,
   dcLasso,
@@ -14,6 +13,7 @@ import { snrInstance, supportTrial } from "../../lib/src/experiments/das-gupta/s
 import { InfeasibleError, Random } from "../../lib/src/index.js";
 import { times } from "../../lib/src/linalg/operator.js";
 import { distance, norm, supportOf } from "../../lib/src/linalg/vector.js";
+import { hardThreshold } from "../../lib/src/prox/hard-threshold.js";
 import { run } from "../../lib/src/solvers/index.js";
 
 const random = new Random(6);

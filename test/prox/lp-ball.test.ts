@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError, projectLpBall, proxLp, Random } from "../../lib/src/index.js";
-import { projectByEnumeration } from "../../lib/src/solvers/ball-enumeration.js";
+import { projectByEnumeration } from "../../lib/src/solvers/papers/das-gupta/ball-enumeration.js";
 
 const mass = (x, p) => x.reduce((sum, entry) => sum + Math.abs(entry) ** p, 0);
 const cost = (x, v) => x.reduce((sum, entry, i) => sum + (entry - v[i]) ** 2, 0) / 2;

@@ -3,7 +3,7 @@ import { Matrix, SingularValueDecomposition, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { systemInstance } from "../../lib/src/experiments/sleem/random-systems.js";
 import { type IdentifyOptions, InfeasibleError, InputError, identify, Random } from "../../lib/src/index.js";
-import { systemModel } from "../../lib/src/tasks/system-model.js";
+import { systemModel } from "../../lib/src/tasks/models/system.js";
 
 type Samples = ArrayLike<number>;
 const series = (count: number, at: (t: number) => number) => Array.from({ length: count }, (_, t) => at(t));

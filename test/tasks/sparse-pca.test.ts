@@ -4,7 +4,7 @@ import { InfeasibleError, InputError, Random, SparseMatrix, sparsePca } from "..
 import { dot, lpSum, norm } from "../../lib/src/linalg/vector.js";
 import { projectLpBall } from "../../lib/src/prox/lp-ball.js";
 import { directionByBound } from "../../lib/src/prox/sparse-direction.js";
-import { principalModel } from "../../lib/src/tasks/principal-model.js";
+import { principalModel } from "../../lib/src/tasks/models/principal.js";
 
 function correlated(rows: number, columns: number, seed: number): number[][] {
   const random = new Random(seed);

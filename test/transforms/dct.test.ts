@@ -3,8 +3,8 @@ import { InputError, LimitError } from "../../lib/src/core/errors.js";
 import { Random } from "../../lib/src/core/random.js";
 import { traitsOf } from "../../lib/src/linalg/check-operator.js";
 import { heap, useKernels } from "../../lib/src/linalg/kernels/heap.js";
+import { throughFullProducts } from "../../lib/src/linalg/listed-products.js";
 import { times, transposedTimes } from "../../lib/src/linalg/operator.js";
-import { throughFullProducts } from "../../lib/src/linalg/sparse-products.js";
 import { dct, partialDct } from "../../lib/src/transforms/index.js";
 
 const range = (n: number) => Array.from({ length: n }, (_, k) => k);

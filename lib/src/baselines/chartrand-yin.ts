@@ -1,10 +1,10 @@
 import type { Iterates } from "../core/driver.js";
 import { checkExponent, checkOptions } from "../core/validate.js";
 import { toEntries } from "../linalg/check-operator.js";
+import { checkedSystem } from "../linalg/checked-system.js";
 import { type OperatorInput, toDense, type VectorInput } from "../linalg/input.js";
 import { affine } from "../sets/residual-ball.js";
-import { checkedSystem } from "../solvers/checked-system.js";
-import { smoothedIrls } from "../solvers/smoothed-irls.js";
+import { smoothedIrls } from "../solvers/residual-bound/smoothed-irls.js";
 
 /**
  * Chartrand and Yin's IRLS for min Σ|xⱼ|ᵖ subject to Ax = b. Their ε falls tenfold after a step below √ε/100.

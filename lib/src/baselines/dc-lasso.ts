@@ -1,12 +1,12 @@
 import { Budget, drive, type Iterates } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkBoolean, checkChoice, checkExponent, checkOptions, checkPositive } from "../core/validate.js";
-import { Design } from "../linalg/design.js";
+import { checkedSystem } from "../linalg/checked-system.js";
 import type { OperatorInput, VectorInput } from "../linalg/input.js";
+import { Design } from "../linalg/pinned/design.js";
 import { copy, distance, norm, zerosLike } from "../linalg/vector.js";
-import { checkedSystem } from "../solvers/checked-system.js";
-import { continueTo, penalisedSolver } from "../solvers/penalised-fit.js";
-import type { PenalisedSolver } from "../solvers/penalised-solver.js";
+import { continueTo, penalisedSolver } from "../solvers/penalised/auto.js";
+import type { PenalisedSolver } from "../solvers/penalised/least-squares.js";
 
 export interface DcLassoOptions {
   lambda: number;

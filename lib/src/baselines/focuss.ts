@@ -1,8 +1,8 @@
 import type { Iterates } from "../core/driver.js";
 import { checkOptions } from "../core/validate.js";
 import type { MatrixInput, VectorInput } from "../linalg/input.js";
-import { AffineScaling } from "../solvers/affine-scaling.js";
-import { exponentOf, MCCA_OPTIONS, type MccaOptions } from "../solvers/mcca.js";
+import { AffineScaling } from "../solvers/papers/mourad/affine-scaling.js";
+import { exponentOf, MCCA_OPTIONS, type MccaOptions } from "../solvers/papers/mourad/mcca.js";
 
 /** Rao and Kreutz-Delgado's iteration for Ax = b: x ← W(AW)⁺b, with W = diag(|x|^(1 − p/2)). */
 export function generalizedFocuss(A: MatrixInput, b: VectorInput, options: MccaOptions = {}): Iterates {

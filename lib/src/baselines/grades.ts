@@ -1,12 +1,12 @@
 import type { Iterates } from "../core/driver.js";
 import { NumericalError } from "../core/errors.js";
 import { checkOptions, checkPositive } from "../core/validate.js";
+import { checkedSystem } from "../linalg/checked-system.js";
 import type { OperatorInput, VectorInput } from "../linalg/input.js";
 import { type LinearOperator, residualOf } from "../linalg/operator.js";
-import { pin } from "../linalg/products.js";
+import { pin } from "../linalg/pinned/dense.js";
 import { combine, distance, norm, type Vector, zerosLike } from "../linalg/vector.js";
-import { checkedSystem } from "../solvers/checked-system.js";
-import { hardThreshold } from "./hard-threshold.js";
+import { hardThreshold } from "../prox/hard-threshold.js";
 
 export interface GradesOptions {
   nonzeros: number;

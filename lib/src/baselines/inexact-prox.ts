@@ -1,7 +1,7 @@
 import type { Iterates } from "../core/driver.js";
 import { checkInteger } from "../core/validate.js";
-import { type ApgOptions, apg } from "../solvers/apg.js";
-import type { SmoothLoss } from "../solvers/losses.js";
+import type { SmoothLoss } from "../losses/index.js";
+import { type ApgOptions, apg } from "../solvers/papers/sleem/apg.js";
 
 export interface InexactProxOptions extends Omit<ApgOptions, "prox"> {
   /** Majorisation steps for each prox; 10 by default. */

@@ -1,11 +1,11 @@
 import type { Iterates } from "../core/driver.js";
 import { checkNonNegative, checkOptions } from "../core/validate.js";
 import { DenseMatrix } from "../linalg/dense.js";
+import { type Svd, svd } from "../linalg/factor/svd.js";
 import { conjugateGradient } from "../linalg/iterative.js";
 import { truncateAt } from "../linalg/low-rank.js";
 import type { ObservationsInput } from "../linalg/observations.js";
 import { multiply } from "../linalg/products.js";
-import { type Svd, svd } from "../linalg/svd.js";
 import { addScaled, combine, relativeChange, type Vector, zerosLike } from "../linalg/vector.js";
 import { CompletionProblem, checkExponentOrZero } from "./completion-problem.js";
 

@@ -2,11 +2,11 @@
 import type { Iterates } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkChoice, checkOptions } from "../core/validate.js";
+import { svd } from "../linalg/factor/svd.js";
 import { leadingColumns } from "../linalg/low-rank.js";
 import type { ObservationsInput } from "../linalg/observations.js";
 import { multiply } from "../linalg/products.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
-import { svd } from "../linalg/svd.js";
 import { relativeChange, zerosLike } from "../linalg/vector.js";
 import { CompletionProblem, checkExponentOrZero } from "./completion-problem.js";
 

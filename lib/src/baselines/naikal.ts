@@ -2,7 +2,7 @@ import type { Iterate, Iterates } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkNonNegative } from "../core/validate.js";
 import { DenseMatrix } from "../linalg/dense.js";
-import { symmetricEigen } from "../linalg/eigen.js";
+import { symmetricEigen } from "../linalg/factor/symmetric-eigen.js";
 import { type MatrixInput, toDense, toMatrix } from "../linalg/input.js";
 import { multiply } from "../linalg/products.js";
 import { combine, copy, distance, sum, type Vector, zerosLike } from "../linalg/vector.js";

@@ -2,12 +2,13 @@ import type { Iterates } from "../core/driver.js";
 import { NumericalError } from "../core/errors.js";
 import { checkExponent, checkOptions, checkPositive } from "../core/validate.js";
 import { toEntries } from "../linalg/check-operator.js";
-import { Cholesky } from "../linalg/cholesky.js";
+import { checkedSystem } from "../linalg/checked-system.js";
 import { DenseMatrix } from "../linalg/dense.js";
+import { Cholesky } from "../linalg/factor/cholesky.js";
 import { type OperatorInput, toDense, type VectorInput } from "../linalg/input.js";
-import { pin, rowGram } from "../linalg/products.js";
+import { pin } from "../linalg/pinned/dense.js";
+import { rowGram } from "../linalg/products.js";
 import { distance, norm, type Vector, zerosLike } from "../linalg/vector.js";
-import { checkedSystem } from "../solvers/checked-system.js";
 
 export interface PenalisedIrlsOptions {
   lambda: number;

@@ -1,10 +1,10 @@
 import { Budget, drive } from "../core/driver.js";
 import { checkLength, checkNonNegative } from "../core/validate.js";
-import { UnitColumns } from "../linalg/columns.js";
 import { type MatrixInput, toMatrix, toVector, type VectorInput } from "../linalg/input.js";
+import { UnitColumns } from "../linalg/pinned/unit-columns.js";
 import { norm, relativeChange, type Vector, zerosLike } from "../linalg/vector.js";
-import { tangentWeights } from "../solvers/reweighting.js";
-import { WeightedL1 } from "../solvers/weighted-l1.js";
+import { WeightedL1 } from "../solvers/residual-bound/active-set.js";
+import { tangentWeights } from "../solvers/shared/reweighting.js";
 
 export interface ReweightedL1 {
   /** The current point, always a feasible vertex. It starts as the ℓ1 solution. */

@@ -1,13 +1,13 @@
 import type { Iterates } from "../core/driver.js";
 import { InputError, NumericalError } from "../core/errors.js";
 import { checkExponent, checkInteger, checkOptions, checkPositive } from "../core/validate.js";
-import { Cholesky } from "../linalg/cholesky.js";
 import { DenseMatrix } from "../linalg/dense.js";
+import { Cholesky } from "../linalg/factor/cholesky.js";
+import { svd } from "../linalg/factor/svd.js";
 import { leadingColumns } from "../linalg/low-rank.js";
 import type { ObservationsInput } from "../linalg/observations.js";
 import { multiply } from "../linalg/products.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
-import { svd } from "../linalg/svd.js";
 import { scale, sum, type Vector } from "../linalg/vector.js";
 import { CompletionProblem } from "./completion-problem.js";
 

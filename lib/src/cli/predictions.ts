@@ -2,7 +2,7 @@
 import { FileError, type LoadedModel, type Table } from "../io/index.js";
 import type { Matrix } from "../linalg/input.js";
 import { SparseMatrix } from "../linalg/sparse.js";
-import type { Label } from "../tasks/labels.js";
+import type { Label } from "../tasks/models/labels.js";
 import { bagOfWords } from "../text/vocabulary.js";
 import { columnOf, featureColumns, featuresOf } from "./dataset.js";
 import type { Invocation } from "./invocation.js";

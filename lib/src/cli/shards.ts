@@ -1,7 +1,7 @@
 import { InputError } from "../core/errors.js";
 import type { Matrix } from "../linalg/input.js";
 import type { ShardedResult } from "../parallel/index.js";
-import type { Label } from "../tasks/labels.js";
+import type { Label } from "../tasks/models/labels.js";
 import type { Invocation } from "./invocation.js";
 
 /** Checks that the flags for shards go together, and says whether there are any. */

@@ -2,8 +2,8 @@ import { InputError } from "../core/errors.js";
 import { Random } from "../core/random.js";
 import { checkDenseSize } from "../core/validate.js";
 import { isMatrix, type Matrix, toDense } from "./input.js";
+import type { SparseProducts } from "./listed-products.js";
 import { type LinearOperator, times, transposedTimes } from "./operator.js";
-import type { SparseProducts } from "./sparse-products.js";
 import { dot, norm } from "./vector.js";
 
 /** Loose enough for an operator that computes in single precision. */

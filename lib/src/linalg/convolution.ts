@@ -1,8 +1,8 @@
 import { checkDenseSize } from "../core/validate.js";
 import { DenseMatrix } from "./dense.js";
-import { triangularise } from "./householder.js";
+import { triangularise } from "./factor/householder.js";
+import { stagePanel } from "./factor/panel.js";
 import { heap, open } from "./kernels/heap.js";
-import { stagePanel } from "./panel.js";
 import type { Vector } from "./vector.js";
 
 const BLOCK_SAMPLES = 1024;

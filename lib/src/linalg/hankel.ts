@@ -1,7 +1,4 @@
 import { DenseMatrix } from "./dense.js";
-import { type Complex, eigenvalues } from "./general-eigen.js";
-import { leastSquares } from "./qr.js";
-import { svd } from "./svd.js";
 import type { Vector } from "./vector.js";
 
 /** The squarest Hankel matrix that holds `count` samples; it is never taller than wide. */
@@ -37,17 +34,4 @@ export function antidiagonalMeans(
     out[k] = total / (last - first + 1);
   }
   return out;
-}
-
-/** Kung's realisation: the poles, for any order up to the Hankel matrix's rows, that shift its leading singular vectors. */
-export function realiser(samples: Vector): (order: number) => Complex[] {
-  const { V } = svd(hankelMatrix(samples));
-  return (order) => {
-    if (order === 0) return [];
-    if (V.rows === 1) return [{ real: 0, imaginary: 0 }];
-    const earlier = DenseMatrix.from(V.rows - 1, order, (i, j) => V.get(i, j));
-    const shift = new DenseMatrix(order, order);
-    for (let j = 0; j < order; j++) shift.row(j).set(leastSquares(earlier, V.column(j).subarray(1)));
-    return eigenvalues(shift);
-  };
 }

@@ -1,8 +1,10 @@
-export { Cholesky, cholesky } from "./cholesky.js";
 export { DenseMatrix } from "./dense.js";
-export { type SymmetricEigen, symmetricEigen } from "./eigen.js";
+export { Cholesky, cholesky } from "./factor/cholesky.js";
+export { type Complex, eigenvalues } from "./factor/general-eigen.js";
+export { leastSquares, type PivotedQr, pivotedQr, type Qr, qr } from "./factor/qr.js";
+export { numericalRank, type Svd, singularValues, svd } from "./factor/svd.js";
+export { type SymmetricEigen, symmetricEigen } from "./factor/symmetric-eigen.js";
 export { columnNames, type FrameLike, isFrame, nameColumns } from "./frames.js";
-export { type Complex, eigenvalues } from "./general-eigen.js";
 export {
   type Matrix,
   type MatrixInput,
@@ -26,10 +28,9 @@ export {
 export { kernelMode, useKernels } from "./kernels/heap.js";
 export { adjointOf, type LinearOperator, residualOf, times, transposedTimes } from "./operator.js";
 export { type PartialSvdOptions, partialSvd } from "./partial-svd.js";
-export { columnGram, multiply, pin, rowGram } from "./products.js";
-export { leastSquares, type PivotedQr, pivotedQr, type Qr, qr } from "./qr.js";
+export { pin } from "./pinned/dense.js";
+export { columnGram, multiply, rowGram } from "./products.js";
 export { SparseMatrix, type Triplets } from "./sparse.js";
-export { numericalRank, type Svd, singularValues, svd } from "./svd.js";
 export {
   addDifference,
   addScaled,

@@ -2,10 +2,10 @@
 import { NumericalError } from "../core/errors.js";
 import { Random } from "../core/random.js";
 import { checkInteger, checkLength, checkNonNegative, checkOptions } from "../core/validate.js";
-import { diagonaliseBidiagonal } from "./band.js";
+import { unitOf } from "./factor/panel.js";
+import { diagonaliseBidiagonal } from "./factor/qr-iteration.js";
 import { heap, open, reserve } from "./kernels/heap.js";
 import type { LinearOperator } from "./operator.js";
-import { unitOf } from "./panel.js";
 import { addScaled, combine, dot, maxAbs, norm, scale, type Vector, zerosLike } from "./vector.js";
 
 export interface IterativeOptions {

@@ -1,8 +1,8 @@
 import { DenseMatrix } from "./dense.js";
+import { qr } from "./factor/qr.js";
+import { type Svd, svd } from "./factor/svd.js";
 import { multiply } from "./products.js";
-import { qr } from "./qr.js";
 import type { SparseMatrix } from "./sparse.js";
-import { type Svd, svd } from "./svd.js";
 import { norm, type Vector } from "./vector.js";
 
 /** The matrix left·rightᵀ. */

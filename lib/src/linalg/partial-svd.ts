@@ -2,11 +2,12 @@ import { InputError } from "../core/errors.js";
 import { Random } from "../core/random.js";
 import { checkInteger, checkOptions } from "../core/validate.js";
 import { DenseMatrix } from "./dense.js";
+import { qr } from "./factor/qr.js";
+import { type Svd, svd } from "./factor/svd.js";
 import { truncate } from "./low-rank.js";
 import { adjointOf, type LinearOperator } from "./operator.js";
-import { multiply, pin } from "./products.js";
-import { qr } from "./qr.js";
-import { type Svd, svd } from "./svd.js";
+import { pin } from "./pinned/dense.js";
+import { multiply } from "./products.js";
 import { distance } from "./vector.js";
 
 export interface PartialSvdOptions {

@@ -1,4 +1,4 @@
-import { Power } from "./power.js";
+import { Power } from "../numeric/power.js";
 
 export type Vector = Float64Array;
 

@@ -1,8 +1,8 @@
 import { checkNonNegative, checkOptions, checkPositive } from "../core/validate.js";
 import { toVector, type VectorInput } from "../linalg/input.js";
-import { findRoot } from "../linalg/scalar-root.js";
-import { sortFalling } from "../linalg/sort.js";
 import { lpSum, maxAbs, norm, scale, type Vector } from "../linalg/vector.js";
+import { findRoot } from "../numeric/scalar-root.js";
+import { sortFalling } from "../numeric/sort.js";
 import { simplexThreshold } from "../sets/simplex.js";
 import { NonconvexBall } from "./nonconvex-ball.js";
 import { proxPowerScalar } from "./prox-power.js";

@@ -3,8 +3,9 @@
  * those before it take their right roots and those after it are zero (docs/lp-ball.md has the proof). What remains is
  * how to share the bound between the last entry and the rest.
  */
-import { findRoot } from "../linalg/scalar-root.js";
+
 import type { Vector } from "../linalg/vector.js";
+import { findRoot } from "../numeric/scalar-root.js";
 import { SortedSum } from "./sorted-sum.js";
 import { StationaryRoot } from "./stationary-root.js";
 

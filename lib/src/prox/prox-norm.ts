@@ -1,5 +1,5 @@
-import { findRoot } from "../linalg/scalar-root.js";
 import { lpSum, maxAbs, type Vector, zerosLike } from "../linalg/vector.js";
+import { findRoot } from "../numeric/scalar-root.js";
 import { proxPowerInto } from "./prox-power.js";
 
 /** Of the first bracket round the last weight. It is squared until the root lies inside. */

@@ -1,5 +1,5 @@
-import { kthLargest } from "../linalg/select.js";
 import { dot, lpSum, maxAbs, norm, scale, type Vector } from "../linalg/vector.js";
+import { kthLargest } from "../numeric/select.js";
 
 /** Writes into `out` the unit vector x of a sparse family with the largest gᵀx. g is neither 0 nor `out`. */
 export type SparseDirection = (g: Vector, out: Vector) => void;

@@ -1,4 +1,4 @@
-import { Power } from "../linalg/power.js";
+import { Power } from "../numeric/power.js";
 
 /**
  * Das Gupta and Kumar's (7), x + pθx^(p − 1) = v, for p < 1. In the unit q = (pθ)^(1/(2 − p)) it is y + y^(p − 1) = z

@@ -1,6 +1,6 @@
 import { InputError } from "../core/errors.js";
 import { Random } from "../core/random.js";
-import { type UserFunction, where } from "../core/user-function.js";
+import { type UserFunction, where } from "../linalg/user-function.js";
 import { combine, dot, norm, type Vector, zerosLike } from "../linalg/vector.js";
 
 /** Step lengths, as shares of the point's own size. Curvature hides a wrong slope on a long step, and rounding on a short one. */

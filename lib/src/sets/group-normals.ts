@@ -1,6 +1,6 @@
-import { Cholesky } from "../linalg/cholesky.js";
 import { DenseMatrix } from "../linalg/dense.js";
-import { Partitions } from "../linalg/partitions.js";
+import { Cholesky } from "../linalg/factor/cholesky.js";
+import { Partitions } from "../linalg/pinned/partitions.js";
 import { addScaled, supportOf, type Vector, zerosLike } from "../linalg/vector.js";
 import type { GroupSums } from "./group-sums.js";
 import type { Normals } from "./normals.js";

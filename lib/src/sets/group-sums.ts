@@ -2,7 +2,7 @@ import { InfeasibleError, InputError } from "../core/errors.js";
 import { EXACT_SLACK } from "../core/feasibility.js";
 import { checkLength } from "../core/validate.js";
 import { toVector, type VectorInput } from "../linalg/input.js";
-import { type Partition, Partitions } from "../linalg/partitions.js";
+import { type Partition, Partitions } from "../linalg/pinned/partitions.js";
 import { norm, type Vector, zerosLike } from "../linalg/vector.js";
 import type { RadonTransform } from "../transforms/radon.js";
 import { type ConvexSet, checkPoint } from "./convex-set.js";

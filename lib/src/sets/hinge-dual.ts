@@ -1,6 +1,6 @@
-import { PinnedSparse } from "../linalg/pinned-sparse.js";
+import { TriangularFactor } from "../linalg/factor/triangular-factor.js";
+import { PinnedSparse } from "../linalg/pinned/sparse.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
-import { TriangularFactor } from "../linalg/triangular-factor.js";
 import { addScaled, dot, type Vector } from "../linalg/vector.js";
 
 export const SAFE = 0;

@@ -1,4 +1,4 @@
-import { UpdatableQr } from "../linalg/updatable-qr.js";
+import { UpdatableQr } from "../linalg/factor/updatable-qr.js";
 import { addScaled, dot, type Vector } from "../linalg/vector.js";
 
 /** ⟨normal, x⟩ ≤ offset, for a unit normal. */

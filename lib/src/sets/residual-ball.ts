@@ -2,6 +2,7 @@ import { InfeasibleError, unreachableEpsilon } from "../core/errors.js";
 import { allowedResidual } from "../core/feasibility.js";
 import { checkLength, checkNonNegative } from "../core/validate.js";
 import { toEntries } from "../linalg/check-operator.js";
+import { numericalRank, svd } from "../linalg/factor/svd.js";
 import {
   type Matrix,
   type OperatorInput,
@@ -12,8 +13,7 @@ import {
 } from "../linalg/input.js";
 import { leadingColumns } from "../linalg/low-rank.js";
 import { type LinearOperator, residualOf, transposedTimes } from "../linalg/operator.js";
-import { pin } from "../linalg/products.js";
-import { numericalRank, svd } from "../linalg/svd.js";
+import { pin } from "../linalg/pinned/dense.js";
 import { combine, norm, type Vector } from "../linalg/vector.js";
 import { type ConvexSet, checkPoint } from "./convex-set.js";
 

@@ -1,5 +1,5 @@
 import { InfeasibleError, NumericalError } from "../core/errors.js";
-import { guardedFunction, type UserFunction, where } from "../core/user-function.js";
+import { guardedFunction, type UserFunction, where } from "../linalg/user-function.js";
 import { dot, gather, norm, scatter, type Vector } from "../linalg/vector.js";
 import { checkSubgradient } from "./check-subgradient.js";
 import { type ConvexSet, checkPoint } from "./convex-set.js";

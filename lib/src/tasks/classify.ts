@@ -1,17 +1,17 @@
 import { Budget, drive } from "../core/driver.js";
 import { InfeasibleError } from "../core/errors.js";
+import type { Fit } from "../core/fit.js";
 import type { FrameLike } from "../linalg/frames.js";
 import type { OperatorInput, VectorInput } from "../linalg/input.js";
 import { SparseMatrix } from "../linalg/sparse.js";
 import { maxAbs } from "../linalg/vector.js";
 import { HingeLossSet } from "../sets/hinge-loss.js";
-import { pqnAdmm } from "../solvers/pqn-admm.js";
-import { restoreHingeBound, sparsestClassifier } from "../solvers/sparsest-classifier.js";
-import type { Fit } from "../solvers/sparsest-fit.js";
-import { WeightedHinge } from "../solvers/weighted-hinge.js";
-import { type ClassifyOptions, ClassifyProblem, type ClassifyResult } from "./classify-problem.js";
-import type { Label } from "./labels.js";
-import { presented } from "./presented.js";
+import { restoreHingeBound, sparsestClassifier } from "../solvers/hinge-bound/auto.js";
+import { WeightedHinge } from "../solvers/hinge-bound/lambda-bracket.js";
+import { pqnAdmm } from "../solvers/papers/ashour/pqn-admm.js";
+import type { Label } from "./models/labels.js";
+import { presented } from "./presentation/presented.js";
+import { type ClassifyOptions, ClassifyProblem, type ClassifyResult } from "./problems/classification.js";
 
 /** Ashour §V-B's budget. */
 export const CLASSIFY_ADMM_ITERATIONS = 100;

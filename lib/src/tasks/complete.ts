@@ -8,18 +8,16 @@ import {
   checkNonNegative,
   checkOptions,
 } from "../core/validate.js";
+import type { Svd } from "../linalg/factor/svd.js";
 import { balancedFactors, errorOnEntries, svdAtRank, zeroSvd } from "../linalg/low-rank.js";
 import { type ObservationsInput, toObservations } from "../linalg/observations.js";
 import { SparseMatrix } from "../linalg/sparse.js";
-import type { Svd } from "../linalg/svd.js";
 import { lpSum, norm } from "../linalg/vector.js";
 import { observedEntries } from "../sets/observed-entries.js";
-import { FactoredFit } from "../solvers/factored-fit.js";
-import { bestOnHeldOut } from "../solvers/held-out-entries.js";
-import { LowestRankFit } from "../solvers/lowest-rank-fit.js";
-import { lowestRankPoint } from "../solvers/lowest-rank-point.js";
-import { type LowRankModel, lowRankModel, type Unobserved } from "./low-rank-model.js";
-import { checkMethodOptions } from "./method-options.js";
+import { FactoredFit } from "../solvers/low-rank/alternating-ridge.js";
+import { LowestRankFit } from "../solvers/low-rank/auto-completion.js";
+import { lowestRankPoint } from "../solvers/low-rank/auto-over-set.js";
+import { bestOnHeldOut } from "../solvers/low-rank/choose-epsilon.js";
 import {
   finishingBudget,
   runSchattenAdmm,
@@ -28,7 +26,9 @@ import {
   SPLITTING_ITERATIONS,
   toStart,
 } from "./minimize-schatten.js";
-import { presented } from "./presented.js";
+import { type LowRankModel, lowRankModel, type Unobserved } from "./models/low-rank.js";
+import { presented } from "./presentation/presented.js";
+import { checkMethodOptions } from "./problems/method-options.js";
 
 /** Multiply-adds in one dense SVD, up to which the nuclear norm is minimised on the full matrix. */
 const DENSE_WORK = 200 ** 3;

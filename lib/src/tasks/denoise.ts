@@ -14,11 +14,11 @@ import {
   estimateNoise,
   type Shrinkage,
   shrinkWavelets,
-} from "../solvers/wavelet-shrinkage.js";
+} from "../solvers/papers/das-gupta/wavelet-shrinkage.js";
 import { dct } from "../transforms/dct.js";
 import { checkVanishingMoments } from "../transforms/wavelet.js";
-import { ColourImage, type ColourInput, type ImageInput, toChannels } from "./image.js";
-import { presented } from "./presented.js";
+import { presented } from "./presentation/presented.js";
+import { ColourImage, type ColourInput, type ImageInput, toChannels } from "./problems/image.js";
 
 export interface DenoiseOptions {
   /** The exponent of the prior, in (0, 1]. Default ½. */

@@ -11,12 +11,11 @@ import {
   checkOptions,
 } from "../core/validate.js";
 import { convolve } from "../linalg/convolution.js";
+import { singularValues } from "../linalg/factor/svd.js";
 import { hankelMatrix } from "../linalg/hankel.js";
 import { toVector, type VectorInput } from "../linalg/input.js";
-import { singularValues } from "../linalg/svd.js";
 import { distance, lpSum, norm, type Vector } from "../linalg/vector.js";
-import { dynamicsOf, modulus, polesOf } from "../solvers/pole-cascade.js";
-import { CompressedRecord, checkExcitation, normalised } from "./identify-record.js";
+import { chooseEpsilon, searchOn } from "../solvers/systems/auto.js";
 import {
   ADMM_ITERATIONS,
   delayLine,
@@ -24,11 +23,12 @@ import {
   fitByNuclearNorm,
   NUCLEAR_ITERATIONS,
   type Outcome,
-} from "./identify-schatten.js";
-import { chooseEpsilon, searchOn } from "./identify-search.js";
-import { checkMethodOptions } from "./method-options.js";
-import { presented } from "./presented.js";
-import { type SystemModel, systemModel } from "./system-model.js";
+} from "../solvers/systems/by-hankel.js";
+import { dynamicsOf, modulus, polesOf } from "../solvers/systems/pole-cascade.js";
+import { CompressedRecord, checkExcitation, normalised } from "../solvers/systems/record.js";
+import { type SystemModel, systemModel } from "./models/system.js";
+import { presented } from "./presentation/presented.js";
+import { checkMethodOptions } from "./problems/method-options.js";
 
 const METHODS = ["auto", "admm"] as const;
 const OPTIONS = [

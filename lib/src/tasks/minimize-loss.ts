@@ -1,24 +1,17 @@
-import { Budget, drive, type Iterate, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
+import { Budget, type Iterate, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkChoice, checkExponent, checkLength, checkNonNegative, checkOptions } from "../core/validate.js";
 import { toVector, type VectorInput } from "../linalg/input.js";
-import type { LinearOperator } from "../linalg/operator.js";
 import { supportOf, type Vector } from "../linalg/vector.js";
-import { apg } from "../solvers/apg.js";
-import { checkGradient, checkLipschitz, guardedLoss } from "../solvers/check-loss.js";
-import { fista } from "../solvers/fista.js";
-import { searchLoss } from "../solvers/loss-search.js";
-import { leastSquares, type SmoothLoss } from "../solvers/losses.js";
-import { type LpPenalty, penaltyAt } from "../solvers/proximal-step.js";
-import type { Fit } from "../solvers/sparsest-fit.js";
-import { type NamedColumns, presented } from "./presented.js";
+import { checkGradient, checkLipschitz, guardedLoss } from "../losses/check.js";
+import type { SmoothLoss } from "../losses/index.js";
+import { searchLoss } from "../solvers/penalised/loss-search.js";
+import { penaltyAt } from "../solvers/shared/proximal-step.js";
+import { type NamedColumns, presented } from "./presentation/presented.js";
+import { fitAsPublished } from "./published/apg.js";
 
 const METHODS = ["auto", "apg", "fista"] as const;
 const MAX_ITERATIONS = 100_000;
-/** On the relative change of x. The first is Sleem's. */
-const APG_TOLERANCE = 1e-5;
-const FISTA_TOLERANCE = 1e-9;
-
 export interface MinimizeLossOptions extends RunOptions {
   /** In (0, 1]; ½ by default. */
   p?: number;
@@ -40,35 +33,6 @@ export interface MinimizeLossResult extends NamedColumns {
   objective: number;
   status: Status;
   iterations: number;
-}
-
-type Settings = LpPenalty & { tolerance?: number; start?: Vector };
-
-function fitAsPublished(method: "apg" | "fista", loss: SmoothLoss, settings: Settings, budget: Budget): Fit {
-  const { p, lambda, weights, tolerance = method === "apg" ? APG_TOLERANCE : FISTA_TOLERANCE } = settings;
-  if (method === "fista" && p !== 1)
-    throw new InputError("p", `must be 1 for method "fista", but is ${p}; method "apg" takes p < 1`);
-  let { start } = settings;
-  if (method === "fista" || !start) {
-    const { last, status } = drive(fista(loss, { lambda, weights, start }), tolerance, budget);
-    if (method === "fista" || !budget.remains())
-      return { x: last.x, finished: method === "fista" && status === "converged" };
-    start = last.x;
-  }
-  const { last, status } = drive(apg(loss, { p, lambda, weights, start }), tolerance, budget);
-  return { x: last.x, finished: status === "converged" };
-}
-
-/** min ½‖Ax − b‖² + λΣ|xⱼ|ᵖ by a published method. Without a start, `"apg"` starts from FISTA's ℓ1 solution. */
-export function fitByApg(
-  method: "apg" | "fista",
-  A: LinearOperator,
-  b: Vector,
-  settings: Omit<Settings, "weights">,
-  budget: Budget,
-): Fit {
-  const { p, lambda, tolerance, start } = settings;
-  return fitAsPublished(method, leastSquares(A, b), { p, lambda, tolerance, start }, budget);
 }
 
 /** Shows `inspect` the iterates numbered 4, 8, 16 and so on. */

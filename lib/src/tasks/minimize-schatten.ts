@@ -2,17 +2,17 @@ import { Budget, drive, RUN_OPTIONS, type RunOptions, type Status } from "../cor
 import { InputError } from "../core/errors.js";
 import { checkExponent, checkOptions } from "../core/validate.js";
 import { DenseMatrix } from "../linalg/dense.js";
+import { type Svd, svd } from "../linalg/factor/svd.js";
 import { type MatrixInput, toDense, toMatrix } from "../linalg/input.js";
 import { balancedFactors, expand, truncateAt, zeroSvd } from "../linalg/low-rank.js";
-import { type Svd, svd } from "../linalg/svd.js";
 import { lpSum, scale, type Vector } from "../linalg/vector.js";
 import { distanceTo, inUnitsOf } from "../sets/convex-set.js";
 import { checkMatrixSet, type MatrixSet } from "../sets/matrix-set.js";
-import { enterAtRank, lowestRankPoint, type MatrixFit } from "../solvers/lowest-rank-point.js";
-import { schattenAdmm } from "../solvers/schatten-admm.js";
-import { type LowRankModel, lowRankModel } from "./low-rank-model.js";
-import { checkMethodOptions } from "./method-options.js";
-import { presented } from "./presented.js";
+import { enterAtRank, lowestRankPoint, type MatrixFit } from "../solvers/low-rank/auto-over-set.js";
+import { schattenAdmm } from "../solvers/papers/sleem/schatten-admm.js";
+import { type LowRankModel, lowRankModel } from "./models/low-rank.js";
+import { presented } from "./presentation/presented.js";
+import { checkMethodOptions } from "./problems/method-options.js";
 
 const METHODS = ["auto", "admm"] as const;
 /** Sleem §6.2's budget. */

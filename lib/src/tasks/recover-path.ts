@@ -3,13 +3,13 @@ import { InputError } from "../core/errors.js";
 import { checkExponent, checkInteger, checkLength, checkOptions } from "../core/validate.js";
 import { type OperatorInput, toOperator, toVector, type VectorInput } from "../linalg/input.js";
 import type { Vector } from "../linalg/vector.js";
-import { penalisedFit, startAtZero } from "../solvers/penalised-fit.js";
-import { defaultRatio, followPath, lambdaGrid, PATH_TOLERANCE } from "../solvers/penalised-path.js";
-import type { PenalisedSolver } from "../solvers/penalised-solver.js";
-import { crossValidate } from "./cross-validate.js";
-import { presentedPath } from "./presented.js";
-import { type RecoverResult, resultAt } from "./recover-result.js";
-import { REGRESSION_OPTIONS, type RegressionOptions, RegressionProblem } from "./regression-problem.js";
+import { penalisedFit, startAtZero } from "../solvers/penalised/auto.js";
+import type { PenalisedSolver } from "../solvers/penalised/least-squares.js";
+import { defaultRatio, followPath, lambdaGrid, PATH_TOLERANCE } from "../solvers/penalised/path.js";
+import { presentedPath } from "./presentation/presented.js";
+import { crossValidate } from "./problems/cross-validate.js";
+import { REGRESSION_OPTIONS, type RegressionOptions, RegressionProblem } from "./problems/regression.js";
+import { type RecoverResult, resultAt } from "./problems/regression-result.js";
 
 const DEFAULT_COUNT = 50;
 /** A cap that only a problem too ill-conditioned to finish will meet. */

@@ -1,33 +1,34 @@
 import { Budget, RUN_OPTIONS, type RunOptions } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
+import type { Fit, FitOptions } from "../core/fit.js";
 import { checkExponent, checkLength, checkNonNegative, checkOptions } from "../core/validate.js";
 import { checkOperator, toEntries } from "../linalg/check-operator.js";
 import { DenseMatrix } from "../linalg/dense.js";
 import { isMatrix, type OperatorInput, toOperator, toVector, type VectorInput } from "../linalg/input.js";
 import { type LinearOperator, residualOf } from "../linalg/operator.js";
 import { lpSum, norm, type Vector } from "../linalg/vector.js";
-import { boundByPenalty } from "../solvers/bound-by-penalty.js";
-import { penalisedFit } from "../solvers/penalised-fit.js";
-import type { Fit, FitOptions } from "../solvers/sparsest-fit.js";
-import { checkMethodOptions } from "./method-options.js";
-import { fitByApg } from "./minimize-loss.js";
-import { presented } from "./presented.js";
-import { ADMM_ITERATIONS, fitByAdmm } from "./recover-admm.js";
-import {
-  AFFINE_SCALING_METHODS,
-  AFFINE_SCALING_OPTIONS,
-  type AffineScalingOptions,
-  fitByAffineScaling,
-} from "./recover-affine-scaling.js";
-import { fitWithinBound } from "./recover-bounded.js";
-import { PENALISED_ITERATIONS, recoverByCrossValidation } from "./recover-path.js";
-import { linearRegressor, type RecoverResult, resultAt } from "./recover-result.js";
+import { penalisedFit } from "../solvers/penalised/auto.js";
+import { boundByPenalty } from "../solvers/residual-bound/by-lasso.js";
+import { fitWithinBound } from "../solvers/residual-bound/within-bound.js";
+import { linearRegressor } from "./models/linear.js";
+import { presented } from "./presentation/presented.js";
+import { checkMethodOptions } from "./problems/method-options.js";
 import {
   REGRESSION_OPTIONS,
   type RegressionOptions,
   RegressionProblem,
   usesRegressionOptions,
-} from "./regression-problem.js";
+} from "./problems/regression.js";
+import { type RecoverResult, resultAt } from "./problems/regression-result.js";
+import { ADMM_ITERATIONS, fitByAdmm } from "./published/admm.js";
+import {
+  AFFINE_SCALING_METHODS,
+  AFFINE_SCALING_OPTIONS,
+  type AffineScalingOptions,
+  fitByAffineScaling,
+} from "./published/affine-scaling.js";
+import { fitByApg } from "./published/apg.js";
+import { PENALISED_ITERATIONS, recoverByCrossValidation } from "./recover-path.js";
 
 const METHODS = ["auto", "admm", "apg", "fista", ...AFFINE_SCALING_METHODS] as const;
 type Method = (typeof METHODS)[number];

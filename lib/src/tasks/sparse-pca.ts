@@ -2,14 +2,14 @@ import { Budget, RUN_OPTIONS, type RunOptions, type Status } from "../core/drive
 import { InfeasibleError, InputError } from "../core/errors.js";
 import { Random } from "../core/random.js";
 import { checkBoolean, checkExponent, checkFinite, checkInteger, checkOptions } from "../core/validate.js";
-import { Covariance } from "../linalg/covariance.js";
 import { DenseMatrix } from "../linalg/dense.js";
 import { type MatrixInput, toMatrix } from "../linalg/input.js";
 import { maxAbs } from "../linalg/vector.js";
 import { directionByBound, directionByCount, type SparseDirection } from "../prox/sparse-direction.js";
-import { sparseComponent } from "../solvers/sparse-component.js";
-import { type NamedColumns, presented } from "./presented.js";
-import { type PrincipalModel, principalModel } from "./principal-model.js";
+import { sparseComponent } from "../solvers/components/auto.js";
+import { Covariance } from "../solvers/components/covariance.js";
+import { type PrincipalModel, principalModel } from "./models/principal.js";
+import { type NamedColumns, presented } from "./presentation/presented.js";
 
 export interface SparsePcaOptions extends RunOptions {
   /** The exponent of the bound, in (0, 1]; ½ by default. It plays no part with `nonzeros`. */

@@ -12,8 +12,8 @@ import {
   unfoldSamplesKernel,
 } from "../linalg/kernels/fft-cosine.js";
 import { Block, fetch, heap, open, reserve, stage } from "../linalg/kernels/heap.js";
+import { appendLarge, type SparseProducts } from "../linalg/listed-products.js";
 import type { LinearOperator } from "../linalg/operator.js";
-import { appendLarge, type SparseProducts } from "../linalg/sparse-products.js";
 import { type Fft, planFft } from "./fft.js";
 
 /** Every length up to this fits in kernel memory with its tables. */

@@ -2,7 +2,7 @@ import { InputError } from "../core/errors.js";
 import { checkDenseSize, checkInteger } from "../core/validate.js";
 import { toVector, type VectorInput } from "../linalg/input.js";
 import type { LinearOperator } from "../linalg/operator.js";
-import { type Partition, Partitions } from "../linalg/partitions.js";
+import { type Partition, Partitions } from "../linalg/pinned/partitions.js";
 
 /** Maps a row-major image to `bins` line sums for each angle, one angle after another. */
 export interface RadonTransform extends LinearOperator {

@@ -4,7 +4,7 @@ import { checkInteger } from "../../core/validate.js";
 import { FileError } from "../../io/index.js";
 import type { ShardedResult } from "../../parallel/index.js";
 import { classify } from "../../tasks/classify.js";
-import type { Label } from "../../tasks/labels.js";
+import type { Label } from "../../tasks/models/labels.js";
 import { bagOfWords, buildVocabulary } from "../../text/vocabulary.js";
 import { type Features, supervised } from "../dataset.js";
 import type { Invocation, Report } from "../invocation.js";

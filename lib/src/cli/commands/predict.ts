@@ -1,7 +1,7 @@
 import { FileError, loadModel, writeAtomically, writeCsv, writeMatrix } from "../../io/index.js";
 import { csvLines } from "../../io/write-csv.js";
 import { DenseMatrix } from "../../linalg/dense.js";
-import type { Label } from "../../tasks/labels.js";
+import type { Label } from "../../tasks/models/labels.js";
 import type { Invocation, Report } from "../invocation.js";
 import { extensionOf } from "../outputs.js";
 import { predictions } from "../predictions.js";

@@ -6,7 +6,7 @@ import { Random } from "../../core/random.js";
 import { residualOf } from "../../linalg/operator.js";
 import { norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { residualBall } from "../../sets/residual-ball.js";
-import { pqnAdmm } from "../../solvers/pqn-admm.js";
+import { pqnAdmm } from "../../solvers/papers/ashour/pqn-admm.js";
 import { recover } from "../../tasks/recover.js";
 import {
   type InstanceShape,

@@ -5,7 +5,7 @@ import type { SparseMatrix } from "../../linalg/sparse.js";
 import { supportOf, type Vector } from "../../linalg/vector.js";
 import { HingeLossSet } from "../../sets/hinge-loss.js";
 import { marginMatrix, meanHinge } from "../../sets/margins.js";
-import { pqnAdmm } from "../../solvers/pqn-admm.js";
+import { pqnAdmm } from "../../solvers/papers/ashour/pqn-admm.js";
 import { minimizeNorm } from "../../tasks/minimize-norm.js";
 import type { Problem } from "../sparse-instances.js";
 import { type Mailbox, mailFeatures, type SpamSplit } from "./spam.js";

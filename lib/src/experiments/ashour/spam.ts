@@ -2,7 +2,7 @@ import { InputError } from "../../core/errors.js";
 import { Random } from "../../core/random.js";
 import { SparseMatrix } from "../../linalg/sparse.js";
 import { classify } from "../../tasks/classify.js";
-import type { ClassifyResult } from "../../tasks/classify-problem.js";
+import type { ClassifyResult } from "../../tasks/problems/classification.js";
 import { bagOfWords, buildVocabulary, withoutRepeats } from "../../text/vocabulary.js";
 
 /** Messages as plain data: for each, the indices of its words in the vocabulary. */

@@ -7,7 +7,7 @@ import {
   ballStationaryPoint,
   ballTangent,
   projectByEnumeration,
-} from "../../solvers/ball-enumeration.js";
+} from "../../solvers/papers/das-gupta/ball-enumeration.js";
 
 const THETA_STEPS = 1000;
 

@@ -5,7 +5,7 @@ import { DenseMatrix } from "../../linalg/dense.js";
 import { times } from "../../linalg/operator.js";
 import { addScaled, distance, dot, lpSum, type Vector } from "../../linalg/vector.js";
 import { logDensity, logScaleOfVariance } from "../../prox/generalised-gaussian.js";
-import { shrinkWavelets } from "../../solvers/wavelet-shrinkage.js";
+import { shrinkWavelets } from "../../solvers/papers/das-gupta/wavelet-shrinkage.js";
 import { type DenoiseOptions, denoise } from "../../tasks/denoise.js";
 import { bandRows, type WaveletOptions, wavelet2d } from "../../transforms/wavelet.js";
 import type { Problem } from "../sparse-instances.js";

@@ -1,11 +1,11 @@
 import { naikalPca } from "../../baselines/naikal.js";
 import { run } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
-import { Covariance } from "../../linalg/covariance.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import { toDense, toMatrix } from "../../linalg/input.js";
 import { times } from "../../linalg/operator.js";
 import { addScaled, distance, dot, maxAbs, supportOf } from "../../linalg/vector.js";
+import { Covariance } from "../../solvers/components/covariance.js";
 import { sparsePca } from "../../tasks/sparse-pca.js";
 import type { Problem } from "../sparse-instances.js";
 

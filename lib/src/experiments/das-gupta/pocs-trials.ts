@@ -4,12 +4,12 @@ import { l1Pocs } from "../../baselines/l1-pocs.js";
 import { type Iterates, run } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
 import { checkChoice, checkNonNegative } from "../../core/validate.js";
+import { qr } from "../../linalg/factor/qr.js";
 import { toDense } from "../../linalg/input.js";
 import { operatorNorm } from "../../linalg/iterative.js";
 import { residualOf, times } from "../../linalg/operator.js";
-import { qr } from "../../linalg/qr.js";
 import { addScaled, distance, lpSum, norm, scale, type Vector } from "../../linalg/vector.js";
-import { lpPocs } from "../../solvers/lp-pocs.js";
+import { lpPocs } from "../../solvers/papers/das-gupta/lp-pocs.js";
 import { recover } from "../../tasks/recover.js";
 import {
   gaussianInstance,

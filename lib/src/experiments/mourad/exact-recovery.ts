@@ -5,8 +5,8 @@ import { checkChoice, checkInteger } from "../../core/validate.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import { times } from "../../linalg/operator.js";
 import { distance, norm, type Vector } from "../../linalg/vector.js";
-import { imcca } from "../../solvers/imcca.js";
-import { fixedStepMcca, mcca } from "../../solvers/mcca.js";
+import { imcca } from "../../solvers/papers/mourad/imcca.js";
+import { fixedStepMcca, mcca } from "../../solvers/papers/mourad/mcca.js";
 import { recover } from "../../tasks/recover.js";
 import type { InstanceShape, Problem, SparseInstance } from "../sparse-instances.js";
 

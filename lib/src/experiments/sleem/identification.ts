@@ -2,12 +2,12 @@ import { run, type Status } from "../../core/driver.js";
 import { allowedResidual } from "../../core/feasibility.js";
 import { convolve } from "../../linalg/convolution.js";
 import { DenseMatrix } from "../../linalg/dense.js";
+import { singularValues } from "../../linalg/factor/svd.js";
 import { antidiagonalMeans, hankelMatrix } from "../../linalg/hankel.js";
-import { singularValues } from "../../linalg/svd.js";
 import { distance, norm, type Vector } from "../../linalg/vector.js";
-import { schattenAdmm } from "../../solvers/schatten-admm.js";
+import { schattenAdmm } from "../../solvers/papers/sleem/schatten-admm.js";
+import { CompressedRecord } from "../../solvers/systems/record.js";
 import { identify } from "../../tasks/identify.js";
-import { CompressedRecord } from "../../tasks/identify-record.js";
 import type { Problem } from "../sparse-instances.js";
 import { type SystemInstance, type SystemShape, systemInstance } from "./random-systems.js";
 

@@ -1,7 +1,10 @@
 import { Random } from "../../core/random.js";
 import { checkInteger } from "../../core/validate.js";
 import { projectEpigraphInto } from "../../prox/epigraph.js";
-import { projectByPolynomialRoots, type RationalExponent } from "../../solvers/polynomial-projection.js";
+import {
+  projectByPolynomialRoots,
+  type RationalExponent,
+} from "../../solvers/papers/sleem/polynomial-projection.js";
 
 export interface ProjectionTimingParameters extends RationalExponent {
   /** Entries of each vector. */

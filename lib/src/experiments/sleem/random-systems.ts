@@ -2,10 +2,10 @@ import { Random } from "../../core/random.js";
 import { checkInteger, checkNonNegative } from "../../core/validate.js";
 import { convolve } from "../../linalg/convolution.js";
 import { DenseMatrix } from "../../linalg/dense.js";
+import { qr } from "../../linalg/factor/qr.js";
 import { multiply } from "../../linalg/products.js";
-import { qr } from "../../linalg/qr.js";
 import { norm } from "../../linalg/vector.js";
-import { impulseResponseOf, type StateSpace } from "../../tasks/system-model.js";
+import { impulseResponseOf, type StateSpace } from "../../tasks/models/system.js";
 
 function binomial(random: Random, trials: number, chance: number): number {
   return Array.from({ length: trials }, () => random.uniform()).filter((draw) => draw < chance).length;

@@ -3,13 +3,17 @@
 import { InputError } from "../../core/errors.js";
 import { checkOptions } from "../../core/validate.js";
 import { gather, scatter, supportOf } from "../../linalg/vector.js";
-import { isLabel, type Label } from "../../tasks/labels.js";
-import { type LinearClassifier, linearClassifier } from "../../tasks/linear-model.js";
-import { type LowRankModel, lowRankModel, type Unobserved } from "../../tasks/low-rank-model.js";
-import { matchByName, presented } from "../../tasks/presented.js";
-import { type PrincipalModel, principalModel } from "../../tasks/principal-model.js";
-import { type LinearRegressor, linearRegressor } from "../../tasks/recover-result.js";
-import { type SystemModel, systemModel } from "../../tasks/system-model.js";
+import { isLabel, type Label } from "../../tasks/models/labels.js";
+import {
+  type LinearClassifier,
+  type LinearRegressor,
+  linearClassifier,
+  linearRegressor,
+} from "../../tasks/models/linear.js";
+import { type LowRankModel, lowRankModel, type Unobserved } from "../../tasks/models/low-rank.js";
+import { type PrincipalModel, principalModel } from "../../tasks/models/principal.js";
+import { type SystemModel, systemModel } from "../../tasks/models/system.js";
+import { matchByName, presented } from "../../tasks/presentation/presented.js";
 import { FileError } from "../file-error.js";
 import { Fields } from "./fields.js";
 

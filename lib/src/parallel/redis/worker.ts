@@ -4,7 +4,7 @@ import type { Redis } from "ioredis";
 import { InputError } from "../../core/errors.js";
 import { checkOptions } from "../../core/validate.js";
 import type { MatrixInput, VectorInput } from "../../linalg/input.js";
-import type { Label } from "../../tasks/labels.js";
+import type { Label } from "../../tasks/models/labels.js";
 import { decode, encode, Shared } from "../codec.js";
 import { ExecutorError } from "../errors.js";
 import type { Executor, SharedValue, Task } from "../executor.js";

@@ -10,11 +10,11 @@ import {
 import type { MatrixInput, VectorInput } from "../../linalg/input.js";
 import { dot, lpSum, supportOf } from "../../linalg/vector.js";
 import { CLASSIFY_ADMM_ITERATIONS } from "../../tasks/classify.js";
-import type { ClassifyOptions, ClassifyResult } from "../../tasks/classify-problem.js";
-import type { Label } from "../../tasks/labels.js";
-import { linearClassifier } from "../../tasks/linear-model.js";
-import { checkMethodOptions } from "../../tasks/method-options.js";
-import { presented } from "../../tasks/presented.js";
+import type { Label } from "../../tasks/models/labels.js";
+import { linearClassifier } from "../../tasks/models/linear.js";
+import { presented } from "../../tasks/presentation/presented.js";
+import type { ClassifyOptions, ClassifyResult } from "../../tasks/problems/classification.js";
+import { checkMethodOptions } from "../../tasks/problems/method-options.js";
 import { Shared } from "../codec.js";
 import type { Executor } from "../executor.js";
 import { onThreads } from "../threads.js";

@@ -1,6 +1,6 @@
 import type { Budget } from "../../core/driver.js";
+import type { Fit } from "../../core/fit.js";
 import { scale, type Vector } from "../../linalg/vector.js";
-import type { Fit } from "../../solvers/sparsest-fit.js";
 import { ConsensusSplitting } from "./consensus-splitting.js";
 import type { Gathering } from "./gathering.js";
 import type { ShardedProblem } from "./scatter-gather.js";

@@ -1,6 +1,6 @@
 import { InputError, QuasinormError } from "../../core/errors.js";
 import { addScaled, type Vector } from "../../linalg/vector.js";
-import { type Label, twoClasses } from "../../tasks/labels.js";
+import { type Label, twoClasses } from "../../tasks/models/labels.js";
 import { taskFor } from "../call.js";
 import type { Shared } from "../codec.js";
 import type { Executor } from "../executor.js";

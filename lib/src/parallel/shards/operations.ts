@@ -8,7 +8,7 @@ import { SparseMatrix } from "../../linalg/sparse.js";
 import { sum, type Vector } from "../../linalg/vector.js";
 import { HingeLossSet } from "../../sets/hinge-loss.js";
 import { marginMatrix } from "../../sets/margins.js";
-import type { Label } from "../../tasks/labels.js";
+import type { Label } from "../../tasks/models/labels.js";
 import type { Shard } from "./shard.js";
 
 export interface Summary {

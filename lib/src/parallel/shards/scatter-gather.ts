@@ -1,8 +1,8 @@
 import type { Budget } from "../../core/driver.js";
 import { allowedResidual } from "../../core/feasibility.js";
+import type { Fit } from "../../core/fit.js";
 import { zerosLike } from "../../linalg/vector.js";
-import { EpigraphAdmm, entryEpigraph } from "../../solvers/pqn-admm.js";
-import type { Fit } from "../../solvers/sparsest-fit.js";
+import { EpigraphAdmm, entryEpigraph } from "../../solvers/papers/ashour/pqn-admm.js";
 import { CLASSIFY_RHO } from "../../tasks/classify.js";
 import type { Gathering } from "./gathering.js";
 

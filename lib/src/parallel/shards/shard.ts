@@ -1,7 +1,7 @@
 import { checkLength } from "../../core/validate.js";
 import { type MatrixInput, toMatrix, type VectorInput } from "../../linalg/input.js";
 import { SparseMatrix } from "../../linalg/sparse.js";
-import { type Label, toLabels } from "../../tasks/labels.js";
+import { type Label, toLabels } from "../../tasks/models/labels.js";
 
 /** Some of the training examples. They may all be of one class. */
 export interface Shard {

@@ -1,0 +1,127 @@
+import { DenseMatrix } from "../dense.js";
+import type { Matrix } from "../input.js";
+import { addSquaresKernel } from "../kernels/coarse.js";
+import { fetch, heap, open, reserve, stage } from "../kernels/heap.js";
+import { type LinearOperator, residualOf } from "../operator.js";
+import { SparseMatrix } from "../sparse.js";
+import { addScaled, dot, norm, supportOf, type Vector } from "../vector.js";
+import { CoarseColumns } from "./coarse-columns.js";
+import { ColumnCache } from "./column-cache.js";
+import { pin } from "./dense.js";
+
+/** Below this share of nonzeros, sparse products beat the dense kernels. */
+const SPARSE_DENSITY = 0.1;
+/** A rounded copy pays for itself from this many entries, and its error bound is of use up to this many rows. */
+const COARSE_ENTRIES = 2 ** 15;
+const COARSE_ROWS = 2 ** 13;
+/** Above this share of the columns, one pass over all of them beats picking them out. */
+const FEW_COLUMNS = 0.15;
+const CHUNK_ENTRIES = 2048;
+
+/** `A` in sparse form if it is mostly zeros. */
+export function compact(A: Matrix): Matrix {
+  if (A instanceof SparseMatrix) return A;
+  const { data } = A;
+  for (let k = 0, allowed = (SPARSE_DENSITY * data.length) | 0; k < data.length; k++) {
+    if (data[k] !== 0 && --allowed < 0) return A;
+  }
+  return SparseMatrix.fromDense(A);
+}
+
+export function columnNorms(A: Matrix): Vector {
+  const norms = new Float64Array(A.columns);
+  if (A.columns === 0) return norms;
+  if (A instanceof DenseMatrix) {
+    const { rows, columns, data } = A;
+    const height = Math.ceil(CHUNK_ENTRIES / columns);
+    open();
+    const sums = stage(norms);
+    const chunk = reserve(height * columns);
+    for (let top = 0; top < rows; top += height) {
+      const count = Math.min(height, rows - top);
+      heap().set(data.subarray(top * columns, (top + count) * columns), chunk);
+      for (let i = 0; i < count; i++) addSquaresKernel(columns, chunk + i * columns, sums);
+    }
+    fetch(sums, norms);
+    // Squares that over- or underflowed are redone with scaling.
+    return norms.map((squares, j) =>
+      squares > 1e-280 && squares < 1e280 ? Math.sqrt(squares) : norm(A.column(j)),
+    );
+  }
+  return norms.map((_, j) => norm(A.values.subarray(A.columnStarts[j], A.columnStarts[j + 1])));
+}
+
+/** A matrix seen with its columns scaled to unit length; zero columns stay zero. */
+export class UnitColumns {
+  readonly rows: number;
+  readonly columns: number;
+  readonly matrix: Matrix;
+  /** The matrix itself, unscaled, in its fastest form. */
+  readonly operator: LinearOperator;
+  readonly norms: Vector;
+  readonly inverseNorms: Vector;
+  private readonly coarse: CoarseColumns | undefined;
+  private readonly cache: ColumnCache | undefined;
+
+  constructor(A: Matrix) {
+    this.rows = A.rows;
+    this.columns = A.columns;
+    this.matrix = compact(A);
+    this.operator = pin(this.matrix);
+    this.norms = columnNorms(this.matrix);
+    this.inverseNorms = this.norms.map((length) => (length > 0 ? 1 / length : 0));
+    const suitable = A.rows * A.columns >= COARSE_ENTRIES && A.rows <= Math.min(COARSE_ROWS, A.columns);
+    if (this.matrix instanceof DenseMatrix && suitable && CoarseColumns.canScale(this.inverseNorms)) {
+      this.coarse = new CoarseColumns(this.matrix, this.inverseNorms);
+      this.cache = new ColumnCache(this.matrix, A.columns / 2);
+    }
+  }
+
+  /** Writes the unit columns at `indices` into `out`, one after another from `start`. */
+  gather(indices: readonly number[], out: Vector, start = 0): void {
+    const { rows } = this;
+    const cached = this.cache?.read(indices);
+    for (let c = 0, at = start; c < indices.length; c++, at += rows) {
+      const column = cached?.[c] ?? this.matrix.column(indices[c], out.subarray(at, at + rows));
+      for (let i = 0, scale = this.inverseNorms[indices[c]]; i < rows; i++) out[at + i] = scale * column[i];
+    }
+  }
+
+  /** The inner product of each unit column with `y`. */
+  correlate(y: Vector, out: Vector): void {
+    this.operator.applyTransposed(y, out);
+    for (let j = 0; j < out.length; j++) out[j] *= this.inverseNorms[j];
+  }
+
+  /** As `correlate`, but faster and only to within the bound that it returns, which may be 0. */
+  estimate(y: Vector, out: Vector): number {
+    if (this.coarse) return this.coarse.correlate(y, out);
+    this.correlate(y, out);
+    return 0;
+  }
+
+  /** Makes the estimates in `out` exact for the `chosen` columns, at least. */
+  refine(y: Vector, chosen: readonly number[], out: Vector): void {
+    if (!this.cache || chosen.length > FEW_COLUMNS * this.columns) {
+      this.correlate(y, out);
+      return;
+    }
+    const columns = this.cache.read(chosen);
+    for (const [c, j] of chosen.entries()) out[j] = dot(columns[c], y) * this.inverseNorms[j];
+  }
+
+  /** Gives up the memory of the estimates. */
+  discard(): void {
+    this.coarse?.discard();
+  }
+
+  /** ‖Ax − b‖, for the unscaled matrix and a sparse x. */
+  residualNorm(x: Vector, b: Vector): number {
+    if (!this.cache) return norm(residualOf(this.matrix, x, b));
+    const support = supportOf(x);
+    const residual = new Float64Array(this.rows);
+    for (const [c, column] of this.cache.read(support).entries()) addScaled(x[support[c]], column, residual);
+    addScaled(-1, b, residual);
+    return norm(residual);
+  }
+}

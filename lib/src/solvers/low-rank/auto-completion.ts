@@ -1,0 +1,176 @@
+import type { Budget } from "../../core/driver.js";
+import { EXACT_SLACK } from "../../core/feasibility.js";
+import type { Svd } from "../../linalg/factor/svd.js";
+import { truncate } from "../../linalg/low-rank.js";
+import { lpSum, norm } from "../../linalg/vector.js";
+import { proxLpScalar, proxLpThreshold } from "../../prox/prox-lp.js";
+import type { FactoredFit } from "./alternating-ridge.js";
+
+const LAMBDA_SHRINK = 0.6;
+const FASTEST_SHRINK = 0.1;
+/** A stage of the path ends when a sweep changes the residual by less than this share. */
+const SETTLED = 0.01;
+const STAGE_SWEEPS = 12;
+/** When the residual stalls, λ jumps to where components of this share of the largest unexplained one enter. */
+const ENTERING = 0.85;
+const STALLED = 0.97;
+const MAX_DESCENT_SWEEPS = 1000;
+const DEFAULT_TOLERANCE = 1e-7;
+const CONVEX_TOLERANCE = 1e-9;
+
+/** The default for matrix completion: follow the penalised problem down in λ, adding components until the bound is met. */
+export class LowestRankFit {
+  private readonly mostRank: number;
+
+  constructor(
+    readonly fit: FactoredFit,
+    private readonly budget: Budget,
+    maxRank = Infinity,
+  ) {
+    this.mostRank = Math.min(maxRank, fit.observed.rows, fit.observed.columns);
+  }
+
+  private sweep(bound?: number): boolean {
+    this.fit.sweep(bound);
+    return this.budget.spend({ x: this.fit.model.values, residual: this.fit.residual });
+  }
+
+  /** Sweeps at a fixed λ until the residual settles or is at most `enough`; false if it does neither. */
+  settle(tolerance: number, sweeps: number, enough = 0): boolean {
+    for (let count = 0, before = Infinity; count < sweeps && this.budget.remains(); count++) {
+      this.sweep();
+      if (
+        this.fit.residual <= enough ||
+        Math.abs(before - this.fit.residual) <= tolerance * this.fit.residual
+      )
+        return true;
+      before = this.fit.residual;
+    }
+    return false;
+  }
+
+  /** Adds the unexplained components that lower the penalised objective; `force` first lowers λ until one does. */
+  private admit(force: boolean, tolerance = 0.03): boolean {
+    const { fit } = this;
+    const { p, density } = fit;
+    const count = Math.min(this.mostRank - fit.rank, 3 + (fit.rank >> 1));
+    if (count <= 0) return false;
+    const found = fit.unexplained(count, tolerance);
+    const entering = density * ((ENTERING * found.values[0]) / (density * proxLpThreshold(p, 1))) ** (2 - p);
+    if (force && entering > 0) fit.lambda = Math.min(fit.lambda || Infinity, entering);
+    const values = found.values.map((value) =>
+      proxLpScalar(value / density, p, (fit.lambda * (1 + tolerance)) / density),
+    );
+    if (values[0] > 0)
+      fit.extend(
+        found,
+        values.filter((value) => value > 0),
+      );
+    return values[0] > 0;
+  }
+
+  /** Yields after each stage. It ends at a residual of `enough`, or when the rank can rise no more and the residual stalls. */
+  *path(enough: number): Generator<void> {
+    const { fit } = this;
+    for (let progress = 1, shrink = LAMBDA_SHRINK; fit.residual > enough && this.budget.remains(); ) {
+      const before = fit.residual;
+      const negligible = fit.lambda * fit.model.values[fit.rank - 1] ** (fit.p - 2) < 1e-12 * fit.density;
+      if (progress > STALLED && fit.rank === this.mostRank && negligible) return;
+      // While the residual is mostly the penalty's own bias, λ may fall faster.
+      shrink =
+        progress < Math.sqrt(shrink) || fit.rank === this.mostRank
+          ? Math.max(FASTEST_SHRINK, shrink * LAMBDA_SHRINK)
+          : LAMBDA_SHRINK;
+      fit.lambda *= shrink;
+      if (fit.rank > 0) this.settle(SETTLED, STAGE_SWEEPS, enough);
+      if (fit.residual > enough && this.admit(fit.residual > STALLED * before)) {
+        this.settle(SETTLED, STAGE_SWEEPS, enough);
+        shrink = 1;
+      }
+      progress = fit.residual / before;
+      yield;
+    }
+  }
+
+  /** Follows the path until the bound is met; false if the budget ends first. */
+  reach(epsilon: number): boolean {
+    const enough = epsilon || (EXACT_SLACK / 2) * norm(this.fit.observed.values);
+    for (const _ of this.path(enough));
+    return this.fit.residual <= enough;
+  }
+
+  /** Lowers Σσᵖ from a feasible model while the residual stays at ε, and leaves the best feasible model. */
+  private descend(epsilon: number, tolerance: number): void {
+    const { fit } = this;
+    let best = { model: fit.model, residual: fit.residual, lambda: fit.lambda };
+    for (
+      let count = 0, misses = 0;
+      count < MAX_DESCENT_SWEEPS && misses < 5 && this.budget.remains();
+      count++
+    ) {
+      this.sweep(epsilon);
+      const gain = 1 - lpSum(fit.model.values, fit.p) / lpSum(best.model.values, fit.p);
+      const feasible = fit.residual <= epsilon;
+      misses = feasible && gain > 0 ? 0 : misses + 1;
+      if (misses === 0) best = { model: fit.model, residual: fit.residual, lambda: fit.lambda };
+      if (feasible && Math.abs(gain) <= tolerance) break;
+    }
+    Object.assign(fit, best);
+  }
+
+  /** Tries to meet the bound without the smallest component, and keeps the result if its objective is lower. */
+  private dropComponent(epsilon: number, tolerance: number): boolean {
+    const { fit } = this;
+    const kept = { model: fit.model, residual: fit.residual, lambda: fit.lambda };
+    const enough = epsilon || (EXACT_SLACK / 2) * norm(fit.observed.values);
+    fit.model = truncate(fit.model, fit.rank - 1);
+    fit.residual = Infinity;
+    fit.lambda *= 0.01;
+    this.settle(0.002, 300, enough);
+    if (fit.residual <= enough) {
+      if (epsilon > 0) this.descend(epsilon, tolerance);
+      if (lpSum(fit.model.values, fit.p) < lpSum(kept.model.values, fit.p)) return true;
+    }
+    Object.assign(fit, kept);
+    return false;
+  }
+
+  /** From a feasible model to a local solution; at p = 1, to the optimum, as no component is left that would enter. */
+  polish(epsilon: number, tolerance: number = this.fit.p === 1 ? CONVEX_TOLERANCE : DEFAULT_TOLERANCE): void {
+    const { fit } = this;
+    if (epsilon > 0) this.descend(epsilon, fit.p === 1 ? tolerance : Math.max(tolerance, 1e-4));
+    while (
+      fit.p < 1 &&
+      fit.rank > 1 &&
+      this.budget.remains() &&
+      this.dropComponent(epsilon, Math.max(tolerance, 1e-4))
+    );
+    if (epsilon === 0) return;
+    for (let gain = 1; fit.p === 1 && gain > tolerance && this.budget.remains(); ) {
+      const kept = { model: fit.model, residual: fit.residual, lambda: fit.lambda };
+      if (!this.admit(false, 1e-4)) break;
+      for (let count = 0; count < 5; count++) this.sweep(epsilon);
+      if (fit.residual <= epsilon) this.descend(epsilon, tolerance);
+      gain = fit.residual <= epsilon ? 1 - lpSum(fit.model.values, 1) / lpSum(kept.model.values, 1) : 0;
+      if (gain <= 0) Object.assign(fit, kept);
+    }
+    this.descend(epsilon, tolerance);
+  }
+
+  /** Least squares at the current rank. */
+  refit(tolerance = DEFAULT_TOLERANCE): void {
+    this.fit.lambda = 0;
+    this.settle(tolerance, MAX_DESCENT_SWEEPS, 1e-12 * norm(this.fit.observed.values));
+  }
+
+  /** Takes `model` as it is if it fits; else refits it with a light penalty, for the path to go on from. */
+  adopt(model: Svd, residual: number, epsilon: number): void {
+    const { fit } = this;
+    if (model.values.length === 0) return;
+    fit.model = model;
+    fit.residual = residual;
+    const smallest = model.values[model.values.length - 1];
+    fit.lambda = (0.01 * fit.density * smallest ** (2 - fit.p)) / fit.p;
+    for (let count = 0; count < 3 && fit.residual > epsilon; count++) this.sweep(epsilon || undefined);
+  }
+}

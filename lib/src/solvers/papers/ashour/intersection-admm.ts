@@ -1,0 +1,45 @@
+import type { Iterates } from "../../../core/driver.js";
+import { addScaled, combine, maxAbs, type Vector, zerosLike } from "../../../linalg/vector.js";
+import { type ConvexSet, inUnitsOf } from "../../../sets/convex-set.js";
+import type { SetFamily } from "../../../sets/family.js";
+import { pqnAdmm } from "./pqn-admm.js";
+
+/** For entries of unit size. */
+const UNIT_RHO = 30;
+
+/**
+ * Takes the place of the projection in an ADMM, with one y and one multiplier for each set. It is handed x plus the
+ * mean multiplier and returns the mean y, so the loop for one set serves for many.
+ */
+function meanProjection(family: SetFamily): ConvexSet {
+  const { dimension, count } = family;
+  const [normals, sum, x] = [family.size, dimension, dimension].map((length) => new Float64Array(length));
+  return {
+    dimension,
+    project(point, out) {
+      combine(1, point, -1 / count, sum, x);
+      family.advance(x, normals, normals);
+      family.sum(normals, sum);
+      out.set(point);
+      addScaled(-1 / count, sum, out);
+    },
+  };
+}
+
+/** pQN-ADMM over an intersection. Without ρ it runs on x divided by `unit`, which is the start's largest entry unless given. */
+export function* consensusAdmm(
+  family: SetFamily,
+  options: { p: number; start: Vector; rho?: number; unit?: number },
+): Iterates {
+  const { p, rho, start } = options;
+  const unit = rho === undefined ? (options.unit ?? maxAbs(start)) : 1;
+  const x = zerosLike(start);
+  for (const iterate of pqnAdmm(inUnitsOf(unit, meanProjection(family)), {
+    p,
+    rho: rho ?? UNIT_RHO,
+    start: start.map((entry) => entry / unit),
+  })) {
+    combine(unit, iterate.x, 0, iterate.x, x);
+    yield { x, residual: iterate.residual };
+  }
+}

@@ -1,0 +1,183 @@
+import { UpdatableQr } from "../../linalg/factor/updatable-qr.js";
+import type { UnitColumns } from "../../linalg/pinned/unit-columns.js";
+import { dot, type Vector } from "../../linalg/vector.js";
+
+/** What rounding leaves of a unit target that lies in the span of the columns. */
+const ROUNDING = 1e-14;
+
+/**
+ * A point z on one face of the weighted ℓ1 ball: independent unit columns, each with a fixed sign s.
+ * On the face, ½‖Az − b‖² + λ·Σwⱼ|zⱼ| is least at z = R⁻¹(Qᵀb − λt), where t = R⁻ᵀ(w∘s),
+ * and there ‖Az − b‖² = ‖remainder‖² + λ²‖t‖².
+ */
+export class ActiveFace {
+  readonly indices: Int32Array;
+  readonly values: Vector;
+  readonly isActive: Uint8Array;
+  readonly qr: UpdatableQr;
+  private readonly signs: Vector;
+  private readonly slope: Vector;
+  private readonly direction: Vector;
+
+  /** @param weights Read at every step, so the owner may change them between steps. */
+  constructor(
+    private readonly A: UnitColumns,
+    b: Vector,
+    private readonly weights: Vector,
+  ) {
+    const most = Math.min(A.rows, A.columns);
+    this.qr = new UpdatableQr(b, most);
+    this.indices = new Int32Array(most);
+    this.values = new Float64Array(most);
+    this.signs = new Float64Array(most);
+    this.slope = new Float64Array(most);
+    this.direction = new Float64Array(most);
+    this.isActive = new Uint8Array(A.columns);
+  }
+
+  get size(): number {
+    return this.qr.size;
+  }
+
+  /** Σwⱼ|zⱼ| */
+  cost(): number {
+    let total = 0;
+    for (let i = 0; i < this.size; i++) total += this.weights[this.indices[i]] * Math.abs(this.values[i]);
+    return total;
+  }
+
+  /** The least squared residual on these columns, whatever the signs. */
+  floor(): number {
+    const { remainder } = this.qr;
+    let squares = dot(remainder, remainder);
+    if (squares > 0 && squares < 1e-10) {
+      // It is about to be divided by a tiny λ, so its rounding matters.
+      this.qr.refreshRemainder();
+      squares = dot(remainder, remainder);
+    }
+    if (squares > ROUNDING ** 2) return squares;
+    remainder.fill(0);
+    return 0;
+  }
+
+  /** Adds at zero those of the columns that do not depend on the active ones, and says whether there were any. */
+  addAll(indices: readonly number[], signs: readonly number[]): boolean {
+    let position = this.size;
+    const appended = this.qr.append(
+      indices.length,
+      (memory, address) => this.A.gather(indices, memory, address),
+      this.direction,
+    );
+    for (const [c, index] of indices.entries()) {
+      if (!appended[c]) continue;
+      this.indices[position] = index;
+      this.signs[position] = signs[c];
+      this.values[position++] = 0;
+      this.isActive[index] = 1;
+    }
+    return appended.includes(true);
+  }
+
+  /** Adds a column at `value`, unless it depends on the active ones. */
+  add(index: number, sign: number, value = 0): boolean {
+    if (!this.addAll([index], [sign])) return false;
+    this.values[this.size - 1] = value;
+    return true;
+  }
+
+  remove(position: number): void {
+    this.isActive[this.indices[position]] = 0;
+    this.indices.copyWithin(position, position + 1, this.size);
+    this.signs.copyWithin(position, position + 1, this.size);
+    this.values.copyWithin(position, position + 1, this.size);
+    this.qr.remove(position);
+  }
+
+  /** Removes the column at `position` if the others still fit to within `radius`; else it moves to the end. */
+  removeIfRedundant(position: number, radius: number): boolean {
+    const index = this.indices[position];
+    const sign = this.signs[position];
+    const value = this.values[position];
+    this.remove(position);
+    return this.floor() < radius * radius || !this.add(index, sign, value);
+  }
+
+  /** The position of the entry that reaches zero first along `direction` within a step of `limit`, or −1. */
+  private firstBlocking(limit: number): number {
+    const { size: count, signs, direction, values } = this;
+    let blocking = -1;
+    for (let i = 0, step = limit; i < count; i++) {
+      const rate = -signs[i] * direction[i];
+      const size = Math.abs(values[i]);
+      // Among equals the last wins: it is the cheapest to remove.
+      if (size <= step * rate && rate > 0) {
+        step = size / rate;
+        blocking = i;
+      }
+    }
+    return blocking;
+  }
+
+  private advance(step: number): void {
+    const { size, values, signs, direction } = this;
+    for (let i = 0; i < size; i++) {
+      const moved = values[i] + step * direction[i];
+      values[i] = signs[i] * moved > 0 ? moved : 0;
+    }
+  }
+
+  /** The simplex pivot for a column that `add` has just refused: it enters with A·z unchanged, if that costs less. */
+  exchange(index: number, sign: number): boolean {
+    const { direction, signs, indices, weights } = this;
+    this.qr.solve(direction);
+    let costRate = weights[index];
+    for (let i = 0; i < this.size; i++) {
+      direction[i] = Math.abs(direction[i]) < 1e-9 ? 0 : -sign * direction[i];
+      costRate += weights[indices[i]] * signs[i] * direction[i];
+    }
+    const blocking = this.firstBlocking(Number.MAX_VALUE);
+    if (costRate >= 0 || blocking < 0) return false;
+    const step = Math.abs(this.values[blocking] / direction[blocking]);
+    this.advance(step);
+    this.remove(blocking);
+    this.add(index, sign, sign * step);
+    return true;
+  }
+
+  /**
+   * Moves to the least point of the face, dropping each entry that reaches zero on the way, and returns its λ:
+   * the one at which the residual is `radius`, or `leastLambda` if that is larger.
+   */
+  descend(radius: number, leastLambda: number): number {
+    const { qr, slope, direction, values, weights, indices, signs } = this;
+    const { fitted } = qr;
+    while (true) {
+      const size = this.size;
+      if (size === 0) return leastLambda;
+      for (let i = 0; i < size; i++) slope[i] = weights[indices[i]] * signs[i];
+      qr.solveTransposed(slope);
+      let steepness = 0;
+      for (let i = 0; i < size; i++) steepness += slope[i] * slope[i];
+      const slack = Math.max(0, radius * radius - this.floor());
+      const lambda = Math.max(leastLambda, Math.sqrt(slack / steepness));
+      for (let i = 0; i < size; i++) direction[i] = fitted[i] - lambda * slope[i];
+      qr.solve(direction);
+      for (let i = 0; i < size; i++) direction[i] -= values[i];
+      const blocking = this.firstBlocking(1);
+      this.advance(blocking < 0 ? 1 : Math.abs(values[blocking] / direction[blocking]));
+      if (blocking < 0) return lambda;
+      this.remove(blocking);
+    }
+  }
+
+  /** b − A·z, after `descend` returned `lambda`. */
+  residual(lambda: number, out: Vector): void {
+    this.qr.offsetRemainder(lambda, this.slope, out);
+  }
+
+  /** The least-squares coefficients on the active columns, in the first `size` entries of `out`. */
+  leastSquares(out: Vector): void {
+    out.set(this.qr.fitted);
+    this.qr.solve(out);
+  }
+}

@@ -1,0 +1,117 @@
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { DenseMatrix, Random, recoverPath, SparseMatrix } from "../../../lib/src/index.js";
+import { heap, open, useKernels } from "../../../lib/src/linalg/kernels/heap.js";
+import { PinnedMatrix } from "../../../lib/src/linalg/pinned/dense.js";
+import { Design } from "../../../lib/src/linalg/pinned/design.js";
+import { GramCache } from "../../../lib/src/linalg/pinned/gram-cache.js";
+import { ScreenedCorrelations } from "../../../lib/src/linalg/pinned/screened-correlations.js";
+import { SupportNewton } from "../../../lib/src/solvers/penalised/support-newton.js";
+
+const dot = (u, v) => u.reduce((total, entry, i) => total + entry * v[i], 0);
+
+function instance(rows, count, edit = (_columns) => {}) {
+  const random = new Random(rows + count);
+  const columns = Array.from({ length: count }, () => random.normals(rows));
+  for (let j = 1; j < count; j++)
+    columns[j] = columns[j].map((entry, i) => 0.8 * entry + 0.6 * columns[j - 1][i]);
+  const b = random
+    .normals(rows)
+    .map((noise, i) => noise + 3 * columns[1][i] - 2 * columns[7][i] + columns[20][i]);
+  edit(columns);
+  return { columns, b, A: DenseMatrix.from(rows, count, (i, j) => columns[j][i]) };
+}
+
+function breach(columns, b, { x, intercept, lambda, support }, { weights, nonNegative }) {
+  const residual = b.map((entry, i) =>
+    [...support].reduce((rest, j) => rest - x[j] * columns[j][i], entry - intercept),
+  );
+  const breaches = columns.map((column, j) => {
+    const [pull, price] = [dot(column, residual), lambda * (weights?.[j] ?? 1)];
+    if (nonNegative && x[j] < 0) return Infinity;
+    return x[j] === 0
+      ? (nonNegative ? pull : Math.abs(pull)) - price
+      : Math.abs(pull - price * Math.sign(x[j]));
+  });
+  return Math.max(...breaches) / lambda;
+}
+
+function awkward(columns) {
+  columns[2] = columns[1];
+  columns[3] = columns[3].map(() => 0);
+  columns[4] = columns[4].map(() => 5);
+  columns[5] = columns[5].map((entry) => entry + 1e4);
+  columns[6] = columns[6].map((entry) => entry * 1e-6);
+}
+
+afterEach(() => {
+  vi.restoreAllMocks();
+  useKernels("simd");
+});
+
+describe("dense shortcuts", () => {
+  test.each([
+    ["wide", 121, 1101, {}],
+    ["tall", 300, 40, {}],
+    ["as many nonzeros as rows", 30, 200, { ratio: 1e-4 }],
+    ["non-negative", 121, 1101, { nonNegative: true }],
+    ["weighted", 121, 1101, { weights: Array.from({ length: 1101 }, (_, j) => (j < 3 ? 0 : 1 + (j % 3))) }],
+    ["repeated, constant and offset columns", 121, 1101, { intercept: true }, awkward],
+  ])("a lasso path meets the optimality conditions: %s", (_, rows, count, options, edit) => {
+    const { A, b, columns } = instance(rows, count, edit);
+    const step = vi.spyOn(SupportNewton.prototype, "step");
+    for (const point of recoverPath(A, b, { p: 1, count: 30, tolerance: 1e-7, ...options })) {
+      expect(point.status).toBe("converged");
+      expect(breach(columns, b, point, options)).toBeLessThan(1e-6);
+    }
+    expect(step).toHaveBeenCalled();
+  });
+
+  test.each(["simd", "plain"])("a path at p = ½ is that of the sparse form, which takes none: %s", (mode) => {
+    useKernels(mode);
+    const { A, b } = instance(121, 1101);
+    const spies = [
+      vi.spyOn(GramCache.prototype, "cover"),
+      vi.spyOn(ScreenedCorrelations.prototype, "refine"),
+    ];
+    const options = { p: 0.5, count: 15, ratio: 0.01, intercept: true };
+    const expected = recoverPath(SparseMatrix.fromDense(A), b, options);
+    for (const spy of spies) expect(spy).not.toHaveBeenCalled();
+    for (const [k, point] of recoverPath(A, b, options).entries()) {
+      expect(point.support).toEqual(expected[k].support);
+      expect(point.objective / expected[k].objective).toBeCloseTo(1, 8);
+    }
+    for (const spy of spies) expect(spy).toHaveBeenCalled();
+  });
+
+  test("the Gram matrix survives growing, and refuses more columns than half the rows", () => {
+    const { A, columns } = instance(470, 400);
+    const gram = new GramCache(new PinnedMatrix(A.transposed()));
+    for (const [first, length] of [
+      [0, 50],
+      [30, 131],
+      [300, 70],
+    ]) {
+      const wanted = Int32Array.from({ length }, (_, k) => first + k);
+      gram.cover(wanted);
+      open(gram.block);
+      const stored = (i, j) => heap()[gram.block.address + gram.slots[i] * gram.stride + gram.slots[j]];
+      const errors = [...wanted].flatMap((i) =>
+        [...wanted].map((j) => Math.abs(stored(i, j) - dot(columns[i], columns[j]))),
+      );
+      expect(Math.max(...errors)).toBeLessThan(1e-11);
+    }
+    expect(gram.coverWork(Int32Array.of(0, 200, 201, 202, 203))).toBeLessThan(Infinity);
+    expect(gram.coverWork(Int32Array.of(200, 201, 202, 203, 204))).toBe(Infinity);
+  });
+
+  test("screening is exact for a column that passes its threshold by a hair", () => {
+    const { A, b, columns } = instance(121, 200);
+    const design = new Design(A, b, false);
+    const exact = columns.map((column) => dot(column, b));
+    const screen = new ScreenedCorrelations(design);
+    screen.estimate(b);
+    const thresholds = design.squares.map((squares, j) => (Math.abs(exact[j]) / squares) * (1 - 1e-9));
+    screen.refine(b, new Float64Array(200), 1, thresholds);
+    for (const [j, value] of screen.values.entries()) expect(value).toBeCloseTo(exact[j], 10);
+  });
+});
