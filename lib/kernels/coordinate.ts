@@ -1,10 +1,11 @@
-import { power } from "./shared/imports";
+import { ownShrink, power } from "./shared/imports";
 import { at } from "./shared/simd";
 import { addColumn, dotColumn, entry } from "./shared/sparse";
 import { axpy, dot } from "./vector";
 
 /** The larger root of t + weight·p·t^(p − 1) = size, by Newton's method, from `old` if that is near. */
 function shrink(size: f64, p: f64, weight: f64, old: f64): f64 {
+  if (p === 0) return ownShrink(size, weight);
   if (p === 1 || weight === 0) return size - weight;
   // Past the threshold, the left side is convex and rising from 2(1 − p)/(2 − p) of `size` on.
   let t = old < size && (2 - p) * old > 2 * (1 - p) * size ? old : size;

@@ -4,9 +4,11 @@ import { checkBoolean, checkChoice, checkExponent, checkOptions, checkPositive }
 import { checkedSystem } from "../linalg/checked-system.js";
 import type { OperatorInput, VectorInput } from "../linalg/input.js";
 import { Design } from "../linalg/pinned/design.js";
-import { copy, distance, norm, zerosLike } from "../linalg/vector.js";
-import { continueTo, penalisedSolver } from "../solvers/penalised/auto.js";
-import type { PenalisedSolver } from "../solvers/penalised/least-squares.js";
+import { copy, distance, norm } from "../linalg/vector.js";
+import { Terms } from "../penalties/terms.js";
+import { leastSquaresEngine } from "../solvers/penalised/auto.js";
+import { continueTo } from "../solvers/penalised/continuation.js";
+import type { Engine } from "../solvers/penalised/engine.js";
 
 export interface DcLassoOptions {
   lambda: number;
@@ -28,28 +30,25 @@ const SETTLED = 1e-4;
 const STAGE_STEPS = 50;
 
 function* reweight(
-  solver: PenalisedSolver,
+  engine: Engine,
   lambda: number,
   slope: (size: number, smoothing: number) => number,
   first: number,
   last: number,
 ): Iterates {
-  const { x } = solver;
-  const weights = zerosLike(x).fill(1);
+  const { x } = engine;
   const previous = copy(x);
   /** Solves the weighted lasso, and returns 0, or else how far it was left from its solution. */
   const solve = (): number => {
-    solver.setPenalty(1, weights);
-    const lasso = drive(solver.minimize(lambda, LASSO_TOLERANCE), LASSO_TOLERANCE, new Budget(), LASSO_STEPS);
+    const lasso = drive(engine.minimize(lambda, LASSO_TOLERANCE), LASSO_TOLERANCE, new Budget(), LASSO_STEPS);
     return lasso.status === "converged" ? 0 : lasso.last.residual;
   };
-  solver.setPenalty(1, weights);
-  continueTo(solver, lambda, new Budget());
+  continueTo(engine, lambda, new Budget());
   solve();
   yield { x, residual: Infinity };
   for (let smoothing = first, steps = 1; ; steps++) {
     previous.set(x);
-    for (let j = 0; j < x.length; j++) weights[j] = slope(Math.abs(x[j]), smoothing);
+    engine.terms = Terms.l1(x.map((entry) => slope(Math.abs(entry), smoothing)));
     const unsolved = solve();
     const change = Math.max(unsolved, distance(x, previous) / (Math.max(norm(x), norm(previous)) || 1));
     yield { x, residual: smoothing > last ? Infinity : change };
@@ -71,8 +70,9 @@ export function dcLasso(A: OperatorInput, b: VectorInput, options: DcLassoOption
   const p = checkExponent(options.p);
   const anneal = checkBoolean("anneal", options.anneal);
   const last = checkPositive("smoothing", options.smoothing ?? (anneal ? 1e-6 : 0.01));
+  const design = new Design(...checkedSystem(A, b), false);
   return reweight(
-    penalisedSolver(new Design(...checkedSystem(A, b), false), false),
+    leastSquaresEngine(design, Terms.lp(1, design.columns)),
     lambda,
     (size, smoothing) => (log ? 1 / (size + smoothing) : p / (size ** (1 - p) + smoothing)),
     anneal ? Math.max(1, last) : last,

@@ -1,6 +1,6 @@
 import type { Iterates } from "../core/driver.js";
 import { checkInteger } from "../core/validate.js";
-import type { SmoothLoss } from "../losses/index.js";
+import type { SmoothLoss } from "../losses/smooth-loss.js";
 import { type ApgOptions, apg } from "../solvers/papers/sleem/apg.js";
 
 export interface InexactProxOptions extends Omit<ApgOptions, "prox"> {

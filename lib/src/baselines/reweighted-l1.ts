@@ -1,10 +1,10 @@
 import { Budget, drive } from "../core/driver.js";
-import { checkLength, checkNonNegative } from "../core/validate.js";
-import { type MatrixInput, toMatrix, toVector, type VectorInput } from "../linalg/input.js";
+import { checkNonNegative } from "../core/validate.js";
+import { type MatrixInput, toMatrix, toSizedVector, type VectorInput } from "../linalg/input.js";
 import { UnitColumns } from "../linalg/pinned/unit-columns.js";
-import { norm, relativeChange, type Vector, zerosLike } from "../linalg/vector.js";
+import { norm, relativeChange, type Vector } from "../linalg/vector.js";
 import { WeightedL1 } from "../solvers/residual-bound/active-set.js";
-import { tangentWeights } from "../solvers/shared/reweighting.js";
+import { lpSlope } from "../solvers/shared/reweighting.js";
 
 export interface ReweightedL1 {
   /** The current point, always a feasible vertex. It starts as the ℓ1 solution. */
@@ -16,13 +16,11 @@ export interface ReweightedL1 {
 /** What the reweighted baselines share: each of their subproblems is solved exactly. */
 export function reweightedL1(A: MatrixInput, b: VectorInput, epsilon: number): ReweightedL1 {
   const matrix = toMatrix("A", A);
-  const target = toVector("b", b);
-  checkLength("b", target.length, matrix.rows, `A has ${matrix.rows} rows`);
+  const target = toSizedVector("b", b, matrix.rows, `A has ${matrix.rows} rows`);
   const x = new Float64Array(matrix.columns);
   if (checkNonNegative("epsilon", epsilon) >= norm(target)) return { x, step: () => 0 };
 
   const solver = new WeightedL1(new UnitColumns(matrix), target, epsilon);
-  const weights = zerosLike(x);
   const solve = (using?: Vector): number => {
     drive(solver.minimize(using), 1e-9, new Budget());
     const next = solver.solution();
@@ -31,7 +29,7 @@ export function reweightedL1(A: MatrixInput, b: VectorInput, epsilon: number): R
     return change;
   };
   solve();
-  return { x, step: (p, smoothing) => solve(tangentWeights(x, p, smoothing, weights)) };
+  return { x, step: (p, smoothing) => solve(x.map((entry) => lpSlope(Math.abs(entry), p, smoothing))) };
 }
 
 /** The minimiser of ‖x‖₁ subject to ‖Ax − b‖ ≤ ε, at a vertex. */

@@ -3,8 +3,6 @@ export interface Fit {
   x: Float64Array;
   /** Whether the method ran to its end. */
   finished: boolean;
-  /** ‖Ax − b‖, where it has been computed from x. */
-  residual?: number;
 }
 
 export interface FitOptions {

@@ -1,6 +1,5 @@
-import { checkLength } from "../core/validate.js";
 import { checkOperator } from "./check-operator.js";
-import { isMatrix, type OperatorInput, toOperator, toVector, type VectorInput } from "./input.js";
+import { isMatrix, type OperatorInput, toOperator, toSizedVector, type VectorInput } from "./input.js";
 import type { LinearOperator } from "./operator.js";
 import type { Vector } from "./vector.js";
 
@@ -12,9 +11,11 @@ export function checkedOperator(name: string, input: OperatorInput): LinearOpera
 }
 
 /** A, and a copy of b that has a value for each of its rows. */
-export function checkedSystem(A: OperatorInput, b: VectorInput): [LinearOperator, Vector] {
-  const operator = checkedOperator("A", A);
-  const target = toVector("b", b);
-  checkLength("b", target.length, operator.rows, `A has ${operator.rows} rows`);
-  return [operator, target];
+export function checkedSystem(
+  A: OperatorInput,
+  b: VectorInput,
+  [matrix, vector] = ["A", "b"],
+): [LinearOperator, Vector] {
+  const operator = checkedOperator(matrix, A);
+  return [operator, toSizedVector(vector, b, operator.rows, `${matrix} has ${operator.rows} rows`)];
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../core/errors.js";
-import { checkDenseSize, checkDimensions, describe } from "../core/validate.js";
+import { checkDenseSize, checkDimensions, checkLength, describe } from "../core/validate.js";
 import { DenseMatrix } from "./dense.js";
 import { columnNames, type FrameLike, isFrame, rowsOf } from "./frames.js";
 import { dotKernel } from "./kernels/blas.js";
@@ -221,4 +221,21 @@ export function toVector(name: string, input: VectorInput): Vector {
   const k = firstNonFinite(vector);
   if (k >= 0) throw notFinite(name, `entry ${k}`, vector[k]);
   return vector;
+}
+
+/** `toVector`, of a required length. @param reason Where that comes from, as in "A has 3 rows". */
+export function toSizedVector(name: string, input: VectorInput, length: number, reason: string): Vector {
+  const vector = toVector(name, input);
+  checkLength(name, vector.length, length, reason);
+  return vector;
+}
+
+/** The same for an input that may be left out. */
+export function toOptionalVector(
+  name: string,
+  input: VectorInput | undefined,
+  length: number,
+  reason: string,
+): Vector | undefined {
+  return input === undefined ? undefined : toSizedVector(name, input, length, reason);
 }

@@ -3,7 +3,7 @@ import { Random } from "../core/random.js";
 import { checkNonNegative } from "../core/validate.js";
 import { guardedFunction, where } from "../linalg/user-function.js";
 import { combine, distance, dot, maxAbs, norm, type Vector, zerosLike } from "../linalg/vector.js";
-import type { SmoothLoss } from "./index.js";
+import type { SmoothLoss } from "./smooth-loss.js";
 
 const AGREEMENT = 1e-3;
 /** Step lengths, each ten times the last, at which the gradient gets a chance to agree. */

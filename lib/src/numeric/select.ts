@@ -1,5 +1,6 @@
-/** Writes the indices of up to `wanted` of the largest positive scores into `out`, largest first, and counts them. */
-export function largestIndices(scores: Float64Array, wanted: number, out: Int32Array): number {
+/** The indices of up to `wanted` of the largest positive scores, largest first. */
+export function largestIndices(scores: Float64Array, wanted: number): Int32Array {
+  const out = new Int32Array(wanted);
   let count = 0;
   for (let j = 0, least = 0; j < scores.length; j++) {
     if (!(scores[j] > least)) continue;
@@ -8,7 +9,7 @@ export function largestIndices(scores: Float64Array, wanted: number, out: Int32A
     out[at] = j;
     if (count === wanted) least = scores[out[count - 1]];
   }
-  return count;
+  return out.subarray(0, count);
 }
 
 /** The k-th largest of `values`, counted from 1, by Hoare's selection. It reorders them. */

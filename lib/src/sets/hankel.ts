@@ -1,10 +1,10 @@
 import { InputError } from "../core/errors.js";
 import { EXACT_SLACK } from "../core/feasibility.js";
-import { checkDenseSize, checkInteger, checkLength, checkNonNegative } from "../core/validate.js";
+import { checkDenseSize, checkInteger, checkNonNegative } from "../core/validate.js";
 import { toEntries } from "../linalg/check-operator.js";
 import { DenseMatrix } from "../linalg/dense.js";
 import { antidiagonalMeans, appearances } from "../linalg/hankel.js";
-import { type OperatorInput, toDense, toOperator, toVector, type VectorInput } from "../linalg/input.js";
+import { type OperatorInput, toDense, toOperator, toSizedVector, type VectorInput } from "../linalg/input.js";
 import { maxAbs, type Vector } from "../linalg/vector.js";
 import { checkPoint } from "./convex-set.js";
 import type { MatrixSet } from "./matrix-set.js";
@@ -20,8 +20,7 @@ export function hankel(
 ): MatrixSet {
   checkDenseSize("rows", checkInteger("rows", rows, 1), checkInteger("columns", columns, 1));
   const matrix = toDense(toEntries("A", toOperator("A", A)));
-  const target = toVector("b", b);
-  checkLength("b", target.length, matrix.rows, `A has ${matrix.rows} rows`);
+  const target = toSizedVector("b", b, matrix.rows, `A has ${matrix.rows} rows`);
   const count = rows + columns - 1;
   if (matrix.columns !== count) {
     throw new InputError(

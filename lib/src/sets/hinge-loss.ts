@@ -22,7 +22,6 @@ export class HingeLossSet implements ConvexSet {
   private readonly operator: LinearOperator;
   private readonly dual: HingeDual;
   private readonly margins: Vector;
-  private readonly candidates = new Int32Array(BATCH);
 
   /** @param A Maps weights to margins. */
   constructor(
@@ -96,21 +95,21 @@ export class HingeLossSet implements ConvexSet {
 
   /** Releases the examples furthest on the wrong side of the margin for their state; false if there are none. */
   private releaseMisplaced(): boolean {
-    const { dual, margins: misplacement, candidates } = this;
+    const { dual, margins: misplacement } = this;
     this.operator.apply(dual.w, misplacement);
     for (let i = 0; i < misplacement.length; i++) {
       const side = dual.state[i] === SAFE ? 1 : dual.state[i] === LOSING ? -1 : 0;
       misplacement[i] = side * (1 - misplacement[i]) - MARGIN_TOLERANCE;
     }
-    const count = largestIndices(misplacement, BATCH, candidates);
-    for (let c = 0, released = false; c < count; c++) {
+    const candidates = largestIndices(misplacement, BATCH);
+    for (let c = 0, released = false; c < candidates.length; c++) {
       if (dual.release(candidates[c])) released = true;
       else if (!released) {
         dual.exchange(candidates[c]);
         break;
       }
     }
-    return count > 0;
+    return candidates.length > 0;
   }
 
   contains(point: Vector): boolean {

@@ -1,15 +1,14 @@
 import { InputError } from "../core/errors.js";
-import { checkLength, describe } from "../core/validate.js";
+import { describe } from "../core/validate.js";
 import type { Matrix, VectorInput } from "../linalg/input.js";
-import { toVector } from "../linalg/input.js";
+import { toSizedVector } from "../linalg/input.js";
 import { times } from "../linalg/operator.js";
 import { SparseMatrix } from "../linalg/sparse.js";
 import type { Vector } from "../linalg/vector.js";
 
 /** Labels of ±1, one for each of `rows` examples. */
 export function toSigns(name: string, labels: VectorInput, rows: number): Vector {
-  const signs = toVector(name, labels);
-  checkLength(name, signs.length, rows, `X has ${rows} rows`);
+  const signs = toSizedVector(name, labels, rows, `X has ${rows} rows`);
   const odd = signs.findIndex((sign) => Math.abs(sign) !== 1);
   if (odd >= 0)
     throw new InputError(name, `entry ${odd} is ${describe(signs[odd])}, but labels must be 1 or -1`);

@@ -1,6 +1,6 @@
 import { InfeasibleError, unreachableEpsilon } from "../core/errors.js";
 import { allowedResidual } from "../core/feasibility.js";
-import { checkLength, checkNonNegative } from "../core/validate.js";
+import { checkNonNegative } from "../core/validate.js";
 import { toEntries } from "../linalg/check-operator.js";
 import { numericalRank, svd } from "../linalg/factor/svd.js";
 import {
@@ -8,7 +8,7 @@ import {
   type OperatorInput,
   toDense,
   toOperator,
-  toVector,
+  toSizedVector,
   type VectorInput,
 } from "../linalg/input.js";
 import { leadingColumns } from "../linalg/low-rank.js";
@@ -96,8 +96,7 @@ export class ResidualBall implements ConvexSet {
 /** ‖Ax − b‖₂ ≤ epsilon */
 export function residualBall(A: OperatorInput, b: VectorInput, epsilon: number): ConvexSet {
   const matrix = toEntries("A", toOperator("A", A));
-  const target = toVector("b", b);
-  checkLength("b", target.length, matrix.rows, `A has ${matrix.rows} rows`);
+  const target = toSizedVector("b", b, matrix.rows, `A has ${matrix.rows} rows`);
   return new ResidualBall(matrix, target, checkNonNegative("epsilon", epsilon));
 }
 

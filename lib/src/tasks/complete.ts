@@ -18,17 +18,13 @@ import { FactoredFit } from "../solvers/low-rank/alternating-ridge.js";
 import { LowestRankFit } from "../solvers/low-rank/auto-completion.js";
 import { lowestRankPoint } from "../solvers/low-rank/auto-over-set.js";
 import { bestOnHeldOut } from "../solvers/low-rank/choose-epsilon.js";
-import {
-  finishingBudget,
-  runSchattenAdmm,
-  SCHATTEN_ADMM_ITERATIONS,
-  type SchattenOptions,
-  SPLITTING_ITERATIONS,
-  toStart,
-} from "./minimize-schatten.js";
+import { SPLITTING_ITERATIONS } from "../solvers/over-sets/restarted-splitting.js";
+import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
+import type { SchattenOptions } from "./minimize-schatten.js";
 import { type LowRankModel, lowRankModel, type Unobserved } from "./models/low-rank.js";
 import { presented } from "./presentation/presented.js";
 import { checkMethodOptions } from "./problems/method-options.js";
+import { finishingBudget, runSchattenAdmm, toStart } from "./published/schatten-admm.js";
 
 /** Multiply-adds in one dense SVD, up to which the nuclear norm is minimised on the full matrix. */
 const DENSE_WORK = 200 ** 3;
@@ -177,7 +173,7 @@ export function complete(M: ObservationsInput, options: CompleteOptions = {}): C
       'asks for least squares at that rank, so it cannot go with epsilon, x0 or method "admm"',
     );
   }
-  const budget = new Budget(options, admm ? SCHATTEN_ADMM_ITERATIONS : SPLITTING_ITERATIONS);
+  const budget = new Budget(options, admm ? ADMM_ITERATIONS.general : SPLITTING_ITERATIONS);
   const observed = toObservations("M", M);
 
   const completion = new Completion(observed, p, options, budget);

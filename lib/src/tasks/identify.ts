@@ -13,11 +13,11 @@ import {
 import { convolve } from "../linalg/convolution.js";
 import { singularValues } from "../linalg/factor/svd.js";
 import { hankelMatrix } from "../linalg/hankel.js";
-import { toVector, type VectorInput } from "../linalg/input.js";
+import { toOptionalVector, toVector, type VectorInput } from "../linalg/input.js";
 import { distance, lpSum, norm, type Vector } from "../linalg/vector.js";
+import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
 import { chooseEpsilon, searchOn } from "../solvers/systems/auto.js";
 import {
-  ADMM_ITERATIONS,
   delayLine,
   fitByHankelAdmm,
   fitByNuclearNorm,
@@ -114,8 +114,7 @@ export function identify(u: VectorInput, y: VectorInput, options: IdentifyOption
   const stable = checkBoolean("stable", options.stable);
   if (stable && nuclear) throw new InputError("stable", "does not apply to the nuclear norm (p = 1)");
   const { input, output, length, gain } = readRecord(u, y, options);
-  const x0 = options.x0 === undefined ? undefined : toVector("x0", options.x0);
-  if (x0) checkLength("x0", x0.length, length, `length is ${length}`);
+  const x0 = toOptionalVector("x0", options.x0, length, `length is ${length}`);
 
   const began = performance.now();
   const finishing = () =>
@@ -124,7 +123,7 @@ export function identify(u: VectorInput, y: VectorInput, options: IdentifyOption
     typeof onIteration === "function"
       ? (info) => onIteration({ ...info, x: record.response(info.x).map((h) => gain * h) })
       : onIteration;
-  const limit = method === "admm" ? ADMM_ITERATIONS : nuclear ? NUCLEAR_ITERATIONS : Infinity;
+  const limit = method === "admm" ? ADMM_ITERATIONS.general : nuclear ? NUCLEAR_ITERATIONS : Infinity;
   const budget = new Budget({ ...options, onIteration: report }, limit);
   const record = new CompressedRecord(input.values, output.values, length);
 

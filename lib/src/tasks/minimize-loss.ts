@@ -1,20 +1,28 @@
 import { Budget, type Iterate, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
-import { checkChoice, checkExponent, checkLength, checkNonNegative, checkOptions } from "../core/validate.js";
-import { toVector, type VectorInput } from "../linalg/input.js";
-import { supportOf, type Vector } from "../linalg/vector.js";
+import { checkChoice, checkExponent, checkNonNegative, checkOptions } from "../core/validate.js";
+import { toOptionalVector, type VectorInput } from "../linalg/input.js";
+import { Design } from "../linalg/pinned/design.js";
+import { supportOf, type Vector, zerosLike } from "../linalg/vector.js";
 import { checkGradient, checkLipschitz, guardedLoss } from "../losses/check.js";
-import type { SmoothLoss } from "../losses/index.js";
-import { searchLoss } from "../solvers/penalised/loss-search.js";
-import { penaltyAt } from "../solvers/shared/proximal-step.js";
+import { systemOf } from "../losses/least-squares.js";
+import type { SmoothLoss } from "../losses/smooth-loss.js";
+import { checkedPenalty } from "../penalties/check.js";
+import type { Penalty } from "../penalties/penalty.js";
+import { Terms } from "../penalties/terms.js";
+import { leastSquaresEngine, penalisedFit } from "../solvers/penalised/auto.js";
+import type { Engine } from "../solvers/penalised/engine.js";
+import { SmoothGradient } from "../solvers/penalised/smooth-gradient.js";
 import { type NamedColumns, presented } from "./presentation/presented.js";
-import { fitAsPublished } from "./published/apg.js";
+import { fitByApg } from "./published/apg.js";
 
 const METHODS = ["auto", "apg", "fista"] as const;
 const MAX_ITERATIONS = 100_000;
 export interface MinimizeLossOptions extends RunOptions {
   /** In (0, 1]; ½ by default. */
   p?: number;
+  /** For `"auto"`, in place of λ|x|ᵖ. */
+  penalty?: Penalty;
   /** The weight of the penalty, 0 or more. */
   lambda: number;
   method?: (typeof METHODS)[number];
@@ -29,7 +37,7 @@ export interface MinimizeLossResult extends NamedColumns {
   support: number[];
   /** The loss alone at `x`. */
   loss: number;
-  /** loss + λΣwⱼ|xⱼ|ᵖ */
+  /** The loss plus the penalty. */
   objective: number;
   status: Status;
   iterations: number;
@@ -51,22 +59,25 @@ class WatchedBudget extends Budget {
   }
 }
 
-function optionalVector(name: string, input: VectorInput | undefined, dimension: number): Vector | undefined {
-  if (input === undefined) return undefined;
-  const vector = toVector(name, input);
-  checkLength(name, vector.length, dimension, `the loss has dimension ${dimension}`);
-  return vector;
+/** Least squares has faster engines than a loss known only by its gradient. */
+function engineFor(loss: SmoothLoss, terms: Terms, start: Vector): Engine {
+  const system = systemOf(loss);
+  if (system) return leastSquaresEngine(new Design(system.A, system.b, false), terms);
+  const [guarded, zero] = [guardedLoss(loss), zerosLike(start)];
+  return new SmoothGradient(guarded, terms, guarded.value(zero) < Infinity ? zero : start);
 }
 
 /** min loss(x) + λΣwⱼ|xⱼ|ᵖ for any smooth loss. */
 export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): MinimizeLossResult {
-  checkOptions(options, ["p", "lambda", "method", "weights", "x0", ...RUN_OPTIONS]);
+  checkOptions(options, ["p", "penalty", "lambda", "method", "weights", "x0", ...RUN_OPTIONS]);
   const p = checkExponent(options.p);
   const lambda = checkNonNegative("lambda", options.lambda);
   const method = checkChoice("method", options.method ?? "auto", METHODS);
+  if (options.penalty && method !== "auto") throw new InputError("penalty", 'applies only to method "auto"');
   const guarded = guardedLoss(loss);
-  const start = optionalVector("x0", options.x0, loss.dimension);
-  const weights = optionalVector("weights", options.weights, loss.dimension);
+  const [start, weights] = (["x0", "weights"] as const).map((name) =>
+    toOptionalVector(name, options[name], loss.dimension, `the loss has dimension ${loss.dimension}`),
+  );
   for (const [j, weight] of weights?.entries() ?? []) checkNonNegative(`weights[${j}]`, weight);
   const first = start ?? new Float64Array(loss.dimension);
   const firstValue = guarded.value(first);
@@ -75,27 +86,29 @@ export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): Mi
       "x0",
       `must be a point where the loss is finite${start ? "" : ", which zero is not"}`,
     );
-  checkGradient(guarded, first, firstValue);
+  const terms = new Terms(checkedPenalty(options), weights ?? zerosLike(first).fill(1));
+  const check = systemOf(loss) ? () => {} : (x: Vector) => checkGradient(guarded, x, firstValue);
+  check(first);
 
   // A wrong term can vanish at the start, so the loss is checked again whenever the iteration count has doubled.
   const budget = new WatchedBudget(options, (x) => {
-    checkGradient(guarded, x, firstValue);
+    check(x);
     if (method !== "auto") checkLipschitz(guarded, first, x);
   });
 
   const settings = { p, lambda, weights, start, tolerance: options.tolerance };
   const { x, finished } =
     method === "auto"
-      ? searchLoss(guarded, settings, budget)
-      : fitAsPublished(method, guarded, settings, budget);
-  checkGradient(guarded, x, firstValue);
+      ? penalisedFit(engineFor(loss, terms, first), settings, budget)
+      : fitByApg(method, guarded, settings, budget);
+  check(x);
   const value = guarded.value(x);
   return presented(
     {
       x,
       support: supportOf(x),
       loss: value,
-      objective: value + penaltyAt(x, settings),
+      objective: value + terms.total(x, lambda),
       status: budget.status(finished),
       iterations: budget.iterations,
     },

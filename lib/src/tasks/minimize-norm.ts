@@ -1,10 +1,10 @@
-import { Budget, drive, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
+import { Budget, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import type { Fit, FitOptions } from "../core/fit.js";
-import { Random } from "../core/random.js";
-import { checkExponent, checkLength, checkOptions, checkPositive } from "../core/validate.js";
-import { toVector, type VectorInput } from "../linalg/input.js";
+import { checkExponent, checkOptions, checkPositive } from "../core/validate.js";
+import { toOptionalVector, type VectorInput } from "../linalg/input.js";
 import { lpSum, maxAbs, supportOf, type Vector } from "../linalg/vector.js";
+import { Terms } from "../penalties/terms.js";
 import { type ConvexSet, distanceTo, isInside } from "../sets/convex-set.js";
 import { membersOf, SetFamily } from "../sets/family.js";
 import { HingeLossSet } from "../sets/hinge-loss.js";
@@ -12,21 +12,21 @@ import { checkSets } from "../sets/intersection.js";
 import { ResidualBall } from "../sets/residual-ball.js";
 import { sparsestClassifier } from "../solvers/hinge-bound/auto.js";
 import { WeightedHinge } from "../solvers/hinge-bound/lambda-bracket.js";
-import { SparsestPoint, sparsestPoint } from "../solvers/over-sets/auto.js";
+import { sparsestPoint } from "../solvers/over-sets/auto.js";
 import { finishInside, smallestPoint } from "../solvers/over-sets/auto-above-one.js";
-import { consensusAdmm } from "../solvers/papers/ashour/intersection-admm.js";
+import { SPLITTING_ITERATIONS } from "../solvers/over-sets/restarted-splitting.js";
+import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
 import { bayram } from "../solvers/papers/bayram/bayram.js";
 import { checkConvexExponent } from "../solvers/papers/bayram/bayram-dual.js";
 import { farthestNearPoint } from "../solvers/papers/bayram/power-objective.js";
 import { spingarn } from "../solvers/papers/bayram/spingarn.js";
+import { sparsestFit } from "../solvers/residual-bound/auto.js";
 import { fitWithinBound } from "../solvers/residual-bound/within-bound.js";
-import { finishIterate } from "../solvers/shared/finishing.js";
 import { presented } from "./presentation/presented.js";
 import { checkMethodOptions } from "./problems/method-options.js";
+import { intersectByAdmm } from "./published/admm.js";
 
 const METHODS = ["auto", "admm", "bayram", "spingarn"] as const;
-const AUTO_ITERATIONS = 100_000;
-const ADMM_ITERATIONS = 1000;
 
 export interface MinimizeNormOptions extends RunOptions {
   /** Any exponent above 0; ½ by default. */
@@ -54,25 +54,16 @@ export interface MinimizeNormResult {
 type Settings = FitOptions & Pick<MinimizeNormOptions, "rho" | "step" | "seed">;
 type Solver = (family: SetFamily, near: Vector, settings: Settings, budget: Budget) => Fit;
 
-/** The published iteration, then the finishing step. */
-const fitByAdmm: Solver = (family, near, { p, rho, seed, start, tolerance = 1e-4 }, budget) => {
-  const from = start ?? new Random(seed).normals(near.length, maxAbs(near));
-  const { last, status } = drive(
-    consensusAdmm(family, { p, rho, start: from, unit: maxAbs(near) }),
-    tolerance,
-    budget,
-  );
-  if (status === "time-limit") return { x: last.x, finished: false };
-  const finisher = new SparsestPoint(family, near, new Budget({}, AUTO_ITERATIONS));
-  const x = finishIterate((weights) => finisher.solveWeighted(weights), last.x, { p });
-  return { x: x ?? last.x, finished: x !== undefined && status === "converged" };
-};
-
 /** A lone set whose weighted ℓ1 problem has an exact solver gets it. */
 const fitAutomatically: Solver = (family, near, settings, budget) => {
   if (settings.p > 1) return smallestPoint(family, near, settings, budget);
   const set = family.members.length === 1 ? family.members[0] : undefined;
-  if (set instanceof ResidualBall) return fitWithinBound(set.A, set.b, set.epsilon, settings, budget);
+  if (set instanceof ResidualBall) {
+    const terms = Terms.lp(settings.p, set.dimension);
+    return fitWithinBound(set.A, set.b, set.epsilon, (solver) =>
+      sparsestFit(solver, terms, settings, budget),
+    );
+  }
   if (set instanceof HingeLossSet) {
     return sparsestClassifier(
       new WeightedHinge(set.A, set.epsilon),
@@ -85,7 +76,7 @@ const fitAutomatically: Solver = (family, near, settings, budget) => {
 
 const SOLVERS: Record<(typeof METHODS)[number], Solver> = {
   auto: fitAutomatically,
-  admm: fitByAdmm,
+  admm: intersectByAdmm,
   bayram: (family, _, settings, budget) =>
     finishInside(family, bayram(family.members, settings), settings.tolerance, budget),
   spingarn: (family, _, settings, budget) =>
@@ -106,9 +97,13 @@ export function minimizeNorm(
     throw new InputError("step", 'applies only to the methods "bayram" and "spingarn"');
   checkSets(sets);
   const family = new SetFamily(sets, method === "auto");
-  const start = options.x0 === undefined ? undefined : toVector("x0", options.x0);
-  if (start) checkLength("x0", start.length, family.dimension, `the sets have dimension ${family.dimension}`);
-  const budget = new Budget(options, method === "admm" ? ADMM_ITERATIONS : AUTO_ITERATIONS);
+  const start = toOptionalVector(
+    "x0",
+    options.x0,
+    family.dimension,
+    `the sets have dimension ${family.dimension}`,
+  );
+  const budget = new Budget(options, method === "admm" ? ADMM_ITERATIONS.general : SPLITTING_ITERATIONS);
 
   const near = farthestNearPoint(family.members);
   const { x, finished } =

@@ -1,45 +1,47 @@
 import { Budget, RUN_OPTIONS, type RunOptions } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
-import type { Fit, FitOptions } from "../core/fit.js";
-import { checkExponent, checkLength, checkNonNegative, checkOptions } from "../core/validate.js";
-import { checkOperator, toEntries } from "../linalg/check-operator.js";
-import { DenseMatrix } from "../linalg/dense.js";
-import { isMatrix, type OperatorInput, toOperator, toVector, type VectorInput } from "../linalg/input.js";
+import type { FitOptions } from "../core/fit.js";
+import { checkExponent, checkNonNegative, checkOptions } from "../core/validate.js";
+import { toEntries } from "../linalg/check-operator.js";
+import {
+  type OperatorInput,
+  toOperator,
+  toOptionalVector,
+  toSizedVector,
+  type VectorInput,
+} from "../linalg/input.js";
 import { type LinearOperator, residualOf } from "../linalg/operator.js";
-import { lpSum, norm, type Vector } from "../linalg/vector.js";
+import { norm, type Vector } from "../linalg/vector.js";
+import { leastSquares } from "../losses/least-squares.js";
+import { checkedPenalty } from "../penalties/check.js";
+import type { Penalty } from "../penalties/penalty.js";
+import { Terms } from "../penalties/terms.js";
+import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
+import type { RestartOptions } from "../solvers/papers/mourad/imcca.js";
 import { penalisedFit } from "../solvers/penalised/auto.js";
-import { boundByPenalty } from "../solvers/residual-bound/by-lasso.js";
 import { fitWithinBound } from "../solvers/residual-bound/within-bound.js";
-import { linearRegressor } from "./models/linear.js";
 import { presented } from "./presentation/presented.js";
 import { checkMethodOptions } from "./problems/method-options.js";
-import {
-  REGRESSION_OPTIONS,
-  type RegressionOptions,
-  RegressionProblem,
-  usesRegressionOptions,
-} from "./problems/regression.js";
-import { type RecoverResult, resultAt } from "./problems/regression-result.js";
-import { ADMM_ITERATIONS, fitByAdmm } from "./published/admm.js";
+import { REGRESSION_OPTIONS, type RegressionOptions, RegressionProblem } from "./problems/regression.js";
+import { type RecoverResult, resultAt, resultOf } from "./problems/regression-result.js";
+import { recoverByAdmm } from "./published/admm.js";
 import {
   AFFINE_SCALING_METHODS,
   AFFINE_SCALING_OPTIONS,
-  type AffineScalingOptions,
   fitByAffineScaling,
 } from "./published/affine-scaling.js";
 import { fitByApg } from "./published/apg.js";
+import type { PathOptions } from "./recover-path.js";
 import { PENALISED_ITERATIONS, recoverByCrossValidation } from "./recover-path.js";
 
 const METHODS = ["auto", "admm", "apg", "fista", ...AFFINE_SCALING_METHODS] as const;
 type Method = (typeof METHODS)[number];
 
-/** The active-set method keeps a dense factor of up to rows × min(rows, columns) entries, and reads an operator whole. */
-const SPARSE_FACTOR_ENTRIES = 2 ** 22;
-const OPERATOR_ENTRIES = 2 ** 20;
-
-export interface RecoverOptions extends RunOptions, RegressionOptions, AffineScalingOptions {
+export interface RecoverOptions extends RunOptions, RegressionOptions, RestartOptions {
   /** In (0, 1]; ½ by default. */
   p?: number;
+  /** For `"auto"`, a penalty in place of ℓp. For the affine scaling methods, `"lp"` (the default) or `"log"`. */
+  penalty?: "lp" | "log" | Penalty;
   /** The bound on ‖Ax − b‖₂, absolute and unsquared; 0 by default. */
   epsilon?: number;
   /** The weight of the penalty, in place of a bound; `"auto"` chooses it by cross-validation. */
@@ -67,55 +69,49 @@ function checkCombination(options: RecoverOptions, method: Method): void {
     throw new InputError("lambda", `must be a number for method "${method}"`);
   if (!penalised && method !== "auto" && lambda !== undefined)
     throw new InputError("lambda", `does not apply to method "${method}", which takes epsilon`);
-  const own = REGRESSION_OPTIONS.find((key) => options[key]);
+  const own =
+    typeof options.penalty === "object" ? "penalty" : REGRESSION_OPTIONS.find((key) => options[key]);
   if (own && method !== "auto") throw new InputError(own, 'applies only to method "auto"');
-  const scaling = AFFINE_SCALING_OPTIONS.find((key) => options[key] !== undefined);
+  const scaling = AFFINE_SCALING_OPTIONS.find(
+    (key) => options[key] !== undefined && typeof options[key] !== "object",
+  );
   if (scaling && !(AFFINE_SCALING_METHODS as readonly string[]).includes(method)) {
     throw new InputError(scaling, `applies only to the methods ${AFFINE_SCALING_METHODS.join(", ")}`);
   }
 }
 
-function suitsActiveSet(A: LinearOperator): boolean {
-  if (A instanceof DenseMatrix) return true;
-  return isMatrix(A)
-    ? A.rows * Math.min(A.rows, A.columns) <= SPARSE_FACTOR_ENTRIES
-    : A.rows * A.columns <= OPERATOR_ENTRIES;
-}
-
-function byPenalty(
+function automatically(
   problem: RegressionProblem,
-  options: RecoverOptions,
-  settings: FitOptions,
+  options: RecoverOptions & { start?: Vector },
   budget: Budget,
 ): RecoverResult {
   const { lambda, epsilon = 0 } = options;
-  if (lambda === "auto") return recoverByCrossValidation(problem, { ...options, ...settings }, budget);
-  const { solver, costs } = problem.pose();
-  const { x, finished } =
-    lambda === undefined
-      ? boundByPenalty(solver, epsilon, { ...settings, costs }, budget)
-      : penalisedFit(solver, { ...settings, costs, lambda }, budget);
-  solver.setPenalty(problem.p, costs);
-  solver.moveTo(x);
-  return resultAt(solver, lambda, budget.status(finished), budget.iterations);
+  if (lambda === undefined) return problem.solveWithin(epsilon, options, budget);
+  if (lambda === "auto") return recoverByCrossValidation(problem, options, budget);
+  const engine = problem.pose();
+  return resultAt(engine, lambda, penalisedFit(engine, { ...options, lambda }, budget).finished, budget);
 }
 
-function byMethod(
-  method: Method,
+function asPublished(
+  method: Exclude<Method, "auto">,
   A: LinearOperator,
   b: Vector,
-  settings: RecoverOptions & FitOptions,
+  options: RecoverOptions & FitOptions,
   budget: Budget,
-): Fit {
-  const { epsilon = 0 } = settings;
+): RecoverResult {
+  const { p, epsilon = 0, tolerance, start } = options;
+  const terms = Terms.lp(p, A.columns);
   if (method === "apg" || method === "fista") {
-    if (!isMatrix(A)) checkOperator("A", A);
-    return fitByApg(method, A, b, { ...settings, lambda: settings.lambda as number }, budget);
+    const lambda = options.lambda as number;
+    const fit = fitByApg(method, leastSquares(A, b), { p, lambda, tolerance, start }, budget);
+    return resultOf({ ...fit, residual: norm(residualOf(A, fit.x, b)) }, terms, lambda, budget);
   }
   const matrix = toEntries("A", A);
-  if (method !== "auto" && method !== "admm")
-    return fitByAffineScaling(method, matrix, b, epsilon, settings, budget);
-  return fitWithinBound(matrix, b, epsilon, settings, budget, method === "admm" ? fitByAdmm : undefined);
+  const fit =
+    method === "admm"
+      ? fitWithinBound(matrix, b, epsilon, (solver) => recoverByAdmm(solver, options, budget))
+      : fitByAffineScaling(method, matrix, b, epsilon, options as FitOptions, budget);
+  return resultOf(fit, terms, undefined, budget);
 }
 
 /** The sparsest x that explains b: min Σ|xⱼ|ᵖ subject to ‖Ax − b‖₂ ≤ ε, or min ½‖Ax − b‖² + λΣ|xⱼ|ᵖ. */
@@ -136,34 +132,15 @@ export function recover(A: OperatorInput, b: VectorInput, options: RecoverOption
   const p = checkExponent(options.p);
   const method = checkMethodOptions(options, METHODS);
   checkCombination(options, method);
-  const budget = new Budget(options, method === "admm" ? ADMM_ITERATIONS : PENALISED_ITERATIONS);
+  const budget = new Budget(options, method === "admm" ? ADMM_ITERATIONS.recover : PENALISED_ITERATIONS);
   const operator = toOperator("A", A);
-  const target = toVector("b", b);
-  checkLength("b", target.length, operator.rows, `A has ${operator.rows} rows`);
-  const start = options.x0 === undefined ? undefined : toVector("x0", options.x0);
-  if (start) checkLength("x0", start.length, operator.columns, `A has ${operator.columns} columns`);
-
-  const { lambda, tolerance } = options;
-  if (
-    method === "auto" &&
-    (lambda !== undefined || usesRegressionOptions(options) || !suitsActiveSet(operator))
-  ) {
-    const problem = new RegressionProblem(operator, target, p, options);
-    return presented(byPenalty(problem, options, { p, tolerance, start }, budget), A);
-  }
-  const fit = byMethod(method, operator, target, { ...options, p, start }, budget);
-  const { x, finished, residual = norm(residualOf(operator, x, target)) } = fit;
-  const penalty = lpSum(x, p);
+  const target = toSizedVector("b", b, operator.rows, `A has ${operator.rows} rows`);
+  const start = toOptionalVector("x0", options.x0, operator.columns, `A has ${operator.columns} columns`);
+  if (method !== "auto")
+    return presented(asPublished(method, operator, target, { ...options, p, start }, budget), A);
+  const penalty = checkedPenalty(options as PathOptions);
   return presented(
-    {
-      ...linearRegressor(x),
-      residual,
-      ...(typeof lambda === "number"
-        ? { objective: residual ** 2 / 2 + lambda * penalty, lambda }
-        : { objective: penalty }),
-      status: budget.status(finished),
-      iterations: budget.iterations,
-    },
+    automatically(new RegressionProblem(operator, target, penalty, options), { ...options, start }, budget),
     A,
   );
 }

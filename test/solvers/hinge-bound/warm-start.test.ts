@@ -2,8 +2,9 @@ import { afterAll, describe, expect, it } from "vitest";
 import { Budget } from "../../../lib/src/core/driver.js";
 import { classify, DenseMatrix, Random, SparseMatrix } from "../../../lib/src/index.js";
 import { distance, norm, times, useKernels } from "../../../lib/src/linalg/index.js";
-import { PinnedMargins, scaleColumns } from "../../../lib/src/linalg/pinned/margins.js";
+import { PinnedSparse } from "../../../lib/src/linalg/pinned/sparse.js";
 import { marginMatrix } from "../../../lib/src/sets/margins.js";
+import { scaleColumns } from "../../../lib/src/solvers/hinge-bound/scale-columns.js";
 import { HingeSimplex } from "../../../lib/src/solvers/hinge-bound/simplex.js";
 import { estimateHinge } from "../../../lib/src/solvers/hinge-bound/warm-start.js";
 
@@ -16,7 +17,7 @@ const X = DenseMatrix.from(rows, columns, (_, j) => (j % 2 || random.uniform() <
 const y = times(X, random.normals(columns)).map((score) => Math.sign(score + random.normal()));
 const A = marginMatrix(X, y, true);
 const costs = new Float64Array(columns + 1).fill(1);
-const estimate = () => estimateHinge(new PinnedMargins(A), costs, epsilon * rows, 200, new Budget());
+const estimate = () => estimateHinge(new PinnedSparse(A), costs, epsilon * rows, 200, new Budget());
 
 describe.each(["simd", "plain"])("on the %s kernels", (mode) => {
   it("lands near the exact solution", () => {
@@ -52,7 +53,7 @@ it("saves most pivots, and a wild start changes only their number", () => {
 it.each([1, 0.9, 0.3])("scales and adds columns of which the share %f is nonzero", (share) => {
   const M = DenseMatrix.from(21, 8, () => (random.uniform() < share ? random.normal() : 0));
   const scales = random.normals(8);
-  const pinned = new PinnedMargins(scaleColumns(SparseMatrix.fromDense(M), scales));
+  const pinned = new PinnedSparse(scaleColumns(SparseMatrix.fromDense(M), scales));
   const sum = new Float64Array(21).fill(1);
   pinned.addColumns(Int32Array.of(7, 2, 4), Float64Array.of(2, -3, 5), 2, sum);
   const expected = sum.map((_, i) => 1 + (2 * M.get(i, 7)) / scales[7] - (3 * M.get(i, 2)) / scales[2]);

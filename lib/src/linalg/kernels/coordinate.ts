@@ -1,9 +1,13 @@
 import { kernel } from "./heap.js";
+import { ownShrink } from "./runtime.js";
 
 /** For each coordinate: its column's squared norm and mean, the prox's weight and threshold, and the scale of a change. */
 export const TERMS = 5;
+/** In place of p: the prox is `callbacks.shrink`. */
+export const OWN_PENALTY = 0;
 
 function shrink(size: number, p: number, weight: number, old: number): number {
+  if (p === OWN_PENALTY) return ownShrink(size, weight);
   if (p === 1 || weight === 0) return size - weight;
   let t = old < size && (2 - p) * old > 2 * (1 - p) * size ? old : size;
   for (let step = 0, move = size; step < 50 && Math.abs(move) > 1e-8 * t; step++) {

@@ -47,6 +47,7 @@ let temporariesEnd = 0;
 let budget = BASE_BUDGET;
 /** The size of the blocks that came back since the last page-out, and so proved to be alive. */
 let revived = 0;
+let calls = 0;
 
 function current(): Runtime {
   runtime ??= new Runtime("simd");
@@ -90,6 +91,7 @@ function pageIn(block: Block | undefined): void {
 
 /** Starts a call: makes up to three blocks resident and drops the last call's temporaries. */
 export function open(first?: Block, second?: Block, third?: Block): void {
+  calls++;
   const needed = missing(first) + missing(second) + missing(third);
   if (needed > 0) {
     if (blocksEnd + needed > budget) {
@@ -102,6 +104,11 @@ export function open(first?: Block, second?: Block, third?: Block): void {
     pageIn(third);
   }
   temporariesEnd = blocksEnd;
+}
+
+/** Changes at every `open`, so it tells whether temporaries still hold. */
+export function callCount(): number {
+  return calls;
 }
 
 /** The whole memory. `open`, `reserve` and `stage` may replace it, so take it after them. */

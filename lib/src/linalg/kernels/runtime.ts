@@ -8,6 +8,11 @@ const PAGE_DOUBLES = 8192;
 const FIRST_PAGES = 256;
 const MOST_PAGES = 65536;
 
+/** What a kernel may call back. It is set around each call that needs it. */
+export const callbacks: { shrink?: (size: number, weight: number) => number } = {};
+export const ownShrink = (size: number, weight: number): number => callbacks.shrink?.(size, weight) ?? NaN;
+const imports = { power: Math.pow, ownShrink };
+
 /** One memory and the kernels that work on it. Addresses count doubles, not bytes. */
 export class Runtime {
   /** The whole memory. Growing it replaces this view, so never keep it across `ensure`. */
@@ -36,7 +41,7 @@ export class Runtime {
    */
   private instantiate(module: WebAssembly.Module, pages: number): Float64Array {
     const memory = new WebAssembly.Memory({ initial: pages });
-    this.simd = new WebAssembly.Instance(module, { env: { memory }, imports: { power: Math.pow } }).exports;
+    this.simd = new WebAssembly.Instance(module, { env: { memory }, imports }).exports;
     return new Float64Array(memory.buffer);
   }
 

@@ -1,7 +1,7 @@
 import { addRowsKernel, axpyKernel, gemvKernel } from "../kernels/blas.js";
 import { heap } from "../kernels/heap.js";
 
-/** How many steps one extrapolation draws on. */
+/** The steps that one extrapolation draws on. More give a longer jump, later, from a worse-conditioned system. */
 export const DEPTH = 5;
 
 /** Solves the small system in place by elimination; `Cholesky` would move the kernel memory that the caller holds. */
@@ -27,7 +27,7 @@ const weights = new Float64Array(DEPTH);
  * `measured` decide the weights. The result replaces the first state; false if there is none.
  * @param scratch Room for DEPTH·(measured + DEPTH) doubles.
  */
-export function extrapolate(history: number, length: number, measured: number, scratch: number): boolean {
+export function anderson(history: number, length: number, measured: number, scratch: number): boolean {
   const h = heap();
   const products = scratch + DEPTH * measured;
   for (let k = 0; k < DEPTH; k++) {

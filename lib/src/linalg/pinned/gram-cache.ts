@@ -1,23 +1,33 @@
 import { gemvKernel } from "../kernels/blas.js";
 import { Block, heap, open, reserve } from "../kernels/heap.js";
+import type { Vector } from "../vector.js";
 import type { PinnedMatrix } from "./dense.js";
 
-const MOST_COLUMNS = 2048;
-const FIRST_ROOM = 120;
-/** Newcomers that share one pass over the other columns. */
+/** A table of products of this many columns takes 32 MiB, and no longer fits any cache. */
+export const MOST_COLUMNS = 2048;
+/** Newcomers that share one pass over the other columns. More save passes, until they crowd each other out of the cache. */
 export const BATCH = 8;
 
-/** The address of a temporary with a row for each of `others`: its products with the batch. `byColumn` must be open. */
-export function columnProducts(byColumn: PinnedMatrix, others: readonly number[], batch: Int32Array): number {
-  const height = byColumn.columns;
+/** For each column of the batch, its products with `others`. */
+export function columnProducts(
+  byColumn: PinnedMatrix,
+  others: readonly number[],
+  batch: Int32Array,
+): Vector[] {
+  const [height, { length }] = [byColumn.columns, batch];
+  open(byColumn.block);
   const { address } = byColumn.block;
-  const columns = reserve(batch.length * height);
-  const out = reserve(batch.length * others.length);
-  for (const [c, j] of batch.entries())
-    heap().copyWithin(columns + c * height, address + j * height, address + (j + 1) * height);
-  for (let k = 0; k < others.length; k++)
-    gemvKernel(batch.length, height, columns, height, address + others[k] * height, out + k * batch.length);
-  return out;
+  const [columns, out] = [reserve(length * height), reserve(length)];
+  const h = heap();
+  const products = Array.from(batch, (j, c) => {
+    h.copyWithin(columns + c * height, address + j * height, address + (j + 1) * height);
+    return new Float64Array(others.length);
+  });
+  for (let k = 0; k < others.length; k++) {
+    gemvKernel(length, height, columns, height, address + others[k] * height, out);
+    for (let c = 0; c < length; c++) products[c][k] = h[out + c];
+  }
+  return products;
 }
 
 /** The Gram matrix of the columns that have been asked for, in the order in which they came. */
@@ -45,7 +55,8 @@ export class GramCache {
   }
 
   private grow(size: number): void {
-    const stride = Math.min(this.capacity, Math.max(FIRST_ROOM, size, 2 * this.stride));
+    // An odd stride keeps a column from falling into one set of the cache.
+    const stride = Math.min(this.capacity, 2 * size + 1);
     const block = new Block(stride * stride);
     open(this.block, block);
     const { length } = this.members;
@@ -65,14 +76,12 @@ export class GramCache {
       const batch = newcomers.subarray(first, first + BATCH);
       const top = members.length;
       for (const j of batch) slots[j] = members.push(j) - 1;
-      open(byColumn.block, this.block);
-      let from = columnProducts(byColumn, members, batch);
-      const h = heap();
-      const { stride } = this;
-      const { address } = this.block;
-      for (let k = 0; k < members.length; k++) {
-        for (let slot = top; slot < members.length; slot++, from++)
-          h[address + k * stride + slot] = h[address + slot * stride + k] = h[from];
+      const products = columnProducts(byColumn, members, batch);
+      open(this.block);
+      const [h, { stride }, { address }] = [heap(), this, this.block];
+      for (const [c, row] of products.entries()) {
+        h.set(row, address + (top + c) * stride);
+        for (let k = 0; k < top; k++) h[address + k * stride + top + c] = row[k];
       }
     }
   }

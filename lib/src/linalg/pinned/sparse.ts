@@ -1,8 +1,15 @@
+import { axpyKernel } from "../kernels/blas.js";
 import { Block, fetch, heap, open, reserve, stage, stageIndices } from "../kernels/heap.js";
 import { addColumnsKernel, dotColumnsKernel } from "../kernels/sparse.js";
 import type { LinearOperator } from "../operator.js";
 import type { SparseMatrix } from "../sparse.js";
 import type { Vector } from "../vector.js";
+
+export function storesEveryEntry({ rows, columns, rowIndices }: SparseMatrix): boolean {
+  if (rowIndices.length !== rows * columns) return false;
+  for (let k = 0; k < rowIndices.length; k++) if (rowIndices[k] !== k % rows) return false;
+  return true;
+}
 
 /** A sparse matrix kept in kernel memory, for fast repeated products. */
 export class PinnedSparse implements LinearOperator {
@@ -12,11 +19,14 @@ export class PinnedSparse implements LinearOperator {
   readonly block: Block;
   readonly rowsOffset: number;
   readonly startsOffset: number;
+  /** Whether it stores every entry, and so can go without its indices. */
+  readonly dense: boolean;
 
   /** `matrix` must not change while this is in use. */
   constructor(readonly matrix: SparseMatrix) {
     this.rows = matrix.rows;
     this.columns = matrix.columns;
+    this.dense = storesEveryEntry(matrix);
     this.rowsOffset = matrix.values.length;
     this.startsOffset = this.rowsOffset + Math.ceil(matrix.rowIndices.length / 2);
     const load = (memory: Float64Array, address: number): void => {
@@ -51,7 +61,12 @@ export class PinnedSparse implements LinearOperator {
   addColumns(chosen: Int32Array, weights: Vector, count: number, y: Vector): void {
     open(this.block);
     const sum = stage(y);
-    this.run(addColumnsKernel, count, stageIndices(chosen), stage(weights), sum);
+    if (!this.dense) this.run(addColumnsKernel, count, stageIndices(chosen), stage(weights), sum);
+    else
+      for (let c = 0; c < count; c++) {
+        if (weights[c] !== 0)
+          axpyKernel(this.rows, weights[c], this.block.address + chosen[c] * this.rows, sum);
+      }
     fetch(sum, y);
   }
 

@@ -9,7 +9,7 @@ import {
 } from "../../core/validate.js";
 import type { MatrixInput, VectorInput } from "../../linalg/input.js";
 import { dot, lpSum, supportOf } from "../../linalg/vector.js";
-import { CLASSIFY_ADMM_ITERATIONS } from "../../tasks/classify.js";
+import { ADMM_ITERATIONS } from "../../solvers/papers/ashour/settings.js";
 import type { Label } from "../../tasks/models/labels.js";
 import { linearClassifier } from "../../tasks/models/linear.js";
 import { presented } from "../../tasks/presentation/presented.js";
@@ -58,7 +58,7 @@ async function fit<L extends Label>(
   const [p, epsilon] = [checkExponent(options.p), checkNonNegative("epsilon", options.epsilon ?? 0)];
   const published = checkMethodOptions(options, ["auto", "admm"]) === "admm";
   const penalizeBias = checkBoolean("penalizeBias", options.penalizeBias);
-  const budget = new Budget(options, published ? CLASSIFY_ADMM_ITERATIONS : CONSENSUS_ITERATIONS);
+  const budget = new Budget(options, published ? ADMM_ITERATIONS.classify : CONSENSUS_ITERATIONS);
   const executor = options.executor ?? onThreads();
   try {
     const shards = await Gathering.of(

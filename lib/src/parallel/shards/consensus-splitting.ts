@@ -1,15 +1,4 @@
-import {
-  addScaled,
-  combine,
-  distance,
-  dot,
-  lpSum,
-  norm,
-  scale,
-  supportOf,
-  type Vector,
-  zerosLike,
-} from "../../linalg/vector.js";
+import { addScaled, combine, distance, dot, norm, type Vector, zerosLike } from "../../linalg/vector.js";
 import type { Gathering } from "./gathering.js";
 
 /** A change of 1 in a shard's loss counts as much as one of 1/√SOFTNESS in the weights. */
@@ -44,7 +33,7 @@ export class ConsensusSplitting {
   constructor(
     private readonly shards: Gathering,
     private readonly epsilon: number,
-    private readonly costs: Vector,
+    costs: Vector,
   ) {
     [this.x, this.weights] = [zerosLike(costs), costs.slice()];
     this.copies = shards.shares.map(() => ({ w: zerosLike(costs), bound: epsilon }));
@@ -110,14 +99,10 @@ export class ConsensusSplitting {
     return Math.max(primal, dual || 0);
   }
 
-  /** The slopes of Σcⱼ(|xⱼ| + δ)ᵖ at `point`, scaled so that the multipliers keep their size. δ is `share` of a typical weight. */
-  reweight(point: Vector, p: number, share: number): void {
-    const { weights, costs } = this;
-    const counted = point.map((entry, j) => (costs[j] > 0 ? Math.abs(entry) : 0));
-    const smoothing = (share * lpSum(counted, 1)) / supportOf(counted).length;
-    if (!(smoothing > 0)) return;
-    const before = dot(weights, counted);
-    for (let j = 0; j < point.length; j++) weights[j] = costs[j] * (counted[j] + smoothing) ** (p - 1);
-    scale(before / dot(weights, counted), weights);
+  /** Takes on weights made at `point`, scaled so that the multipliers keep their size. */
+  reweight(weights: Vector, point: Vector): void {
+    const sizes = point.map(Math.abs);
+    const factor = dot(this.weights, sizes) / dot(weights, sizes);
+    if (factor > 0) combine(factor, weights, 0, weights, this.weights);
   }
 }

@@ -1,6 +1,9 @@
 import type { Budget } from "../../core/driver.js";
 import type { Fit } from "../../core/fit.js";
 import { scale, type Vector } from "../../linalg/vector.js";
+import { lp } from "../../penalties/lp.js";
+import { Terms } from "../../penalties/terms.js";
+import { anneal, SCHEDULES, tangentWeights, typicalSize } from "../../solvers/shared/reweighting.js";
 import { ConsensusSplitting } from "./consensus-splitting.js";
 import type { Gathering } from "./gathering.js";
 import type { ShardedProblem } from "./scatter-gather.js";
@@ -31,8 +34,8 @@ export async function consensus(
   budget: Budget,
 ): Promise<Fit> {
   const splitting = new ConsensusSplitting(shards, epsilon, costs);
-  const objective = (x: Vector): number =>
-    x.reduce((total, entry, j) => total + costs[j] * Math.abs(entry) ** p, 0);
+  const terms = new Terms(lp(p), costs);
+  const objective = (x: Vector): number => terms.total(x);
   let best: Vector | undefined;
   const approach = async (wanted: number, limit: number): Promise<boolean> => {
     splitting.restart();
@@ -51,8 +54,9 @@ export async function consensus(
   if (p < 1) {
     for (let stage = 0; stage < CONVEX_STAGES; stage++) await approach(LOOSE, STAGE_ITERATIONS);
     await keep();
-    for (let share = 4; share > 0.05 && budget.remains(); share *= 0.7) {
-      splitting.reweight(splitting.x, Math.max(0, 2 * p - 1), share);
+    for (const weights of anneal(terms, () => splitting.x, SCHEDULES.steady)) {
+      if (!budget.remains()) break;
+      splitting.reweight(weights, splitting.x);
       await approach(LOOSE, STAGE_ITERATIONS);
     }
   }
@@ -61,7 +65,8 @@ export async function consensus(
     if (p < 1 && (level === Infinity || (best && objective(best) < (1 - LOOSE / 2) * level))) {
       await keep();
       level = best ? objective(best) : Infinity;
-      splitting.reweight(best ?? splitting.x, p, 0.01);
+      const point = best ?? splitting.x;
+      splitting.reweight(tangentWeights(terms, point, 0.01 * typicalSize(terms, point)), point);
     }
     const settled = await approach(tolerance, length);
     const finished = (await keep()) && settled;

@@ -3,7 +3,7 @@ import { allowedResidual } from "../../core/feasibility.js";
 import type { Fit } from "../../core/fit.js";
 import { zerosLike } from "../../linalg/vector.js";
 import { EpigraphAdmm, entryEpigraph } from "../../solvers/papers/ashour/pqn-admm.js";
-import { CLASSIFY_RHO } from "../../tasks/classify.js";
+import { UNIT_RHO } from "../../solvers/papers/ashour/settings.js";
 import type { Gathering } from "./gathering.js";
 
 const TOLERANCE = 1e-4;
@@ -20,7 +20,7 @@ export interface ShardedProblem {
 /** Ashour §IV: pQN-ADMM with the weighted mean of the shards' own projections in place of the projection. */
 export async function scatterGather(
   shards: Gathering,
-  { p, epsilon, costs, tolerance = TOLERANCE, rho = CLASSIFY_RHO }: ShardedProblem,
+  { p, epsilon, costs, tolerance = TOLERANCE, rho = UNIT_RHO }: ShardedProblem,
   budget: Budget,
 ): Promise<Fit> {
   const start = zerosLike(costs);

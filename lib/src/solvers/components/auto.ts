@@ -52,15 +52,10 @@ export function* sparsePower(
   }
 }
 
-function largest(scores: Vector, wanted: number): Int32Array {
-  const indices = new Int32Array(wanted);
-  return indices.subarray(0, largestIndices(scores, wanted, indices));
-}
-
 /** The columns of most variance, a rough leading eigenvector, and random vectors. */
 function* starts(covariance: Covariance, random: Random): Generator<Vector> {
   const { size, variances } = covariance;
-  for (const j of largest(variances, COLUMN_STARTS)) yield new Float64Array(size).fill(1, j, j + 1);
+  for (const j of largestIndices(variances, COLUMN_STARTS)) yield new Float64Array(size).fill(1, j, j + 1);
   const leading = random.normals(size);
   for (let step = 0; step < POWER_STEPS; step++) {
     covariance.apply(copy(leading), leading);
@@ -74,11 +69,11 @@ function* starts(covariance: Covariance, random: Random): Generator<Vector> {
 function* exchanges(covariance: Covariance, x: Vector): Generator<Vector> {
   const gradient = zerosLike(x);
   covariance.apply(x, gradient);
-  const weakest = largest(
+  const weakest = largestIndices(
     x.map((value) => (value === 0 ? 0 : 1 / Math.abs(value))),
     EXCHANGED,
   );
-  const outsiders = largest(
+  const outsiders = largestIndices(
     gradient.map((value, j) => (x[j] === 0 ? Math.abs(value) : 0)),
     EXCHANGED,
   );

@@ -1,10 +1,10 @@
 import type { Budget, Iterates } from "../../core/driver.js";
 import { unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
-import { scaleColumns } from "../../linalg/pinned/margins.js";
 import type { SparseMatrix } from "../../linalg/sparse.js";
 import { combine, maxAbs, type Vector } from "../../linalg/vector.js";
 import { meanHinge } from "../../sets/margins.js";
+import { scaleColumns } from "./scale-columns.js";
 import { HingeSimplex } from "./simplex.js";
 import { estimateHinge } from "./warm-start.js";
 

@@ -1,6 +1,6 @@
 import { Random } from "../../core/random.js";
 import { MarginBasis } from "../../linalg/factor/updatable-inverse.js";
-import { PinnedMargins } from "../../linalg/pinned/margins.js";
+import { PinnedSparse } from "../../linalg/pinned/sparse.js";
 import type { SparseMatrix } from "../../linalg/sparse.js";
 import type { Vector } from "../../linalg/vector.js";
 
@@ -14,8 +14,8 @@ const ROUNDING = 1e-14;
  */
 export class MarginVertex {
   private readonly examples: SparseMatrix;
-  readonly pinnedColumns: PinnedMargins;
-  private readonly pinnedExamples: PinnedMargins;
+  readonly pinnedColumns: PinnedSparse;
+  private readonly pinnedExamples: PinnedSparse;
   readonly basis: MarginBasis;
   readonly activeColumns: Int32Array;
   readonly activeRows: Int32Array;
@@ -41,8 +41,8 @@ export class MarginVertex {
     const most = Math.min(rows, columns);
     const random = new Random();
     this.examples = A.transposed();
-    this.pinnedColumns = new PinnedMargins(A);
-    this.pinnedExamples = new PinnedMargins(this.examples);
+    this.pinnedColumns = new PinnedSparse(A);
+    this.pinnedExamples = new PinnedSparse(this.examples);
     this.basis = new MarginBasis(most);
     this.activeColumns = new Int32Array(most);
     this.activeRows = new Int32Array(most);

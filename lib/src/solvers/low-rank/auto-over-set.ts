@@ -3,10 +3,11 @@ import { DenseMatrix } from "../../linalg/dense.js";
 import { type Svd, singularValues, svd } from "../../linalg/factor/svd.js";
 import { expand, svdAtRank, truncate, truncateAt } from "../../linalg/low-rank.js";
 import { multiply } from "../../linalg/products.js";
-import { addScaled, combine, dot, lpSum, norm, relativeChange, type Vector } from "../../linalg/vector.js";
+import { addScaled, combine, dot, lpSum, norm, type Vector } from "../../linalg/vector.js";
+import { Terms } from "../../penalties/terms.js";
 import { isInside } from "../../sets/convex-set.js";
 import type { MatrixSet } from "../../sets/matrix-set.js";
-import { tangentWeights } from "../shared/reweighting.js";
+import { anneal, majorise, SCHEDULES, withLeastOne } from "../shared/reweighting.js";
 import { matrixSplitting, shrinkSingularValues } from "./nuclear-norm.js";
 
 const DEFAULT_TOLERANCE = 1e-8;
@@ -81,17 +82,17 @@ export function lowestRankPoint(
     return { model: incumbent, finished: convex.finished };
   if (p === 1 || !convex.finished) return convex;
 
-  for (
-    let share = 0.3, change = 1;
-    (share > 1e-6 || change > 1e-4) && share > 1e-12 && budget.remains();
-    share *= 0.4
-  ) {
-    const values = singularValues(X);
-    tangentWeights(values, p, share * values[0], weights);
-    combine(1 / weights[0], weights, 0, weights, weights);
-    drive(splitting.minimize(prox), Math.max(tolerance, 1e-6), budget, STAGE_ITERATIONS);
-    change = relativeChange(singularValues(X), values);
-  }
+  const terms = Terms.lp(p, weights.length);
+  const values = (): Vector => singularValues(X).map((value, _, all) => (value > 1e-12 * all[0] ? value : 0));
+  const follow = (stages: Iterable<Vector>): void => {
+    for (const tangent of stages) {
+      if (!budget.remains()) return;
+      weights.set(withLeastOne(tangent));
+      drive(splitting.minimize(prox), Math.max(tolerance, 1e-6), budget, STAGE_ITERATIONS);
+    }
+  };
+  follow(anneal(terms, values, SCHEDULES.spectral));
+  follow(majorise(terms, values(), values, 1e-4));
   const reweighted = finish(1e-7);
   const better = reweighted.finished && lpSum(reweighted.model.values, p) < lpSum(convex.model.values, p);
   return { model: better ? reweighted.model : convex.model, finished: budget.interruption === undefined };

@@ -1,22 +1,22 @@
 import { type Budget, drive } from "../../core/driver.js";
 import type { Fit, FitOptions } from "../../core/fit.js";
 import { Random } from "../../core/random.js";
-import { combine, lpSum, maxAbs, relativeChange, supportOf, type Vector } from "../../linalg/vector.js";
+import { lpSum, maxAbs, type Vector } from "../../linalg/vector.js";
+import { Terms } from "../../penalties/terms.js";
 import type { Prox } from "../../prox/prox.js";
 import type { SetFamily } from "../../sets/family.js";
-import { consensusAdmm } from "../papers/ashour/intersection-admm.js";
-import { tangentWeights } from "../shared/reweighting.js";
+import { intersectionAdmm } from "../papers/ashour/intersection-admm.js";
+import { anneal, majorise, SCHEDULES, withLeastOne } from "../shared/reweighting.js";
 import { enterSets } from "./enter-sets.js";
 import { RestartedSplitting } from "./restarted-splitting.js";
 
+/** A solve on the way ends at this tolerance, or after this many iterations; the next carries on from it. */
 const LOOSE = 1e-4;
 const STAGE_ITERATIONS = 300;
 /** A local solution on a nearly square support is approached slowly: after this many iterations, `LOOSE` will do. */
 const PATIENCE = 3000;
+/** Of the largest entry: the most that may be dropped as still on its way to zero. */
 const NEGLIGIBLE = 1e-5;
-const MAX_DESCENT_STEPS = 50;
-/** Relative to the largest entry, when descending to a stationary point. */
-const FINAL_SMOOTHING = 1e-8;
 /** Breaks ties between equal entries, at which reweighting would stall. */
 const JITTER = 0.02;
 
@@ -67,38 +67,28 @@ export class SparsestPoint {
 
   /** A feasible minimiser for these weights, if one is found. The least is scaled to 1, so that the dual keeps its size. */
   solveWeighted(weights: Vector): Vector | undefined {
-    const least = weights.reduce((a, b) => Math.min(a, b));
-    combine(1 / least, weights, 0, weights, this.weights);
-    const { x, finished } = this.solve(this.sets.tolerance, least < 1 ? PATIENCE : Infinity);
+    this.weights.set(withLeastOne(weights));
+    const { x, finished } = this.solve(this.sets.tolerance, maxAbs(this.weights) > 1 ? PATIENCE : Infinity);
     return finished ? x : undefined;
   }
 
-  anneal(p: number, random: Random): Vector {
+  anneal(terms: Terms, random: Random): Vector {
     const { x } = this.splitting;
-    const typical = lpSum(x, 1) / supportOf(x).length;
-    for (let share = 3; share > 0.01; share *= 0.7) {
-      tangentWeights(x, Math.max(0, 2 * p - 1), share * typical, this.weights);
-      for (let i = 0; i < x.length; i++) this.weights[i] *= 1 + JITTER * random.uniform();
+    for (const weights of anneal(terms, () => x, SCHEDULES.steady)) {
+      this.weights.set(weights.map((weight) => weight * (1 + JITTER * random.uniform())));
       this.approach(LOOSE, STAGE_ITERATIONS);
     }
     return x.slice();
   }
 
-  /** The tangent at `x`, scaled so that its largest entry has weight 1 and the dual keeps its size. */
-  private reweight(x: Vector, p: number): void {
-    tangentWeights(x, p, FINAL_SMOOTHING * maxAbs(x), this.weights);
-    for (let i = 0; i < x.length; i++) this.weights[i] *= FINAL_SMOOTHING ** (p - 1);
-  }
-
-  /** Majorise-minimise on the true objective. */
-  descend(start: Vector, p: number, tolerance: number): Fit {
-    const previous = start.slice();
-    for (let step = 0; step < MAX_DESCENT_STEPS && maxAbs(previous) > 0; step++) {
-      this.reweight(previous, p);
+  descend(terms: Terms, start: Vector, tolerance: number): Fit {
+    const { x } = this.splitting;
+    let before = Infinity;
+    for (const weights of majorise(terms, start, () => x, Math.max(tolerance, 1e-6))) {
+      this.weights.set(withLeastOne(weights));
       const reached = this.approach(Math.max(tolerance, 1e-7), STAGE_ITERATIONS);
-      if (!reached && step > 0 && lpSum(this.splitting.x, p) > (1 - LOOSE) * lpSum(previous, p)) break;
-      if (relativeChange(this.splitting.x, previous) <= Math.max(tolerance, 1e-6)) break;
-      previous.set(this.splitting.x);
+      if (!reached && terms.total(x) > (1 - LOOSE) * before) break;
+      before = terms.total(x);
     }
     return this.solve(tolerance, PATIENCE);
   }
@@ -115,14 +105,14 @@ export function sparsestPoint(
   const solver = new SparsestPoint(sets, near, budget);
   let best = solver.solve(tolerance);
   if (p === 1 || !best.finished) return best;
-  const convex = best.x;
+  const [convex, terms] = [best.x, Terms.lp(p, near.length)];
   const descendFrom = (point: Vector): void => {
-    const fit = solver.descend(point, p, tolerance);
-    if (fit.finished && lpSum(fit.x, p) < lpSum(best.x, p)) best = fit;
+    const fit = solver.descend(terms, point, tolerance);
+    if (fit.finished && terms.total(fit.x) < terms.total(best.x)) best = fit;
   };
-  descendFrom(solver.anneal(p, new Random(seed)));
+  descendFrom(solver.anneal(terms, new Random(seed)));
   if (budget.remains())
-    descendFrom(drive(consensusAdmm(sets, { p, start: convex }), LOOSE, budget, STAGE_ITERATIONS).last.x);
+    descendFrom(drive(intersectionAdmm(sets, { p, start: convex }), LOOSE, budget, STAGE_ITERATIONS).last.x);
   if (best.x === convex) descendFrom(convex);
   if (start) descendFrom(start);
   return { x: best.x, finished: budget.interruption === undefined };

@@ -57,13 +57,8 @@ function sweepInto(sets: readonly ConvexSet[], x: Vector, free: Vector, budget: 
 
 /** Frees the `count` zeros that the sets pull on hardest. */
 function widen(free: Vector, pull: Vector, count: number): void {
-  const chosen = new Int32Array(count);
-  const found = largestIndices(
-    pull.map((entry, i) => Math.abs(entry) * (1 - free[i])),
-    count,
-    chosen,
-  );
-  for (const i of chosen.subarray(0, found)) free[i] = 1;
+  const onZeros = pull.map((entry, i) => Math.abs(entry) * (1 - free[i]));
+  for (const i of largestIndices(onZeros, count)) free[i] = 1;
 }
 
 /** Conjugate gradients on the sum of the squared distances, for sets that meet at a narrow angle. */

@@ -3,6 +3,8 @@ import { combine, distance, norm, scale, type Vector, zerosLike } from "../../li
 import type { Prox } from "../../prox/prox.js";
 import type { SetFamily } from "../../sets/family.js";
 
+/** A cap that only sets which barely meet will reach. */
+export const SPLITTING_ITERATIONS = 100_000;
 /** A restart comes when the residual has fallen to this share, or the run is this share of all steps so far. */
 const SUFFICIENT_DECAY = 0.2;
 const LONG_RUN = 0.3;

@@ -1,23 +1,26 @@
 import type { Iterates } from "../../core/driver.js";
-import { TERMS } from "../../linalg/kernels/coordinate.js";
-import { heap, reserve } from "../../linalg/kernels/heap.js";
-import { DEPTH, extrapolate } from "../../linalg/pinned/anderson.js";
 import type { PinnedMatrix } from "../../linalg/pinned/dense.js";
 import { GramCache } from "../../linalg/pinned/gram-cache.js";
 import { ScreenedCorrelations } from "../../linalg/pinned/screened-correlations.js";
-import { gramForm, residualForm, type SweepForm } from "../../linalg/pinned/sweeps.js";
+import { gramForm, residualForm, type SweepForm } from "../../linalg/pinned/sweep-forms.js";
+import type { SweepPenalty } from "../../linalg/pinned/sweeps.js";
+import { Sweeps } from "../../linalg/pinned/sweeps.js";
 import type { Vector } from "../../linalg/vector.js";
 import { kthLargest } from "../../numeric/select.js";
-import { proxLpScalar } from "../../prox/prox-lp.js";
-import { PenalisedSolver } from "./least-squares.js";
+import { SECOND_OF_WORK } from "../shared/effort.js";
+import { LeastSquaresEngine } from "./least-squares.js";
 import { SupportNewton } from "./support-newton.js";
 
 /** Zero entries within this share of their threshold may join the working set. */
 const NEAR = 0.85;
+/** A working set may double in a round, plus this many. More saves rounds, and makes each sweep dearer. */
 const LEAST_NEWCOMERS = 20;
+/** What a sweep spends on an entry beside its products, in multiply-adds. */
+const ENTRY_WORK = 51;
 /** Multiply-adds on one working set before the next check, so that limits and callbacks get their turn. */
-const ROUND_WORK = 5e8;
+const ROUND_WORK = SECOND_OF_WORK / 2;
 const ROUND_SWEEPS = 3000;
+/** Sweeps worth this many checks of all columns go by before a rough solve will do. */
 const ROUGH_PRODUCTS = 4;
 /** At p = 1, sweeps that have not finished quickly go this far past each coordinate's minimum. */
 const OVER_RELAXATION = 1.25;
@@ -31,7 +34,8 @@ const SAVED_SWEEPS = 20;
 const NEWTON_MARGIN = 2;
 
 /** Coordinate descent on a working set, with Anderson's extrapolation, for explicit matrices. A dense lasso also takes Newton steps. */
-export class CoordinateDescent extends PenalisedSolver {
+export class CoordinateDescent extends LeastSquaresEngine {
+  readonly searchesWidely = true;
   private readonly chosen = new Int32Array(this.x.length);
   private readonly scores = new Float64Array(this.x.length);
   private count = 0;
@@ -58,7 +62,7 @@ export class CoordinateDescent extends PenalisedSolver {
       if (violation <= tolerance) return yield { x: this.x, residual: violation };
       if (tolerance > NEWTON_TOLERANCE || !this.newtonStep(lambda, correlations))
         this.descend(
-          this.sweepForm(correlations),
+          correlations,
           lambda,
           0.3 * tolerance,
           (this.growing ? 0.03 : 1e-4) * Math.min(violation, 1),
@@ -81,7 +85,7 @@ export class CoordinateDescent extends PenalisedSolver {
       this.screened = true;
       this.work += design.productWork;
     }
-    this.screen.refine(residual, this.x, NEAR * lambda ** (1 / (2 - this.p)), this.thresholds);
+    this.screen.refine(residual, this.x, NEAR * this.levelAt(lambda), this.thresholds);
     return this.screen.values;
   }
 
@@ -96,14 +100,15 @@ export class CoordinateDescent extends PenalisedSolver {
     const chosen = this.chosen.subarray(0, this.count);
     if (this.design.dense) this.gram ??= new GramCache(this.design.storage as PinnedMatrix);
     return this.gram && this.affords(this.gram.coverWork(chosen))
-      ? gramForm(this, chosen, this.gram, correlations)
-      : residualForm(this, chosen);
+      ? gramForm(this.x, chosen, this.gram, correlations)
+      : residualForm(this.design, this.residual, chosen);
   }
 
   /** Tries a Newton step on the entries that would move, where that is cheaper than sweeps; true if the objective fell. */
   private newtonStep(lambda: number, correlations: Vector): boolean {
-    const { design, x, costs, nonNegative } = this;
-    if (this.p !== 1 || !design.dense) return false;
+    const { design, x, nonNegative } = this;
+    if (this.terms.p !== 1 || !design.dense) return false;
+    const { costs } = this.terms.lasso();
     this.newton ??= new SupportNewton(design, nonNegative);
     const wanted = this.newton.entriesToMove(
       x,
@@ -130,9 +135,8 @@ export class CoordinateDescent extends PenalisedSolver {
 
   /** Chooses the support and the most eager of the rest, and returns the largest relative step that a coordinate would take. */
   private select(lambda: number, correlations: Vector): number {
-    const { x, p, thresholds, costs, scores, chosen, nonNegative } = this;
-    const { squares } = this.design;
-    const level = lambda ** (1 / (2 - p));
+    const { x, terms, squares, thresholds, scores, chosen, nonNegative } = this;
+    const level = this.levelAt(lambda);
     const floor = this.noiseFloor();
     let [violation, active, near] = [0, 0, 0];
     this.growing = false;
@@ -147,7 +151,7 @@ export class CoordinateDescent extends PenalisedSolver {
         chosen[x.length - ++near] = j;
       }
       if (x[j] === 0 && !(size > threshold)) continue;
-      const next = size > threshold * (1 + 1e-12) ? proxLpScalar(z, p, (lambda * costs[j]) / squares[j]) : 0;
+      const next = size > threshold * (1 + 1e-12) ? terms.prox(j, z, lambda, 1 / squares[j]) : 0;
       violation = Math.max(
         violation,
         Math.abs(next - x[j]) / Math.max(threshold, floor / Math.sqrt(squares[j])),
@@ -166,72 +170,58 @@ export class CoordinateDescent extends PenalisedSolver {
     return violation;
   }
 
-  /** The objective of a state in kernel memory, up to a constant. */
-  private objectiveAt(form: SweepForm, state: number, terms: number): number {
-    const { count, p } = this;
-    const h = heap();
-    let value = form.loss(state);
-    for (let c = 0, term = terms; c < count; c++, term += TERMS) {
-      const size = Math.abs(h[state + c]);
-      if (this.nonNegative && h[state + c] < 0) return Infinity;
-      if (size > 0)
-        value += h[term] * h[term + 2] * (p === 1 ? size : p === 0.5 ? Math.sqrt(size) : size ** p);
-    }
-    return value;
+  private penaltyOn(chosen: Int32Array, lambda: number): SweepPenalty {
+    const { terms, squares, nonNegative } = this;
+    return {
+      p: terms.p,
+      nonNegative,
+      shrink: (size, j) => terms.prox(j, size, lambda, 1 / squares[j]),
+      total(values) {
+        let total = 0;
+        for (let c = 0; c < values.length; c++) {
+          if (nonNegative && values[c] < 0) return Infinity;
+          if (values[c] !== 0) total += terms.value(chosen[c], values[c], lambda);
+        }
+        return total;
+      },
+    };
   }
 
-  private writeTerms(lambda: number, terms: number, reach: number): void {
+  /** @param reach How far each step goes, as a share of the way to its coordinate's minimum. */
+  private describe(sweeps: Sweeps, lambda: number, reach: number): void {
     const { squares, means, dense } = this.design;
-    const level = lambda ** (1 / (2 - this.p));
-    const floor = this.noiseFloor();
-    const h = heap();
-    for (let c = 0, term = terms; c < this.count; c++, term += TERMS) {
+    const { terms } = this;
+    const [level, floor] = [this.levelAt(lambda), this.noiseFloor()];
+    for (let c = 0; c < this.count; c++) {
       const j = this.chosen[c];
-      h[term] = squares[j] / reach;
-      h[term + 1] = dense ? 0 : means[j];
-      h[term + 2] = (lambda * this.costs[j]) / h[term];
-      h[term + 3] = reach * level * this.thresholds[j] * (1 + 1e-12);
-      h[term + 4] = 1 / Math.max(h[term + 3], floor / Math.sqrt(squares[j]));
+      const weight = terms.p ? (reach * terms.value(j, 1, lambda)) / squares[j] : j;
+      const threshold = reach * level * this.thresholds[j] * (1 + 1e-12);
+      const scale = 1 / Math.max(threshold, floor / Math.sqrt(squares[j]));
+      sweeps.describe(c, squares[j] / reach, dense ? 0 : means[j], weight, threshold, scale);
     }
   }
 
   /** A set that may change again is solved only to `rough`, once that has cost more than a few checks of all columns. */
-  private descend(form: SweepForm, lambda: number, tolerance: number, rough: number): void {
-    const { count, design, x, chosen } = this;
-    const length = count + form.tracked;
-    const terms = reserve(TERMS * count);
-    const history = reserve((DEPTH + 1) * length);
-    const scratch = reserve(DEPTH * (count + DEPTH));
-    const h = heap();
-    this.writeTerms(lambda, terms, 1);
-    for (let c = 0; c < count; c++) h[history + c] = x[chosen[c]];
-    form.start(history + count);
-
-    const sweepWork = (2 * design.productWork * count) / design.columns + 51 * count + design.rows + 1;
-    let state = history;
-    const mostSweeps = Math.max(1, Math.min(ROUND_SWEEPS, ROUND_WORK / sweepWork));
-    for (let sweeps = 1, settled = false; sweeps <= mostSweeps; sweeps++) {
-      if (sweeps === 3 && this.p === 1) this.writeTerms(lambda, terms, OVER_RELAXATION);
-      if (state === history + DEPTH * length) {
-        const better =
-          extrapolate(history, length, count, scratch) &&
-          this.objectiveAt(form, history, terms) < this.objectiveAt(form, state, terms);
-        if (!better) h.copyWithin(history, state, state + length);
-        state = history;
-      }
+  private descend(correlations: Vector, lambda: number, tolerance: number, rough: number): void {
+    const { count, design, x } = this;
+    const chosen = this.chosen.subarray(0, count);
+    const sweeps = new Sweeps(this.sweepForm(correlations), x, chosen, this.penaltyOn(chosen, lambda));
+    this.describe(sweeps, lambda, 1);
+    const sweepWork =
+      (2 * design.productWork * count) / design.columns + ENTRY_WORK * count + design.rows + 1;
+    const most = Math.max(1, Math.min(ROUND_SWEEPS, ROUND_WORK / sweepWork));
+    for (let done = 1, settled = false; done <= most; done++) {
+      if (done === 3 && this.terms.p === 1) this.describe(sweeps, lambda, OVER_RELAXATION);
       // Zeros mostly stay zero, so they are looked at only at the start, after an extrapolation, and before stopping.
-      const skipZeros: boolean = sweeps > 2 && state !== history && !settled;
-      h.copyWithin(state + length, state, state + length);
-      state += length;
-      const change = form.sweep(terms, state, skipZeros);
+      const skipZeros: boolean = !sweeps.extrapolate() && done > 2 && !settled;
+      const change = sweeps.sweep(skipZeros);
       this.work += sweepWork;
       this.credit += sweepWork;
       settled =
-        !(change > tolerance) ||
-        (change <= rough && sweeps * sweepWork > ROUGH_PRODUCTS * design.productWork);
+        !(change > tolerance) || (change <= rough && done * sweepWork > ROUGH_PRODUCTS * design.productWork);
       if (settled && !skipZeros) break;
     }
-    for (let c = 0; c < count; c++) x[chosen[c]] = h[state + c];
+    sweeps.writeInto(x);
     // Extrapolation lets the stored residual drift from the true one.
     this.moveTo(x);
   }

@@ -1,6 +1,6 @@
 import { appendLarge, type SparseProducts, throughFullProducts } from "../../linalg/listed-products.js";
 import type { Design } from "../../linalg/pinned/design.js";
-import { type Vector, zerosLike } from "../../linalg/vector.js";
+import type { Vector } from "../../linalg/vector.js";
 
 /**
  * The entries of x that are nonzero or want to be, as lists that go together. With all that a step needs
@@ -18,14 +18,13 @@ export class FreeEntries {
   strides: Vector = new Float64Array(0);
   costs: Vector = new Float64Array(0);
   squares: Vector = new Float64Array(0);
+  /** Those of every column, which `describe` copies from. */
+  allCosts: Vector = new Float64Array(0);
   private readonly products: SparseProducts;
 
-  constructor(
-    private readonly design: Design,
-    private readonly allCosts: Vector,
-  ) {
+  constructor(private readonly design: Design) {
     this.indices = new Int32Array(design.columns);
-    this.pulls = zerosLike(allCosts);
+    this.pulls = new Float64Array(design.columns);
     this.products = design.sparseProducts ?? throughFullProducts(design);
   }
 

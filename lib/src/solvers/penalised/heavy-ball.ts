@@ -2,7 +2,7 @@ import type { Budget, Iterates } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import { norm, type Vector } from "../../linalg/vector.js";
 import { FreeEntries } from "./free-entries.js";
-import { AdaptiveApg } from "./operator-gradient.js";
+import { OperatorGradient } from "./operator-gradient.js";
 
 /** A run ends at this many steps that would raise the objective; each of them shortens the next. */
 const MISSES = 3;
@@ -22,8 +22,8 @@ const positivePart = (value: number): number => (value + Math.abs(value)) / 2;
  * their Gram matrix has its spectrum within (1 ± √(k/m))², for which the best step is 1 and the best momentum k/m.
  * Where that guess fails, accelerated gradient takes over.
  */
-export class HeavyBall extends AdaptiveApg {
-  private readonly free = new FreeEntries(this.design, this.costs);
+export class HeavyBall extends OperatorGradient {
+  private readonly free = new FreeEntries(this.design);
   /** Every zero entry that pulls harder than this is among the free ones; `Infinity` once their pulls are out of date. */
   private screenedAt = Infinity;
   /** What the step on offer would gain if the loss were linear. */
@@ -33,7 +33,8 @@ export class HeavyBall extends AdaptiveApg {
   private leastCost = 0;
 
   private begin(): void {
-    const { costs } = this;
+    const { costs } = this.terms.lasso();
+    this.free.allCosts = costs;
     let least = Infinity;
     for (let j = 0; j < costs.length; j++) if (costs[j] < least) least = costs[j];
     [this.leastCost, this.momentum, this.misses] = [least, 0, 0];
@@ -119,8 +120,9 @@ export class HeavyBall extends AdaptiveApg {
 
   /** One step at each λ, which follows the residual down. */
   override shortcut(first: number, lambda: number, budget: Budget): number {
-    if (this.p < 1) return first;
-    const { costs, design } = this;
+    if (this.terms.p !== 1) return first;
+    this.begin();
+    const [{ design }, costs] = [this, this.free.allCosts];
     let lengths = 0;
     let prices = 0;
     for (let j = 0; j < costs.length; j++) {
@@ -130,7 +132,6 @@ export class HeavyBall extends AdaptiveApg {
     const chance = (DEVIATIONS * lengths) / prices / Math.sqrt(design.rows);
     const last = Math.max(lambda, 1e-12 * first);
     let reached = first;
-    this.begin();
     while (reached > last && this.misses < MISSES && budget.remains()) {
       const stage = Math.max(last, Math.min(DECAY * reached, chance * norm(this.residual)));
       const violation = this.propose(stage);
@@ -141,8 +142,12 @@ export class HeavyBall extends AdaptiveApg {
   }
 
   override *minimize(lambda: number, tolerance: number): Iterates {
-    if (this.p === 1) this.begin();
-    for (let idle = 0, mark = Infinity; this.p === 1 && this.misses < MISSES && idle < PATIENCE; idle++) {
+    if (this.terms.p === 1) this.begin();
+    for (
+      let idle = 0, mark = Infinity;
+      this.terms.p === 1 && this.misses < MISSES && idle < PATIENCE;
+      idle++
+    ) {
       const violation = this.propose(lambda);
       if (violation <= tolerance) return yield { x: this.x, residual: violation };
       if (violation < mark / 10) [mark, idle] = [violation, 0];

@@ -1,16 +1,16 @@
 import type { Budget } from "../../core/driver.js";
-import type { Design } from "../../linalg/pinned/design.js";
 import type { Vector } from "../../linalg/vector.js";
-import { continueTo, LOOSE, MEDIUM, solveAt } from "./auto.js";
-import type { PenalisedSolver } from "./least-squares.js";
+import { continueTo, LOOSE, MEDIUM, solveAt } from "./continuation.js";
+import type { Engine } from "./engine.js";
+import type { LeastSquaresEngine } from "./least-squares.js";
 
 export const PATH_TOLERANCE = 1e-5;
-/** A detour lowers the threshold by this. */
+/** A detour lowers the thresholds by this. Further lets in more entries, most of which must leave again. */
 const DETOUR = 0.55;
 
 /** How far the threshold falls along a default path: further where there are rows enough to fit every column. */
-export function defaultRatio({ rows, columns }: Design, p: number): number {
-  return (rows > columns ? 1e-4 : 1e-2) ** (2 - p);
+export function defaultRatio({ design, terms }: LeastSquaresEngine): number {
+  return terms.lambdaFactor(design.rows > design.columns ? 1e-4 : 1e-2);
 }
 
 /** `count` values from `first` down to `ratio` times it, evenly spaced in the logarithm. */
@@ -19,29 +19,29 @@ export function lambdaGrid(first: number, ratio: number, count: number): Vector 
 }
 
 /** Lowers λ for one round, which lets in entries that pay only together, and keeps the result if it is lower at `lambda`. */
-function detour(solver: PenalisedSolver, lambda: number, budget: Budget): void {
-  solveAt(solver, lambda, MEDIUM, budget, 1);
-  const direct = solver.x.slice();
-  const objective = solver.objective(lambda);
-  solveAt(solver, lambda * DETOUR ** (2 - solver.p), LOOSE, budget, 1);
-  solveAt(solver, lambda, MEDIUM, budget, 1);
-  if (solver.objective(lambda) > objective) solver.moveTo(direct);
+function detour(engine: Engine, lambda: number, budget: Budget): void {
+  solveAt(engine, lambda, MEDIUM, budget, 1);
+  const direct = engine.x.slice();
+  const objective = engine.objective(lambda);
+  solveAt(engine, lambda * engine.terms.lambdaFactor(DETOUR), LOOSE, budget, 1);
+  solveAt(engine, lambda, MEDIUM, budget, 1);
+  if (engine.objective(lambda) > objective) engine.moveTo(direct);
 }
 
 /**
- * Moves the solver through falling λ, each from the last solution. Yields whether that λ was solved.
- * @param search For a matrix and p < 1, try a second descent at each λ.
+ * Moves the engine through falling λ, each from the last solution. Yields whether that λ was solved.
+ * @param search Where the penalty is not convex, try a second descent at each λ.
  */
 export function* followPath(
-  solver: PenalisedSolver,
+  engine: Engine,
   lambdas: Vector,
   tolerance: number,
   budget: Budget,
   search = false,
 ): Generator<boolean> {
-  continueTo(solver, lambdas[0], budget);
+  continueTo(engine, lambdas[0], budget);
   for (const lambda of lambdas) {
-    if (search && solver.p < 1 && solver.design.storage) detour(solver, lambda, budget);
-    yield solveAt(solver, lambda, tolerance, budget);
+    if (search && engine.terms.p !== 1 && engine.searchesWidely) detour(engine, lambda, budget);
+    yield solveAt(engine, lambda, tolerance, budget);
   }
 }

@@ -1,117 +1,113 @@
 import type { Iterates } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import { Random } from "../../core/random.js";
-import { combine, copy, maxAbs, norm, type Vector, zerosLike } from "../../linalg/vector.js";
-import type { SmoothLoss } from "../../losses/index.js";
-import { proxLpThreshold } from "../../prox/prox-lp.js";
-import { curvatureAt, type LpPenalty, ProximalStep, penaltyAt } from "../shared/proximal-step.js";
+import { combine, maxAbs, norm, scale, type Vector, zerosLike } from "../../linalg/vector.js";
+import type { SmoothLoss } from "../../losses/smooth-loss.js";
+import type { Terms } from "../../penalties/terms.js";
+import { SECOND_OF_WORK } from "../shared/effort.js";
+import { curvatureAt, Tangent } from "../shared/proximal-step.js";
+import type { Track } from "./accelerated-gradient.js";
+import { AcceleratedGradient } from "./accelerated-gradient.js";
+import { Engine } from "./engine.js";
 
-/** The curvature estimate falls by this at each step; backtracking raises it again. */
-const RELAX = 0.9;
+/** More rounds and probes balance wilder units, for one gradient a probe. */
 const ROUNDS = 6;
 const PROBES = 8;
 
-/** u ↦ loss(units ∘ u), with no Lipschitz constant. */
-export function inUnits(loss: SmoothLoss, units: Vector): SmoothLoss {
-  const x = zerosLike(units);
-  const pointAt = (u: Vector): Vector => {
-    for (let j = 0; j < x.length; j++) x[j] = units[j] * u[j];
-    return x;
-  };
-  return {
+/** The loss's curvature along each coordinate near `x`: Ruiz's equilibration of the Hessian, read through random secants. */
+function balancedSquares(loss: SmoothLoss, x: Vector): Vector {
+  const units = zerosLike(x).fill(1);
+  const inUnits = (u: Vector): Vector => u.map((entry, j) => entry * units[j]);
+  const scaled: SmoothLoss = {
     dimension: loss.dimension,
-    value: (u) => loss.value(pointAt(u)),
+    value: (u) => loss.value(inUnits(u)),
     gradient(u, out) {
-      loss.gradient(pointAt(u), out);
-      for (let j = 0; j < x.length; j++) out[j] *= units[j];
+      loss.gradient(inUnits(u), out);
+      out.set(inUnits(out));
     },
   };
-}
-
-/** Units in which all coordinates bend alike near `x`: Ruiz's equilibration of the Hessian, read through random secants. */
-export function balancedUnits(loss: SmoothLoss, x: Vector): Vector {
-  const units = zerosLike(x).fill(1);
-  const scaled = inUnits(loss, units);
   const random = new Random(1);
   const [gradient, probed] = [zerosLike(x), zerosLike(x)];
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; ; round++) {
     const u = x.map((entry, j) => entry / units[j]);
+    const [curvature, bends] = [curvatureAt(scaled, u), zerosLike(x)];
     scaled.gradient(u, gradient);
-    const length = norm(gradient) / curvatureAt(scaled, u) / Math.sqrt(x.length);
-    const bends = zerosLike(x);
-    for (let k = 0; k < PROBES; k++) {
+    for (let k = 0; k < PROBES && round < ROUNDS; k++) {
       const point = random.normals(x.length);
-      combine(1, u, length, point, point);
+      combine(1, u, norm(gradient) / curvature / Math.sqrt(x.length), point, point);
       if (scaled.value(point) === Infinity) continue;
       scaled.gradient(point, probed);
       for (let j = 0; j < x.length; j++) bends[j] += (probed[j] - gradient[j]) ** 2;
     }
     const largest = maxAbs(bends);
-    if (!(largest > 0 && largest < Infinity)) break;
+    if (!(largest > 0 && largest < Infinity)) return units.map((unit) => curvature / unit ** 2);
     for (let j = 0; j < x.length; j++) if (bends[j] > 0) units[j] *= (largest / bends[j]) ** 0.25;
   }
-  return units;
 }
 
-/** Accelerated proximal gradient whose step follows the curvature it meets, and whose momentum restarts when it misleads. */
-export class LossDescent {
-  readonly x: Vector;
-  readonly step: ProximalStep;
-  /** The gradient's size at the start, against which unpenalised entries are judged. */
-  private readonly pull: number;
+/** Accelerated gradient for a loss known only by its value and its gradient. */
+export class SmoothGradient extends Engine implements Track {
+  readonly searchesWidely = true;
+  /** What a gradient costs is unknown. This price allows each optional stage a few thousand of them. */
+  readonly productWork = SECOND_OF_WORK / 4000;
+  private readonly tangent: Tangent;
+  private readonly ahead = zerosLike(this.x);
+  private valueAhead = 0;
+  private readonly floor: number;
+  private readonly descent = new AcceleratedGradient(this, this);
 
+  /** @param origin A point at which the loss is finite. */
   constructor(
     readonly loss: SmoothLoss,
-    start: Vector,
+    terms: Terms,
+    origin: Vector,
   ) {
-    this.x = copy(start);
-    this.step = new ProximalStep(loss, start);
-    loss.gradient(start, this.step.gradient);
-    this.pull = maxAbs(this.step.gradient);
+    super(terms, balancedSquares(loss, origin), false);
+    this.tangent = new Tangent(loss);
+    this.moveTo(origin);
+    this.correlate();
+    this.floor = 1e-5 * maxAbs(this.correlations.map((pull, j) => pull / Math.sqrt(this.squares[j]))) || 1;
   }
 
-  /** The largest move from `v` to `next`, relative to the prox's threshold: at p = 1, the optimality gap over λ. */
-  private violation(v: Vector, next: Vector, { p, lambda, weights }: Required<LpPenalty>): number {
-    const { curvature } = this.step;
-    let worst = 0;
-    for (let j = 0; j < v.length; j++) {
-      if (next[j] === v[j]) continue;
-      const cost = (lambda * weights[j]) / curvature;
-      const floor = ((cost > 0 ? 1e-5 : 1e-3) * this.pull) / curvature;
-      worst = Math.max(worst, Math.abs(next[j] - v[j]) / Math.max(proxLpThreshold(p, cost), floor));
-    }
-    return worst;
+  noiseFloor(): number {
+    return this.floor;
   }
 
-  *minimize(penalty: Required<LpPenalty>): Iterates {
-    const { loss, x, step } = this;
-    const [previous, y, next] = [copy(x), zerosLike(x), zerosLike(x)];
-    let objective = loss.value(x) + penaltyAt(x, penalty);
-    for (let run = 0; ; ) {
-      const momentum = run / (run + 3);
-      combine(1 + momentum, x, -momentum, previous, y);
-      const value = loss.value(y);
-      if (value === Infinity && run > 0) {
-        run = 0;
-        continue;
-      }
-      step.curvature *= RELAX;
-      const reached = (step.take(y, penalty, next, value) as number) + penaltyAt(next, penalty);
-      if (maxAbs(next) > 1e100)
-        throw new NumericalError("loss", "falls without bound, so there is no minimum");
-      if (run > 0 && reached > objective + 1e-12 * Math.abs(objective)) {
-        run = 0;
-        continue;
-      }
-      const residual = this.violation(y, next, penalty);
-      if (residual === 0) step.curvature /= RELAX;
-      let against = 0;
-      for (let j = 0; j < x.length; j++) against += (y[j] - next[j]) * (next[j] - x[j]);
-      run = against > 0 ? 0 : run + 1;
-      objective = reached;
-      previous.set(x);
-      x.set(next);
-      yield { x, residual };
-    }
+  override admits(x: Vector): boolean {
+    return this.loss.value(x) < Infinity;
+  }
+
+  protected lossValue(): number {
+    return this.loss.value(this.x);
+  }
+
+  protected computeCorrelations(): void {
+    this.loss.gradient(this.x, this.correlations);
+    scale(-1, this.correlations);
+  }
+
+  lead(momentum: number, previous: Vector): boolean {
+    const { loss, ahead, tangent } = this;
+    combine(1 + momentum, this.x, -momentum, previous, ahead);
+    this.valueAhead = loss.value(ahead);
+    if (this.valueAhead === Infinity && momentum > 0) return false;
+    loss.gradient(ahead, tangent.gradient);
+    combine(-1, tangent.gradient, 0, ahead, this.correlations);
+    this.work += this.productWork;
+    return true;
+  }
+
+  evaluate(next: Vector): [number, number] {
+    const value = this.loss.value(next);
+    return [value, this.tangent.excess(this.ahead, this.valueAhead, next, value)];
+  }
+
+  accept(): void {
+    if (maxAbs(this.x) > 1e100)
+      throw new NumericalError("loss", "falls without bound, so there is no minimum");
+  }
+
+  minimize(lambda: number, tolerance: number): Iterates {
+    return this.descent.minimize(lambda, tolerance);
   }
 }

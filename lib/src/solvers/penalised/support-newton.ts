@@ -1,11 +1,9 @@
 import { TriangularFactor } from "../../linalg/factor/triangular-factor.js";
-import { heap, open } from "../../linalg/kernels/heap.js";
 import type { PinnedMatrix } from "../../linalg/pinned/dense.js";
 import type { Design } from "../../linalg/pinned/design.js";
-import { BATCH, columnProducts } from "../../linalg/pinned/gram-cache.js";
+import { BATCH, columnProducts, MOST_COLUMNS } from "../../linalg/pinned/gram-cache.js";
 import { dot, type Vector } from "../../linalg/vector.js";
 
-const MOST_COLUMNS = 2048;
 /** A column with less than this share of its squares outside the members' span is left out. */
 const DEPENDENT = 1e-9;
 
@@ -62,21 +60,6 @@ export class SupportNewton {
     this.isMember[this.members.splice(position, 1)[0]] = 0;
   }
 
-  /** For each of the batch, its products with the members and then with the batch. */
-  private products(batch: Int32Array): Vector[] {
-    const byColumn = this.design.storage as PinnedMatrix;
-    const others = [...this.members, ...batch];
-    const { length } = batch;
-    open(byColumn.block);
-    const out = columnProducts(byColumn, others, batch);
-    const h = heap();
-    return Array.from(batch, (_, c) => {
-      const products = new Float64Array(others.length);
-      for (let k = 0; k < others.length; k++) products[k] = h[out + k * length + c];
-      return products;
-    });
-  }
-
   /** Makes `wanted` the members; false if they are dependent. */
   private update(wanted: Int32Array): boolean {
     const { members, isMember, factor } = this;
@@ -86,7 +69,8 @@ export class SupportNewton {
     const newcomers = wanted.filter((j) => !isMember[j]);
     for (let first = 0; first < newcomers.length; first += BATCH) {
       const batch = newcomers.subarray(first, first + BATCH);
-      for (const [c, products] of this.products(batch).entries()) {
+      const all = columnProducts(this.design.storage as PinnedMatrix, [...members, ...batch], batch);
+      for (const [c, products] of all.entries()) {
         const above = products.subarray(0, members.length);
         const squares = products[members.length];
         factor.solveTransposed(above);

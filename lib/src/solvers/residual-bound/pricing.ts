@@ -83,13 +83,9 @@ export class Pricing {
 
   /** Takes up to `wanted` of the worst violators off the list. */
   takeWorst(wanted: number): { indices: number[]; signs: number[] } {
-    const places = new Int32Array(wanted);
-    const count = largestIndices(this.excess.subarray(0, this.violators.length), wanted, places);
-    const indices: number[] = [];
-    for (let c = 0; c < count; c++) {
-      indices.push(this.violators[places[c]]);
-      this.excess[places[c]] = 0;
-    }
+    const places = largestIndices(this.excess.subarray(0, this.violators.length), wanted);
+    const indices = Array.from(places, (place) => this.violators[place]);
+    for (const place of places) this.excess[place] = 0;
     return { indices, signs: indices.map((j) => this.signs[j]) };
   }
 

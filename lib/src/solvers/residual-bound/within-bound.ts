@@ -1,27 +1,23 @@
-import type { Budget } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
-import type { Fit, FitOptions } from "../../core/fit.js";
+import type { Fit } from "../../core/fit.js";
 import type { Matrix } from "../../linalg/input.js";
 import { UnitColumns } from "../../linalg/pinned/unit-columns.js";
 import { norm, type Vector } from "../../linalg/vector.js";
 import { WeightedL1 } from "./active-set.js";
-import { sparsestFit } from "./auto.js";
 import { pullInside } from "./pull-inside.js";
 
 /** Runs a method built on the active-set solver, and makes sure that a finished point meets ‖Ax − b‖ ≤ ε. */
-export function fitWithinBound<S extends FitOptions>(
+export function fitWithinBound(
   A: Matrix,
   b: Vector,
   epsilon: number,
-  settings: S,
-  budget: Budget,
-  method: (solver: WeightedL1, settings: S, budget: Budget) => Fit = sparsestFit,
-): Fit {
-  if (epsilon >= norm(b)) return { x: new Float64Array(A.columns), finished: true };
+  method: (solver: WeightedL1) => Fit,
+): Fit & { residual: number } {
+  if (epsilon >= norm(b)) return { x: new Float64Array(A.columns), finished: true, residual: norm(b) };
   const columns = new UnitColumns(A);
   const solver = new WeightedL1(columns, b, epsilon);
-  const fit = method(solver, settings, budget);
+  const fit = method(solver);
   solver.discard();
   const allowed = allowedResidual(epsilon, norm(b));
   let residual = columns.residualNorm(fit.x, b);

@@ -1,12 +1,13 @@
 /** What follows a published iteration on vectors, whose last iterate is sparse but seldom feasible. */
-import { lpSum, maxAbs, supportOf, type Vector } from "../../linalg/vector.js";
-import { tangentWeights } from "./reweighting.js";
+
+import { maxAbs, supportOf, type Vector } from "../../linalg/vector.js";
+import { Terms } from "../../penalties/terms.js";
+import { majorise, tangentWeights, typicalSize } from "./reweighting.js";
 
 /** Of the largest entry: a zero is then so dear that it enters only if the bound cannot be met without it. */
 const STRICT_SMOOTHING = 1e-6;
 /** Of the typical entry: from a support that is nearly fixed, to one that is only preferred. */
 const LOOSER_SMOOTHINGS = [0.01, 0.1, 1];
-const MAX_DESCENT_STEPS = 30;
 /** A descent ends at a step that gains less than this share of the objective. */
 const LEAST_GAIN = 1e-6;
 
@@ -30,32 +31,32 @@ export function finishIterate(
   iterate: Vector,
   { p, penalized = iterate.length, steepness = p }: FinishingOptions,
 ): Vector | undefined {
-  const counted = (x: Vector): Vector => x.subarray(0, penalized);
-  const objective = (x?: Vector): number => (x ? lpSum(counted(x), p) : Infinity);
-  const count = (x: Vector): number => supportOf(counted(x)).length;
-  const solveNear = (x: Vector, smoothing: number, exponent = p): Vector | undefined =>
-    solve(tangentWeights(counted(x), exponent, smoothing, new Float64Array(x.length)));
+  const terms = Terms.lp(p, iterate.length, penalized);
+  const objective = (x?: Vector): number => (x ? terms.total(x) : Infinity);
+  const count = (x: Vector): number => supportOf(terms.sizes(x)).length;
 
   function descend(start: Vector | undefined): Vector | undefined {
+    if (!start) return undefined;
     let x = start;
-    for (let step = 0; x && p < 1 && step < MAX_DESCENT_STEPS; step++) {
-      const next = solveNear(x, STRICT_SMOOTHING * maxAbs(counted(x)));
-      if (!(objective(next) < (1 - LEAST_GAIN) * objective(x))) break;
+    for (const weights of majorise(terms, start, () => x, 0, STRICT_SMOOTHING)) {
+      const next = solve(weights);
+      if (!next || !(objective(next) < (1 - LEAST_GAIN) * objective(x))) break;
       x = next;
     }
     return x;
   }
 
-  const convex = solveNear(new Float64Array(iterate.length), 0);
+  const convex = solve(terms.costs);
   if (!convex || p === 1) return convex;
-  let best = descend(solveNear(iterate, STRICT_SMOOTHING * maxAbs(counted(iterate)), steepness));
+  const strict = STRICT_SMOOTHING * maxAbs(terms.sizes(iterate));
+  let best = descend(solve(tangentWeights(terms, iterate, strict, { p: steepness })));
   const consider = (start: Vector | undefined): void => {
     const found = descend(start);
     if (objective(found) < objective(best)) best = found;
   };
   if (!best || count(best) > count(iterate)) {
-    const typical = lpSum(counted(iterate), 1) / count(iterate);
-    for (const share of LOOSER_SMOOTHINGS) consider(solveNear(iterate, share * typical));
+    const typical = typicalSize(terms, iterate);
+    for (const share of LOOSER_SMOOTHINGS) consider(solve(tangentWeights(terms, iterate, share * typical)));
   }
   if (objective(convex) < objective(best)) consider(convex);
   return best;

@@ -1,10 +1,119 @@
-import type { Vector } from "../../linalg/vector.js";
-
 /**
- * The slopes of Σ(|xⱼ| + δ)ᵖ at x, up to a common factor; p = 0 stands for the log penalty, and p < 0 for −Σ(|xⱼ| + δ)ᵖ.
- * The penalty is concave, so minimising Σwⱼ|xⱼ| with these weights cannot raise it.
+ * Reweighted ℓ1, for every solver. A concave penalty lies below its tangents, so a weighted ℓ1 solve with its slopes as
+ * the weights cannot raise it. These generators yield the weights, and the caller solves before it asks for the next.
  */
-export function tangentWeights(x: Vector, p: number, smoothing: number, out: Vector): Vector {
-  for (let j = 0; j < x.length; j++) out[j] = x[j] === 0 ? 1 : (1 + Math.abs(x[j]) / smoothing) ** (p - 1);
-  return out;
+import { maxAbs, relativeChange, sum, supportOf, type Vector, zerosLike } from "../../linalg/vector.js";
+import type { Terms } from "../../penalties/terms.js";
+
+/** How the smoothing falls. More stages find sparser points, and each costs a solve. */
+export interface Schedule {
+  /** The smoothing at each stage, as a share of the typical nonzero. */
+  readonly shares: readonly number[];
+  /** Under a bound, the stages follow a steeper ℓp than the true one, which sheds entries sooner. */
+  exponent(p: number): number;
+}
+
+function falling(first: number, last: number, factor: number): number[] {
+  return first > last ? [first, ...falling(first * factor, last, factor)] : [];
+}
+
+const upToLog = (p: number): number => Math.max(0, 2 * p - 1);
+
+export const SCHEDULES = {
+  /** Where a stage is a few pivots from the last. */
+  patient: {
+    shares: [...falling(3, 0.1, 0.9), ...falling(0.09, 1e-4, 0.4)],
+    exponent: (p) => Math.max(-0.5, 3 * p - 2),
+  },
+  /** Where a stage is an iterative solve. */
+  steady: { shares: falling(4, 0.05, 0.7), exponent: upToLog },
+  /** Where a stage is a solve of a large problem. */
+  quick: { shares: falling(2, 0.015, 1 / 3), exponent: upToLog },
+  /** For singular values, which end lower if the smoothing goes further down on the true penalty. */
+  spectral: { shares: falling(0.8, 3e-4, 0.4), exponent: (p) => p },
+} satisfies Record<string, Schedule>;
+
+/** Of the largest entry: less lets smaller entries descend truly, and spreads the weights further than iterative solves like. */
+const FINAL_SMOOTHING = 1e-8;
+/** Relative weights stay above this, since the solvers under a bound need every weight positive. */
+const LEAST_WEIGHT = 1e-12;
+/** Only a descent that crawls meets this cap. */
+const MOST_STEPS = 200;
+
+/** The slope of ℓp at size + smoothing, over that at the smoothing. p = 0 stands for the log penalty, and p < 0 for −tᵖ. */
+export function lpSlope(size: number, p: number, smoothing: number): number {
+  return size === 0 ? 1 : (1 + size / smoothing) ** (p - 1);
+}
+
+/** Under a bound there is no λ, and a common factor does not matter. `p` takes the penalty's place. */
+interface Guide {
+  lambda?: number;
+  p?: number;
+}
+
+/** The weights of the tangent at each entry's size plus `smoothing`. */
+export function tangentWeights(
+  terms: Terms,
+  x: Vector,
+  smoothing: number,
+  { lambda, p = terms.p }: Guide = {},
+): Vector {
+  const { penalty, costs } = terms;
+  const slopeAt = (size: number): number => {
+    if (lambda) return penalty.slope(size + smoothing, lambda) / lambda;
+    if (p !== undefined) return lpSlope(size, p, smoothing);
+    return Math.max(penalty.slope(size + smoothing, 1) / penalty.slope(smoothing, 1) || 0, LEAST_WEIGHT);
+  };
+  const [weights, atZero] = [zerosLike(x), slopeAt(0)];
+  for (let j = 0; j < x.length; j++) {
+    const scale = terms.scale(j);
+    if (costs[j] > 0) weights[j] = costs[j] * scale * (x[j] === 0 ? atZero : slopeAt(scale * Math.abs(x[j])));
+  }
+  return weights;
+}
+
+/** The mean size of the penalised nonzeros; NaN if there are none. */
+export function typicalSize(terms: Terms, x: Vector): number {
+  const sizes = terms.sizes(x);
+  return sum(sizes) / supportOf(sizes).length;
+}
+
+/** Carries an ℓ1 solution towards the penalty without fixing its support early. With `lambda`, the weights go with that λ. */
+export function* anneal(
+  terms: Terms,
+  point: () => Vector,
+  schedule: Schedule,
+  lambda?: number,
+): Generator<Vector> {
+  const typical = typicalSize(terms, point());
+  for (const share of schedule.shares) {
+    const [x, smoothing] = [point(), share * typical];
+    // Once every nonzero dwarfs the smoothing, less of it changes nothing.
+    if (!terms.sizes(x).some((size) => size > 0 && size <= 10 * smoothing)) return;
+    yield tangentWeights(terms, x, smoothing, { lambda, p: schedule.exponent(terms.p ?? 0.5) });
+  }
+}
+
+/** Descends on the true penalty under a bound, from `start`, until the point changes by at most `tolerance`. */
+export function* majorise(
+  terms: Terms,
+  start: Vector,
+  point: () => Vector,
+  tolerance: number,
+  smoothing: number = FINAL_SMOOTHING,
+): Generator<Vector> {
+  let x = start;
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const sizes = terms.sizes(x);
+    if (maxAbs(sizes) === 0) return;
+    yield tangentWeights(terms, x, smoothing * maxAbs(sizes));
+    x = point();
+    if (relativeChange(terms.sizes(x), sizes) <= tolerance) return;
+  }
+}
+
+/** The same weights with the least at 1. A splitting's dual then keeps its size from one solve to the next. */
+export function withLeastOne(weights: Vector): Vector {
+  const least = weights.reduce((a, b) => Math.min(a, b));
+  return weights.map((weight) => weight / least);
 }

@@ -1,4 +1,5 @@
 /** The methods that minimise Σσᵖ over the Hankel set, and the steps that turn their iterates into a system. */
+
 import { type Budget, drive, type Iterate, type Iterates } from "../../core/driver.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import { singularValues } from "../../linalg/factor/svd.js";
@@ -6,6 +7,7 @@ import { antidiagonalMeans, hankelMatrix } from "../../linalg/hankel.js";
 import { combine, norm, type Vector } from "../../linalg/vector.js";
 import type { MatrixSet } from "../../sets/matrix-set.js";
 import { nuclearNormSplitting } from "../low-rank/nuclear-norm.js";
+import { ADMM_TOLERANCE } from "../papers/ashour/settings.js";
 import { schattenAdmm } from "../papers/sleem/schatten-admm.js";
 import { FIT_TOLERANCE } from "./auto.js";
 import { OrderSearch } from "./order-search.js";
@@ -13,9 +15,7 @@ import { polesOf } from "./pole-cascade.js";
 import { fitWeights, type PoleFit, withWeights } from "./pole-fit.js";
 import type { CompressedRecord } from "./record.js";
 
-export const ADMM_ITERATIONS = 1000;
 export const NUCLEAR_ITERATIONS = 50_000;
-const ADMM_TOLERANCE = 1e-4;
 const NUCLEAR_TOLERANCE = 1e-8;
 /** For a response scaled so that the smallest feasible Hankel matrix has unit norm. */
 const SCALED_RHO = 1000;

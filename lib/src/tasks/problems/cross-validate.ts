@@ -32,18 +32,18 @@ export function crossValidate(
   const byFold = Array.from({ length: folds }, (_, fold) => {
     const training = order.filter((_, k) => k % folds !== fold).sort();
     const test = order.filter((_, k) => k % folds === fold).sort();
-    const { solver } = problem.pose(training);
+    const engine = problem.pose(training);
     const [A, b] = [problem.rowsOf(test), gather(problem.b, test)];
     const path = followPath(
-      solver,
+      engine,
       lambdas.map((lambda) => (lambda * training.length) / rows),
       FOLD_TOLERANCE,
       budget,
     );
     return Array.from(path, () => {
-      const intercept = solver.design.interceptFor(solver.x);
+      const intercept = engine.design.interceptFor(engine.x);
       return (
-        residualOf(A, solver.x, b).reduce((total, error) => total + (error + intercept) ** 2, 0) / test.length
+        residualOf(A, engine.x, b).reduce((total, error) => total + (error + intercept) ** 2, 0) / test.length
       );
     });
   });

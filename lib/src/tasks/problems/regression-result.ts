@@ -1,6 +1,8 @@
-import type { Status } from "../../core/driver.js";
+import type { Budget, Status } from "../../core/driver.js";
+import type { Fit } from "../../core/fit.js";
 import { norm } from "../../linalg/vector.js";
-import type { PenalisedSolver } from "../../solvers/penalised/least-squares.js";
+import type { Terms } from "../../penalties/terms.js";
+import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.js";
 import type { LinearRegressor } from "../models/linear.js";
 import { linearRegressor } from "../models/linear.js";
 import type { NamedColumns } from "../presentation/presented.js";
@@ -9,7 +11,7 @@ import type { CrossValidation } from "./cross-validate.js";
 export interface RecoverResult extends LinearRegressor, NamedColumns {
   /** ‖Ax + intercept − b‖₂ */
   residual: number;
-  /** What was minimised: Σ|x|ᵖ, or with `lambda`, ½·residual² + λΣ|x|ᵖ. */
+  /** What was minimised: the penalty, plus ½·residual² if there is a `lambda`. */
   objective: number;
   /** The λ that was given or chosen. */
   lambda?: number;
@@ -19,20 +21,37 @@ export interface RecoverResult extends LinearRegressor, NamedColumns {
   iterations: number;
 }
 
-/** The result at the solver's current point. */
-export function resultAt(
-  solver: PenalisedSolver,
+export function resultOf(
+  { x, finished, residual }: Fit & { residual: number },
+  terms: Terms,
   lambda: number | undefined,
-  status: Status,
-  iterations: number,
+  budget: Budget,
+  intercept = 0,
 ): RecoverResult {
   return {
-    ...linearRegressor(solver.x.slice(), solver.design.interceptFor(solver.x)),
-    residual: norm(solver.residual),
+    ...linearRegressor(x, intercept),
+    residual,
     ...(lambda === undefined
-      ? { objective: solver.penalty() }
-      : { objective: solver.objective(lambda), lambda }),
-    status,
-    iterations,
+      ? { objective: terms.total(x) }
+      : { objective: residual ** 2 / 2 + terms.total(x, lambda), lambda }),
+    status: budget.status(finished),
+    iterations: budget.iterations,
   };
+}
+
+/** The result at the engine's current point. */
+export function resultAt(
+  engine: LeastSquaresEngine,
+  lambda: number | undefined,
+  finished: boolean,
+  budget: Budget,
+): RecoverResult {
+  const { x, residual, terms, design } = engine;
+  return resultOf(
+    { x: x.slice(), finished, residual: norm(residual) },
+    terms,
+    lambda,
+    budget,
+    design.interceptFor(x),
+  );
 }

@@ -1,12 +1,31 @@
+import type { Budget } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
-import { checkBoolean, checkLength } from "../../core/validate.js";
+import type { FitOptions } from "../../core/fit.js";
+import { checkBoolean } from "../../core/validate.js";
 import { checkOperator, toEntries } from "../../linalg/check-operator.js";
-import { isMatrix, toVector, type VectorInput } from "../../linalg/input.js";
+import { DenseMatrix } from "../../linalg/dense.js";
+import { isMatrix, toOptionalVector, type VectorInput } from "../../linalg/input.js";
 import { adjointOf, type LinearOperator, onColumns } from "../../linalg/operator.js";
 import { Design } from "../../linalg/pinned/design.js";
+import { columnNorms } from "../../linalg/pinned/unit-columns.js";
 import { gather, type Vector } from "../../linalg/vector.js";
-import { penalisedSolver } from "../../solvers/penalised/auto.js";
-import type { PenalisedSolver } from "../../solvers/penalised/least-squares.js";
+import { checkConcave } from "../../penalties/check.js";
+import type { Penalty } from "../../penalties/penalty.js";
+import { Terms } from "../../penalties/terms.js";
+import { leastSquaresEngine } from "../../solvers/penalised/auto.js";
+import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.js";
+import { sparsestFit } from "../../solvers/residual-bound/auto.js";
+import { boundByPenalty } from "../../solvers/residual-bound/by-lasso.js";
+import { fitWithinBound } from "../../solvers/residual-bound/within-bound.js";
+import type { RecoverResult } from "./regression-result.js";
+import { resultAt, resultOf } from "./regression-result.js";
+
+/**
+ * The active-set method is exact, but keeps a dense factor, and reads an operator whole. Past these many entries
+ * (32 and 8 MiB) that would outweigh a sparse matrix or an operator, so only products are used.
+ */
+const FACTOR_ENTRIES = 2 ** 22;
+const OPERATOR_ENTRIES = 2 ** 20;
 
 export interface RegressionOptions {
   /** Fit an unpenalised constant term. */
@@ -20,16 +39,6 @@ export interface RegressionOptions {
 
 export const REGRESSION_OPTIONS = ["intercept", "standardize", "weights", "nonNegative"] as const;
 
-export function usesRegressionOptions(options: RegressionOptions): boolean {
-  return REGRESSION_OPTIONS.some((key) => options[key] !== undefined && options[key] !== false);
-}
-
-export interface Regression {
-  /** Set to the penalty Σcⱼ|xⱼ|ᵖ. */
-  readonly solver: PenalisedSolver;
-  readonly costs: Vector;
-}
-
 /** A checked least-squares problem, which can be posed on all of its rows or on some. */
 export class RegressionProblem {
   private readonly A: LinearOperator;
@@ -38,7 +47,7 @@ export class RegressionProblem {
   constructor(
     A: LinearOperator,
     readonly b: Vector,
-    readonly p: number,
+    private readonly penalty: Required<Penalty>,
     private readonly options: RegressionOptions,
   ) {
     checkBoolean("intercept", options.intercept);
@@ -47,10 +56,8 @@ export class RegressionProblem {
     this.A = checkBoolean("standardize", options.standardize) ? toEntries("A", A) : A;
     if (!isMatrix(this.A)) checkOperator("A", A);
     this.weights =
-      options.weights === undefined
-        ? new Float64Array(A.columns).fill(1)
-        : toVector("weights", options.weights);
-    checkLength("weights", this.weights.length, A.columns, `A has ${A.columns} columns`);
+      toOptionalVector("weights", options.weights, A.columns, `A has ${A.columns} columns`) ??
+      new Float64Array(A.columns).fill(1);
     const negative = this.weights.findIndex((weight) => weight < 0);
     if (negative >= 0)
       throw new InputError("weights", `entry ${negative} is ${this.weights[negative]}; it must be 0 or more`);
@@ -60,16 +67,48 @@ export class RegressionProblem {
     return isMatrix(this.A) ? this.A.selectRows(chosen) : adjointOf(onColumns(adjointOf(this.A), chosen));
   }
 
-  pose(chosen?: Int32Array): Regression {
-    const { intercept = false, standardize, nonNegative = false } = this.options;
+  /** @param lengths The norms of the columns. */
+  private terms(rows: number, lengths: () => Vector): Terms {
+    const scales = this.options.standardize ? lengths().map((length) => length / Math.sqrt(rows)) : undefined;
+    return new Terms(this.penalty, this.weights, scales);
+  }
+
+  pose(chosen?: Int32Array): LeastSquaresEngine {
+    const { intercept = false, nonNegative } = this.options;
     const design = chosen
       ? new Design(this.rowsOf(chosen), gather(this.b, chosen), intercept)
       : new Design(this.A, this.b, intercept);
-    const costs = standardize
-      ? this.weights.map((weight, j) => weight * (design.squares[j] / design.rows) ** (this.p / 2))
-      : this.weights;
-    const solver = penalisedSolver(design, nonNegative);
-    solver.setPenalty(this.p, costs);
-    return { solver, costs };
+    return leastSquaresEngine(
+      design,
+      this.terms(design.rows, () => design.squares.map(Math.sqrt)),
+      nonNegative,
+    );
+  }
+
+  /** Whether the active-set method can solve it under a bound. That needs every entry penalised, and free in sign. */
+  private suitsActiveSet(): boolean {
+    const { A, options } = this;
+    if (options.intercept || options.nonNegative || this.weights.includes(0)) return false;
+    if (A instanceof DenseMatrix) return true;
+    return isMatrix(A)
+      ? A.rows * Math.min(A.rows, A.columns) <= FACTOR_ENTRIES
+      : A.rows * A.columns <= OPERATOR_ENTRIES;
+  }
+
+  /** The default under the bound ‖Ax + intercept − b‖ ≤ ε. */
+  solveWithin(epsilon: number, options: Omit<FitOptions, "p">, budget: Budget): RecoverResult {
+    checkConcave(this.penalty);
+    if (!this.suitsActiveSet()) {
+      const engine = this.pose();
+      const { terms } = engine;
+      const { x, finished } = boundByPenalty(engine, epsilon, options, budget);
+      engine.terms = terms;
+      engine.moveTo(x);
+      return resultAt(engine, undefined, finished, budget);
+    }
+    const A = toEntries("A", this.A);
+    const terms = this.terms(A.rows, () => columnNorms(A));
+    const fit = fitWithinBound(A, this.b, epsilon, (solver) => sparsestFit(solver, terms, options, budget));
+    return resultOf(fit, terms, undefined, budget);
   }
 }

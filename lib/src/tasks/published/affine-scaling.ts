@@ -64,9 +64,9 @@ export function fitByAffineScaling(
   epsilon: number,
   settings: Settings,
   budget: Budget,
-): Fit {
+): Fit & { residual: number } {
   const exponent = checkSettings(method, settings);
-  return fitWithinBound(A, b, epsilon, settings, budget, (solver) => {
+  return fitWithinBound(A, b, epsilon, (solver) => {
     const iterates = iteratesOf(method, A, b, settings);
     // IMCCA caps and stops each of its descents itself.
     const { last, status } =

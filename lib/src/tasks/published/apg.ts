@@ -1,13 +1,11 @@
 import { type Budget, drive } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
 import type { Fit } from "../../core/fit.js";
-import type { LinearOperator } from "../../linalg/operator.js";
 import type { Vector } from "../../linalg/vector.js";
-import type { SmoothLoss } from "../../losses/index.js";
-import { leastSquares } from "../../losses/index.js";
+import type { SmoothLoss } from "../../losses/smooth-loss.js";
 import { apg } from "../../solvers/papers/sleem/apg.js";
 import { fista } from "../../solvers/papers/sleem/fista.js";
-import type { LpPenalty } from "../../solvers/shared/proximal-step.js";
+import type { LpPenalty } from "../../solvers/papers/sleem/lp-penalty.js";
 
 /** On the relative change of x. The first is Sleem's. */
 const APG_TOLERANCE = 1e-5;
@@ -15,12 +13,8 @@ const FISTA_TOLERANCE = 1e-9;
 
 type Settings = LpPenalty & { tolerance?: number; start?: Vector };
 
-export function fitAsPublished(
-  method: "apg" | "fista",
-  loss: SmoothLoss,
-  settings: Settings,
-  budget: Budget,
-): Fit {
+/** Without a start, `"apg"` starts from FISTA's ℓ1 solution. */
+export function fitByApg(method: "apg" | "fista", loss: SmoothLoss, settings: Settings, budget: Budget): Fit {
   const { p, lambda, weights, tolerance = method === "apg" ? APG_TOLERANCE : FISTA_TOLERANCE } = settings;
   if (method === "fista" && p !== 1)
     throw new InputError("p", `must be 1 for method "fista", but is ${p}; method "apg" takes p < 1`);
@@ -33,16 +27,4 @@ export function fitAsPublished(
   }
   const { last, status } = drive(apg(loss, { p, lambda, weights, start }), tolerance, budget);
   return { x: last.x, finished: status === "converged" };
-}
-
-/** min ½‖Ax − b‖² + λΣ|xⱼ|ᵖ by a published method. Without a start, `"apg"` starts from FISTA's ℓ1 solution. */
-export function fitByApg(
-  method: "apg" | "fista",
-  A: LinearOperator,
-  b: Vector,
-  settings: Omit<Settings, "weights">,
-  budget: Budget,
-): Fit {
-  const { p, lambda, tolerance, start } = settings;
-  return fitAsPublished(method, leastSquares(A, b), { p, lambda, tolerance, start }, budget);
 }

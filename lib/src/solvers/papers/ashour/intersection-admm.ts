@@ -1,11 +1,10 @@
 import type { Iterates } from "../../../core/driver.js";
-import { addScaled, combine, maxAbs, type Vector, zerosLike } from "../../../linalg/vector.js";
+import { addScaled, combine, maxAbs, type Vector } from "../../../linalg/vector.js";
 import { type ConvexSet, inUnitsOf } from "../../../sets/convex-set.js";
 import type { SetFamily } from "../../../sets/family.js";
+import { rescaled } from "../../shared/rescaled.js";
 import { pqnAdmm } from "./pqn-admm.js";
-
-/** For entries of unit size. */
-const UNIT_RHO = 30;
+import { UNIT_RHO } from "./settings.js";
 
 /**
  * Takes the place of the projection in an ADMM, with one y and one multiplier for each set. It is handed x plus the
@@ -27,19 +26,12 @@ function meanProjection(family: SetFamily): ConvexSet {
 }
 
 /** pQN-ADMM over an intersection. Without ρ it runs on x divided by `unit`, which is the start's largest entry unless given. */
-export function* consensusAdmm(
+export function intersectionAdmm(
   family: SetFamily,
   options: { p: number; start: Vector; rho?: number; unit?: number },
 ): Iterates {
   const { p, rho, start } = options;
   const unit = rho === undefined ? (options.unit ?? maxAbs(start)) : 1;
-  const x = zerosLike(start);
-  for (const iterate of pqnAdmm(inUnitsOf(unit, meanProjection(family)), {
-    p,
-    rho: rho ?? UNIT_RHO,
-    start: start.map((entry) => entry / unit),
-  })) {
-    combine(unit, iterate.x, 0, iterate.x, x);
-    yield { x, residual: iterate.residual };
-  }
+  const settings = { p, rho: rho ?? UNIT_RHO, start: start.map((entry) => entry / unit) };
+  return rescaled(pqnAdmm(inUnitsOf(unit, meanProjection(family)), settings), unit);
 }

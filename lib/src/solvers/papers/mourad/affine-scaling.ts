@@ -1,7 +1,14 @@
 import type { Iterates } from "../../../core/driver.js";
 import { NumericalError } from "../../../core/errors.js";
 import { checkLength } from "../../../core/validate.js";
-import { type MatrixInput, toDense, toMatrix, toVector, type VectorInput } from "../../../linalg/input.js";
+import {
+  type MatrixInput,
+  toDense,
+  toMatrix,
+  toOptionalVector,
+  toVector,
+  type VectorInput,
+} from "../../../linalg/input.js";
 import { SolutionSpace } from "../../../linalg/pinned/solution-space.js";
 import { maxAbs, type Vector } from "../../../linalg/vector.js";
 import { ConcavePenalty } from "./line-search.js";
@@ -35,8 +42,7 @@ export class AffineScaling {
     const target = toVector("b", b);
     const n = matrix.columns;
     checkLength("b", target.length, matrix.rows, `A has ${matrix.rows} rows`);
-    const from = start === undefined ? undefined : toVector("start", start);
-    if (from) checkLength("start", from.length, n, `A has ${n} columns`);
+    const from = toOptionalVector("start", start, n, `A has ${n} columns`);
     this.space = new SolutionSpace(matrix, target);
     this.penalty = ConcavePenalty.of(p);
     const { norms, size } = this.space;

@@ -1,8 +1,9 @@
 import type { Iterates } from "../../../core/driver.js";
 import { checkExponent, checkInteger, checkLength, checkNonNegative } from "../../../core/validate.js";
 import { combine, copy, relativeChange, type Vector, zerosLike } from "../../../linalg/vector.js";
-import type { SmoothLoss } from "../../../losses/index.js";
-import { type LpPenalty, ProximalStep, penaltyAt, type ScalarProx } from "../../shared/proximal-step.js";
+import type { SmoothLoss } from "../../../losses/smooth-loss.js";
+import { ProximalStep } from "../../shared/proximal-step.js";
+import { type LpPenalty, lpProx, penaltyAt, type ScalarProx } from "./lp-penalty.js";
 
 export interface ApgOptions extends LpPenalty {
   /** x¹; zero by default. */
@@ -33,7 +34,7 @@ export function* apg(loss: SmoothLoss, options: ApgOptions): Iterates {
   let x = checkedStart(loss, options);
   let previous = zerosLike(x);
   const y = zerosLike(x);
-  const step = new ProximalStep(loss, x, options.prox);
+  const step = new ProximalStep(loss, x, lpProx(options, options.prox));
   const recent = new Float64Array(checkInteger("memory", options.memory ?? 5) + 1).fill(-Infinity);
   let value = loss.value(x);
   for (let k = 1; ; k++) {
@@ -44,7 +45,7 @@ export function* apg(loss: SmoothLoss, options: ApgOptions): Iterates {
     const accepted = valueAtY + penaltyAt(y, options) <= Math.max(...recent);
     const v = accepted ? y : x;
     const next = previous;
-    value = step.take(v, options, next, accepted ? valueAtY : value) ?? loss.value(next);
+    value = step.take(v, next, accepted ? valueAtY : value) ?? loss.value(next);
     const residual = stepResidual(next, x, v);
     previous = x;
     x = next;

@@ -1,8 +1,9 @@
 import type { Iterates } from "../../../core/driver.js";
 import { combine, copy, zerosLike } from "../../../linalg/vector.js";
-import type { SmoothLoss } from "../../../losses/index.js";
+import type { SmoothLoss } from "../../../losses/smooth-loss.js";
 import { ProximalStep } from "../../shared/proximal-step.js";
 import { type ApgOptions, checkedStart, stepResidual } from "./apg.js";
+import { lpProx } from "./lp-penalty.js";
 
 export type FistaOptions = Pick<ApgOptions, "lambda" | "weights" | "start">;
 
@@ -12,9 +13,9 @@ export function* fista(loss: SmoothLoss, options: FistaOptions): Iterates {
   const x = checkedStart(loss, penalty);
   const y = copy(x);
   const next = zerosLike(x);
-  const step = new ProximalStep(loss, x);
+  const step = new ProximalStep(loss, x, lpProx(penalty));
   for (let t = 1; ; ) {
-    step.take(y, penalty, next);
+    step.take(y, next);
     const residual = stepResidual(next, x, y);
     const nextT = (1 + Math.sqrt(1 + 4 * t * t)) / 2;
     const momentum = (t - 1) / nextT;

@@ -1,0 +1,50 @@
+import { type Budget, drive } from "../../core/driver.js";
+import { maxAbs, zerosLike } from "../../linalg/vector.js";
+import type { Engine } from "./engine.js";
+
+/** The tolerances of a solve that only leads to the next, and of one whose objective is compared with others. */
+export const LOOSE = 0.03;
+export const MEDIUM = 1e-3;
+/** A solve on the way is cut off here; the next carries on from it. */
+export const STAGE_ITERATIONS = 200;
+/** Each stage lowers the thresholds by this. Nearer 1 keeps the supports on the way smaller, and takes more stages. */
+const CONTINUATION = 0.4;
+/** A λ at which only the unpenalised entries are nonzero. */
+const PROHIBITIVE = 1e150;
+
+/** False if the budget ends first. */
+export function solveAt(
+  engine: Engine,
+  lambda: number,
+  tolerance: number,
+  budget: Budget,
+  stageLimit?: number,
+): boolean {
+  return (
+    budget.remains() &&
+    drive(engine.minimize(lambda, tolerance), tolerance, budget, stageLimit).status === "converged"
+  );
+}
+
+/** Moves to the point with every penalised entry zero, if the loss allows, and returns the λ at which the first comes in. */
+export function startAtZero(engine: Engine, budget: Budget): number {
+  const { terms } = engine;
+  const zero = zerosLike(engine.x);
+  if (!engine.admits(zero)) return 0;
+  if (maxAbs(engine.x) > 0) engine.moveTo(zero);
+  // Only ℓp is sure to keep entries out at any λ, and not to overflow.
+  if (!terms.p) engine.terms = terms.lasso();
+  solveAt(engine, PROHIBITIVE, MEDIUM, budget);
+  engine.terms = terms;
+  return engine.enteringLambda();
+}
+
+/** From zero, through ever smaller λ, to a loose solution at `lambda`. */
+export function continueTo(engine: Engine, lambda: number, budget: Budget): void {
+  const shrink = engine.terms.lambdaFactor(CONTINUATION);
+  const first = startAtZero(engine, budget);
+  const reached = engine.shortcut(first, lambda, budget);
+  for (let stage = reached * shrink; stage > lambda && stage > 1e-12 * first; stage *= shrink)
+    solveAt(engine, stage, LOOSE, budget, STAGE_ITERATIONS);
+  solveAt(engine, lambda, LOOSE, budget, STAGE_ITERATIONS);
+}
