@@ -40,12 +40,15 @@ function inputTypes(facts: Facts): Set<string> {
 export function breaks(before: Facts, after: Facts, judge: Judge): Map<string, string> {
   const inputs = inputTypes(before);
   const isGiven = (key: string): boolean => isArgument(key) || inputs.has(ownerOf(key));
+  // No program can name an alias that was never exported. Whatever used it is compared on its own.
+  const wasPrivateAlias = (key: string): boolean =>
+    key.startsWith("type ") && ![...before.keys()].some((each) => each.endsWith(`export ${ownerOf(key)}`));
   const found = new Map<string, string>();
   const changed: { key: string; was: string; is: string }[] = [];
   for (const [key, was] of before) {
     const is = after.get(key);
-    if (is === undefined) found.set(key, "is gone");
-    else if (is !== was) changed.push({ key, was, is });
+    if (is === undefined && !wasPrivateAlias(key)) found.set(key, "is gone");
+    else if (is !== undefined && is !== was) changed.push({ key, was, is });
   }
   const fits = judge(changed.map(({ key, was, is }) => (isGiven(key) ? [was, is] : [is, was])));
   for (const [k, { key, was, is }] of changed.entries()) {

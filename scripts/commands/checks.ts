@@ -11,6 +11,12 @@ export async function lint(args: readonly string[] = []): Promise<boolean> {
   return (await runTool("biome", ["check", "--error-on-warnings", ...args])).ok;
 }
 
+/** Files and exports that nothing uses. */
+async function unused(): Promise<boolean> {
+  await build();
+  return (await runTool("knip", ["--no-progress"])).ok;
+}
+
 export async function typecheck(): Promise<boolean> {
   await build();
   return (await runTool("tsc", ["-p", "."])).ok;
@@ -39,6 +45,7 @@ export async function test(args: readonly string[]): Promise<Report> {
   const reports = [
     verdict("Lint", await lint()),
     verdict("Types", await typecheck()),
+    verdict("Unused code", await unused()),
     await unitTests([]),
     await runProfile("quick", projectNotebooks()),
   ];

@@ -74,6 +74,7 @@ export function outputOf(command: string, args: readonly string[], cwd: string):
 // By path: node_modules/.bin/tsc is tslab's older compiler, and .bin entries are not portable to Windows.
 const tools = {
   biome: "@biomejs/biome/bin/biome",
+  knip: "knip/bin/knip.js",
   tsc: "typescript/bin/tsc",
   tsx: "tsx/dist/cli.mjs",
   vitest: "vitest/vitest.mjs",

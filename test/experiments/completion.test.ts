@@ -1,10 +1,7 @@
 import { expect, test } from "vitest";
 import { Random } from "../../lib/src/core/random.js";
-import {
-  type CompletionMethod,
-  completionInstance,
-  completionTrial,
-} from "../../lib/src/experiments/sleem/completion.js";
+import { type CompletionMethod, completionTrial } from "../../lib/src/experiments/sleem/completion.js";
+import { completionInstance } from "../../lib/src/experiments/sleem/completion-instances.js";
 import { numericalRank, singularValues } from "../../lib/src/linalg/index.js";
 
 const shape = { rows: 24, columns: 30, rank: 2, observed: 400, sigma: 0.1 };

@@ -2,7 +2,7 @@ import { InputError } from "../core/errors.js";
 import { checkInteger, checkNonNegative } from "../core/validate.js";
 import { DenseMatrix } from "../linalg/dense.js";
 import { type ObservationsInput, toObservations } from "../linalg/observations.js";
-import type { SparseMatrix } from "../linalg/sparse.js";
+import { entryColumns, type SparseMatrix } from "../linalg/sparse.js";
 
 /** The observations, in the forms that the dense completion baselines share. */
 export class CompletionProblem {
@@ -18,11 +18,7 @@ export class CompletionProblem {
     const { rows, columns, columnStarts, rowIndices } = this.observed;
     this.shorterSide = Math.min(rows, columns);
     this.filled = new DenseMatrix(rows, columns);
-    this.places = new Int32Array(rowIndices.length);
-    for (let j = 0; j < columns; j++) {
-      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++)
-        this.places[k] = rowIndices[k] * columns + j;
-    }
+    this.places = entryColumns(columnStarts).map((j, k) => rowIndices[k] * columns + j);
     this.restore(this.filled);
   }
 

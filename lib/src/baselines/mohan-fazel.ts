@@ -75,7 +75,7 @@ function* iterate(problem: CompletionProblem, { rank, p, adaptive, gradientSteps
 }
 
 /** Takes up to `gradientSteps` projected gradient steps between reweightings. The residual is the relative change. */
-export function mohanFazel(M: ObservationsInput, options: IrlsPOptions, gradientSteps: number): Iterates {
+function mohanFazel(M: ObservationsInput, options: IrlsPOptions, gradientSteps: number): Iterates {
   checkOptions(options, ["rank", "p", "schedule"]);
   const problem = new CompletionProblem(M);
   const rank = options.rank === undefined ? undefined : problem.checkRank(options.rank);
@@ -83,4 +83,14 @@ export function mohanFazel(M: ObservationsInput, options: IrlsPOptions, gradient
   const adaptive = checkChoice("schedule", schedule, ["adaptive", "geometric"]) === "adaptive";
   if (adaptive && rank === undefined) throw new InputError("rank", 'is needed by the "adaptive" schedule');
   return iterate(problem, { rank, p: checkExponentOrZero(p), adaptive, gradientSteps });
+}
+
+/** IRLS-p: each weighted problem is solved by up to 500 projected gradient steps. */
+export function irlsP(M: ObservationsInput, options: IrlsPOptions = {}): Iterates {
+  return mohanFazel(M, options, 500);
+}
+
+/** sIRLS-p: one gradient step between reweightings. */
+export function sirlsP(M: ObservationsInput, options: IrlsPOptions = {}): Iterates {
+  return mohanFazel(M, options, 1);
 }

@@ -6,6 +6,7 @@ import { symmetricEigen } from "../linalg/factor/symmetric-eigen.js";
 import { type MatrixInput, toDense, toMatrix } from "../linalg/input.js";
 import { multiply } from "../linalg/products.js";
 import { combine, copy, distance, sum, type Vector, zerosLike } from "../linalg/vector.js";
+import { soft } from "../prox/prox-lp.js";
 
 const INNER_STEPS = 100;
 const SETTLED = 1e-6;
@@ -16,8 +17,6 @@ export interface NaikalIterate extends Iterate {
   /** λmax(Σ + U), which tends to the relaxation's value. */
   readonly value: number;
 }
-
-const soft = (value: number, by: number): number => Math.sign(value) * Math.max(Math.abs(value) - by, 0);
 
 /**
  * Naikal, Yang and Sastry's ℓ1 sparse PCA: min λmax(Σ + U) with |Uᵢⱼ| ≤ ρ, by an augmented Lagrangian. An

@@ -1,13 +1,12 @@
 import type { Iterates } from "../core/driver.js";
-import { InputError, NumericalError } from "../core/errors.js";
+import { InputError } from "../core/errors.js";
 import { checkExponent, checkInteger, checkOptions, checkPositive } from "../core/validate.js";
-import { DenseMatrix } from "../linalg/dense.js";
-import { Cholesky } from "../linalg/factor/cholesky.js";
 import { svd } from "../linalg/factor/svd.js";
 import { leadingColumns } from "../linalg/low-rank.js";
 import type { ObservationsInput } from "../linalg/observations.js";
+import { fitColumns } from "../linalg/pinned/ridge-columns.js";
+import { PinnedSparse } from "../linalg/pinned/sparse.js";
 import { multiply } from "../linalg/products.js";
-import type { SparseMatrix } from "../linalg/sparse.js";
 import { scale, sum, type Vector } from "../linalg/vector.js";
 import { CompletionProblem } from "./completion-problem.js";
 
@@ -29,36 +28,6 @@ export interface TirucLqOptions {
   minRank?: number;
 }
 
-/** Row j is the ridge regression of column j's observations on U. */
-function regressColumns(
-  observed: SparseMatrix,
-  U: DenseMatrix,
-  ridge: Vector,
-  factor: Cholesky,
-): DenseMatrix {
-  const { columns, columnStarts, rowIndices, values } = observed;
-  const rank = U.columns;
-  const coefficients = new DenseMatrix(columns, rank);
-  const gram = new DenseMatrix(rank, rank);
-  const [u, g] = [U.data, gram.data];
-  for (let j = 0; j < columns; j++) {
-    const c = coefficients.row(j);
-    g.fill(0);
-    for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
-      const row = rowIndices[k] * rank;
-      for (let a = 0; a < rank; a++) {
-        c[a] += u[row + a] * values[k];
-        for (let b = 0; b <= a; b++) g[a * rank + b] += u[row + a] * u[row + b];
-      }
-    }
-    for (let a = 0; a < rank; a++) g[a * rank + a] += ridge[a];
-    if (!factor.factor(gram))
-      throw new NumericalError("M", `the system of column ${j} is not positive definite`);
-    factor.solve(c, c);
-  }
-  return coefficients;
-}
-
 /** The rank at a clear gap from `minRank` on, or `rank` if there is none. */
 function rankAtGap(values: Vector, minRank: number, rank: number): number {
   // A lone ratio has no others to stand out from.
@@ -78,7 +47,7 @@ function* iterate(
   const X = problem.filled.clone();
   scale(1 / (1 + kappa), X.data);
   let rank = firstRank;
-  let factor = new Cholesky(rank);
+  const observed = new PinnedSparse(problem.observed);
   let { U, values } = svd(X);
   let smoothing = values[rank];
   const changes = new Float64Array(STEPS_RUNNING).fill(Infinity);
@@ -91,12 +60,11 @@ function* iterate(
         Math.max(softness / Math.expm1((1 - p / 2) * Math.log1p((value / smoothing) ** 2)), SMALLEST_RIDGE),
       );
     const basis = leadingColumns(U, rank);
-    multiply(basis, regressColumns(problem.observed, basis, ridge, factor), { transposeRight: true, out: X });
+    multiply(basis, fitColumns(observed, basis, ridge).coefficients, { transposeRight: true, out: X });
     problem.restore(X, 1 / softness);
     const previousTail = values[rank];
     ({ U, values } = svd(X));
     if (rank === firstRank) rank = rankAtGap(values, minRank, rank);
-    if (rank !== factor.size) factor = new Cholesky(rank);
     const tail = values[rank];
     smoothing = Math.min(smoothing, SMOOTHING_SHARE * tail);
     changes[step % STEPS_RUNNING] = Math.abs(tail - previousTail) / Math.max(1, previousTail);

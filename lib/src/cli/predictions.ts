@@ -1,7 +1,8 @@
 /** Applies each kind of saved model to the user's files. */
+
 import { FileError, type LoadedModel, type Table } from "../io/index.js";
 import type { Matrix } from "../linalg/input.js";
-import { SparseMatrix } from "../linalg/sparse.js";
+import { SparseMatrix, withRoom } from "../linalg/sparse.js";
 import type { Label } from "../tasks/models/labels.js";
 import { bagOfWords } from "../text/vocabulary.js";
 import { columnOf, featureColumns, featuresOf } from "./dataset.js";
@@ -18,18 +19,10 @@ export interface Predictions {
 type Of<Kind> = Extract<LoadedModel, { kind: Kind }>;
 
 /** A LIBSVM file is only as wide as its last nonzero. */
-function resized(
-  { rows, columns, columnStarts, rowIndices, values }: SparseMatrix,
-  width: number,
-): SparseMatrix {
+function resized({ rows, columns, columnStarts, rowIndices, values }: SparseMatrix, width: number): Matrix {
   const starts = Int32Array.from({ length: width + 1 }, (_, j) => columnStarts[Math.min(j, columns)]);
-  return new SparseMatrix(
-    rows,
-    width,
-    starts,
-    rowIndices.subarray(0, starts[width]),
-    values.subarray(0, starts[width]),
-  );
+  const end = starts[width];
+  return new SparseMatrix(rows, width, starts, rowIndices.subarray(0, end), values.subarray(0, end));
 }
 
 /** By name where the model and the table both have names, and then only the columns in use need be there; else by position. */
@@ -42,23 +35,18 @@ function featuresFor(
 ): Matrix {
   const { features } = names;
   if (features && table.named && table.labelColumn === undefined) {
-    const needed = features.flatMap((_, j) => (used(j) ? [j] : []));
-    const starts = new Int32Array(width + 1);
-    const [rowIndices, values] = [
-      new Int32Array(needed.length * table.rows),
-      new Float64Array(needed.length * table.rows),
-    ];
-    for (let j = 0; j < width; j++) {
-      starts[j + 1] = starts[j] + (used(j) ? table.rows : 0);
-      if (used(j)) values.set(columnOf(table, table.indexOf(features[j])), starts[j]);
-    }
-    return new SparseMatrix(
+    const X = withRoom(
       table.rows,
       width,
-      starts,
-      rowIndices.map((_, k) => k % table.rows),
-      values,
+      new Int32Array(width + 1),
+      features.filter((_, j) => used(j)).length * table.rows,
     );
+    for (let j = 0; j < width; j++) {
+      X.columnStarts[j + 1] = X.columnStarts[j] + (used(j) ? table.rows : 0);
+      if (used(j)) X.values.set(columnOf(table, table.indexOf(features[j])), X.columnStarts[j]);
+    }
+    for (let k = 0; k < X.values.length; k++) X.rowIndices[k] = k % table.rows;
+    return X;
   }
   const { X } = featuresOf(table, columns);
   if (table.labelColumn !== undefined && X instanceof SparseMatrix) return resized(X, width);

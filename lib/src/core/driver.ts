@@ -32,6 +32,26 @@ export interface RunOptions {
 /** The keys of `RunOptions`, for `checkOptions`. */
 export const RUN_OPTIONS = ["tolerance", "maxIterations", "timeLimit", "onIteration"] as const;
 
+/** How a call ended. */
+export interface Ending {
+  status: Status;
+  iterations: number;
+}
+
+/** What a solver hands back to a task. */
+export interface Fit {
+  x: Float64Array;
+  /** Whether the method ran to its end. */
+  finished: boolean;
+}
+
+export interface FitOptions {
+  p: number;
+  tolerance?: number;
+  /** A point to descend from as well. */
+  start?: Float64Array;
+}
+
 /** The iterations and time that one call may spend, shared by all of its stages. */
 export class Budget {
   iterations = 0;
@@ -75,6 +95,10 @@ export class Budget {
   /** The status of a call that has, or has not, reached its goal. */
   status(reached: boolean): Status {
     return reached ? "converged" : (this.interruption ?? "max-iterations");
+  }
+
+  ending(reached: boolean): Ending {
+    return { status: this.status(reached), iterations: this.iterations };
   }
 }
 

@@ -44,6 +44,11 @@ export function checkInteger(name: string, value: unknown, least = 0): number {
   );
 }
 
+export function checkIndex(name: string, index: unknown, size: number): number {
+  if (typeof index === "number" && Number.isInteger(index) && index >= 0 && index < size) return index;
+  throw new InputError(name, `must be a whole number from 0 to ${size - 1}, but is ${describe(index)}`);
+}
+
 /** The exponent of a sparsity penalty, in (0, 1]; ½ when it is not given. */
 export function checkExponent(p: unknown = 0.5): number {
   return checkNumber("p", p, "a number in (0, 1]", (v) => v > 0 && v <= 1);

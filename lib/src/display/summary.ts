@@ -41,7 +41,7 @@ function factsLine({ facts = {} }: Summary): string {
     .join(", ");
 }
 
-export function asText(summary: Summary): string {
+function asText(summary: Summary): string {
   const { headline, table = [], notes = [] } = summary;
   const cells = table.map((row) => row.map(brief));
   const widths = cells[0]?.map((_, j) => Math.max(...cells.map((row) => row[j].length))) ?? [];

@@ -1,7 +1,7 @@
-import { InputError } from "../core/errors.js";
-import { checkChoice, checkOptions } from "../core/validate.js";
+import { checkChoice, checkIndex, checkOptions } from "../core/validate.js";
 import { DenseMatrix } from "../linalg/dense.js";
 import { nameLazily } from "../linalg/frames.js";
+import { firstEntry } from "../linalg/input.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
 import { FileError } from "./file-error.js";
 import { isMissingLabel, quote, unguardFormula } from "./text/cells.js";
@@ -54,17 +54,9 @@ export interface TableParts {
 const LISTED = 30;
 const fold = (name: string): string => name.normalize("NFKC").trim().replace(/\s+/g, " ").toUpperCase();
 
-export function listNames(names: readonly string[]): string {
+function listNames(names: readonly string[]): string {
   const more = names.length > LISTED ? ` and ${names.length - LISTED} more` : "";
   return names.slice(0, LISTED).map(quote).join(", ") + more;
-}
-
-function firstGap(matrix: DenseMatrix | SparseMatrix): [row: number, column: number] | undefined {
-  const dense = matrix instanceof DenseMatrix;
-  const k = (dense ? matrix.data : matrix.values).findIndex(Number.isNaN);
-  if (k < 0) return undefined;
-  if (dense) return [Math.floor(k / matrix.columns), k % matrix.columns];
-  return [matrix.rowIndices[k], matrix.columnStarts.findIndex((start) => start > k) - 1];
 }
 
 export function tableOf(parts: TableParts): Table {
@@ -78,13 +70,7 @@ export function tableOf(parts: TableParts): Table {
       `row ${lines?.[row] ?? row + 1}, column ${column + skippedColumns + 1}${name}: ${cause}`,
     );
   };
-  const checkColumn = (column: number): void => {
-    if (Number.isInteger(column) && column >= 0 && column < values.columns) return;
-    throw new InputError(
-      "column",
-      `must be a whole number from 0 to ${values.columns - 1}, but is ${column}`,
-    );
-  };
+  const checkColumn = (column: number): number => checkIndex("column", column, values.columns);
   const entriesOf = (column: number): Float64Array => {
     checkColumn(column);
     return values instanceof DenseMatrix
@@ -129,7 +115,8 @@ export function tableOf(parts: TableParts): Table {
         if (fault) throw errorAt(fault.row, column, fault.cause);
       }
       const matrix = columns ? values.selectColumns(columns) : values;
-      const gap = missing === "refuse" ? firstGap(matrix) : undefined;
+      const gap =
+        missing === "refuse" ? firstEntry(matrix, (entries) => entries.findIndex(Number.isNaN)) : undefined;
       if (gap) throw errorAt(gap[0], columns?.[gap[1]] ?? gap[1], "the value is missing");
       const chosen = columns && [...columns];
       return parts.names

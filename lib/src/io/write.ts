@@ -77,7 +77,7 @@ export function writeMatrix(
 }
 
 /** The extension of `path` in lower case. Throws unless `writeMatrix` knows it. */
-export function matrixExtension(path: string): string {
+function matrixExtension(path: string): string {
   const extension = extname(String(path)).toLowerCase();
   if (["", ".csv", ".tsv", ".txt", ".npy", ".json", ".png"].includes(extension)) return extension;
   throw new FileError(path, `cannot be written as ${extension}; use .csv, .tsv, .npy, .json or .png`);

@@ -2,9 +2,11 @@ import { checkDenseSize } from "../core/validate.js";
 import { DenseMatrix } from "./dense.js";
 import { triangularise } from "./factor/householder.js";
 import { stagePanel } from "./factor/panel.js";
-import { heap, open } from "./kernels/heap.js";
+import { triangleOf } from "./factor/qr.js";
+import { open } from "./kernels/heap.js";
 import type { Vector } from "./vector.js";
 
+/** Longer blocks factor the triangle again less often, and take more memory. */
 const BLOCK_SAMPLES = 1024;
 
 /** The first `count` samples of h∗u, where both are zero outside their samples. */
@@ -17,18 +19,6 @@ export function convolve(h: Vector, u: Vector, count: number = u.length): Vector
     y[t] = total;
   }
   return y;
-}
-
-/** Writes the R of A = QR into `R`, given Aᵀ. Q is never formed. */
-function triangleInto(transposed: DenseMatrix, R: DenseMatrix): void {
-  open();
-  const { panel, unit } = stagePanel(transposed, false);
-  const { heads } = triangularise(panel);
-  const h = heap();
-  for (let i = 0; i < R.rows; i++) {
-    R.set(i, i, unit * h[heads + i]);
-    for (let j = i + 1; j < R.rows; j++) R.set(i, j, unit * h[panel.address + j * panel.columns + i]);
-  }
 }
 
 /**
@@ -44,7 +34,7 @@ export function compressConvolution(
   const size = length + 1;
   const width = size + Math.min(y.length, Math.max(BLOCK_SAMPLES, 4 * size));
   checkDenseSize("length", size, width);
-  const R = new DenseMatrix(size, size);
+  let R = new DenseMatrix(size, size);
   const block = new DenseMatrix(size, width);
   for (let t = 0; t < y.length; ) {
     block.data.fill(0);
@@ -55,7 +45,9 @@ export function compressConvolution(
       for (let k = Math.max(0, t - u.length + 1); k <= last; k++) block.data[k * width + at] = u[t - k];
       block.set(length, at++, y[t]);
     }
-    triangleInto(block, R);
+    open();
+    const { panel, unit } = stagePanel(block, false);
+    R = triangleOf(triangularise(panel), unit);
   }
   return R;
 }

@@ -5,6 +5,7 @@ import { columnNames } from "./frames.js";
 import type { LinearOperator } from "./operator.js";
 import type { Vector } from "./vector.js";
 
+/** Rows moved together: enough to fill cache lines, and few enough to stay in the cache. */
 const TRANSPOSE_TILE = 32;
 
 /** A matrix stored row by row. For many products with one matrix, `pin` it. */

@@ -5,7 +5,7 @@ import { columnNames, type FrameLike, isFrame, rowsOf } from "./frames.js";
 import { dotKernel } from "./kernels/blas.js";
 import { open, stage } from "./kernels/heap.js";
 import type { LinearOperator } from "./operator.js";
-import { SparseMatrix } from "./sparse.js";
+import { entryColumns, SparseMatrix } from "./sparse.js";
 import type { Vector } from "./vector.js";
 
 /** The part of ml-matrix's `Matrix` that is read. */
@@ -40,7 +40,7 @@ function has<T>(value: unknown, ...methods: (keyof T & string)[]): value is T {
   return methods.every((method) => typeof (value as Record<string, unknown>)[method] === "function");
 }
 
-function isList(value: unknown): value is ArrayLike<unknown> {
+export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 }
 
@@ -133,6 +133,7 @@ export function toMatrixWithGaps(name: string, input: unknown): Matrix {
   throw new InputError(name, `must be an array of numbers or a matrix with entries, but is ${found}`);
 }
 
+/** Entries cleared by one kernel call. More spare calls, until they outgrow the nearest cache. */
 const SCAN_CHUNK = 2048;
 
 function firstNonFinite(values: Vector): number {
@@ -161,17 +162,20 @@ export function toMatrix(name: string, input: MatrixInput): Matrix {
   const matrix = toMatrixWithGaps(name, input);
   if (matrix.rows === 0 || matrix.columns === 0) throw new InputError(name, "is empty");
   checkDimensions(name, matrix.rows, matrix.columns);
+  const found = firstEntry(matrix, firstNonFinite);
+  if (!found) return matrix;
+  const [row, column, value] = found;
+  const label = isFrame(input) ? columnOf(columnNames(input), column) : column;
+  throw notFinite(name, `the entry at row ${row}, column ${label}`, value);
+}
+
+/** The row, column and value of the stored entry that `find` picks, unless it gives −1. */
+export function firstEntry(matrix: Matrix, find: (stored: Vector) => number): number[] | undefined {
   const dense = matrix instanceof DenseMatrix;
-  const values = dense ? matrix.data : matrix.values;
-  const k = firstNonFinite(values);
-  if (k < 0) return matrix;
-  const row = dense ? Math.floor(k / matrix.columns) : matrix.rowIndices[k];
-  const column = dense ? k % matrix.columns : matrix.columnStarts.findIndex((start) => start > k) - 1;
-  throw notFinite(
-    name,
-    `the entry at row ${row}, column ${isFrame(input) ? columnOf(columnNames(input), column) : column}`,
-    values[k],
-  );
+  const k = find(dense ? matrix.data : matrix.values);
+  if (k < 0) return undefined;
+  if (dense) return [Math.floor(k / matrix.columns), k % matrix.columns, matrix.data[k]];
+  return [matrix.rowIndices[k], entryColumns(matrix.columnStarts)[k], matrix.values[k]];
 }
 
 export function isMatrix(A: LinearOperator): A is Matrix {

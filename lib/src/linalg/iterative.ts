@@ -152,6 +152,7 @@ export function lsqr(A: LinearOperator, b: Vector, options: LsqrOptions = {}): I
   return { x, iterations, converged };
 }
 
+/** More steps settle a crowded spectrum. A check costs a small SVD, so it is not made at each. */
 const NORM_STEPS = 300;
 const NORM_CHECK_INTERVAL = 10;
 const NORM_TOLERANCE = 1e-10;

@@ -1,5 +1,4 @@
 import { DenseMatrix } from "./dense.js";
-import { qr } from "./factor/qr.js";
 import { type Svd, svd } from "./factor/svd.js";
 import { multiply } from "./products.js";
 import type { SparseMatrix } from "./sparse.js";
@@ -56,14 +55,6 @@ export function expand(
 export function balancedFactors({ U, values, V }: Svd): Factors {
   const roots = values.map(Math.sqrt);
   return { left: leadingColumns(U, roots.length, roots), right: leadingColumns(V, roots.length, roots) };
-}
-
-/** The SVD of left·rightᵀ, without forming it. */
-export function svdOfFactors({ left, right }: Factors): Svd {
-  if (left.columns === 0) return zeroSvd(left.rows, right.rows);
-  const [l, r] = [qr(left), qr(right)];
-  const { U, values, V } = svd(multiply(l.R, r.R, { transposeRight: true }));
-  return { U: multiply(l.Q, U), values, V: multiply(r.Q, V) };
 }
 
 /** The norm of the model's error on the stored entries of `observed`. */

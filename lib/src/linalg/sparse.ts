@@ -30,7 +30,7 @@ function checkIndices(name: string, indices: ArrayLike<number>, count: number, s
 }
 
 /** Checks the shape and the indices of triplets, but not their values. */
-export function checkTriplets({ rows, columns, rowIndices, columnIndices, values }: Triplets): void {
+function checkTriplets({ rows, columns, rowIndices, columnIndices, values }: Triplets): void {
   checkDimensions("matrix", rows, columns);
   if (values.length > LIMITS.sparseEntries) {
     throw new LimitError("values", `${values.length} entries are past the limit of ${LIMITS.sparseEntries}`);
@@ -71,13 +71,7 @@ export class SparseMatrix implements LinearOperator {
     const { rows, columns, rowIndices, columnIndices, values } = triplets;
     const starts = groupStarts(rowIndices, rows);
     const next = starts.slice();
-    const byRow = new SparseMatrix(
-      columns,
-      rows,
-      starts,
-      new Int32Array(values.length),
-      new Float64Array(values.length),
-    );
+    const byRow = withRoom(columns, rows, starts);
     for (let k = 0; k < values.length; k++) {
       if (typeof values[k] !== "number")
         throw new InputError("values", `entry ${k} is ${describe(values[k])}`);
@@ -88,25 +82,8 @@ export class SparseMatrix implements LinearOperator {
     return byRow.transposed().withRepeatsSummed();
   }
 
-  static fromDense({ rows, columns, data }: DenseMatrix): SparseMatrix {
-    let count = 0;
-    for (let k = 0; k < data.length; k++) if (data[k] !== 0) count++;
-    const byRow = new SparseMatrix(
-      columns,
-      rows,
-      new Int32Array(rows + 1),
-      new Int32Array(count),
-      new Float64Array(count),
-    );
-    for (let i = 0, at = 0; i < rows; i++) {
-      for (let j = 0; j < columns; j++) {
-        if (data[i * columns + j] === 0) continue;
-        byRow.rowIndices[at] = j;
-        byRow.values[at++] = data[i * columns + j];
-      }
-      byRow.columnStarts[i + 1] = at;
-    }
-    return byRow.transposed();
+  static fromDense(dense: DenseMatrix): SparseMatrix {
+    return without(0, dense);
   }
 
   private withRepeatsSummed(): SparseMatrix {
@@ -122,13 +99,8 @@ export class SparseMatrix implements LinearOperator {
       }
       columnStarts[j + 1] = kept;
     }
-    return new SparseMatrix(
-      rows,
-      columns,
-      columnStarts,
-      rowIndices.subarray(0, kept),
-      values.subarray(0, kept),
-    );
+    const [keptRows, keptValues] = [rowIndices.subarray(0, kept), values.subarray(0, kept)];
+    return new SparseMatrix(rows, columns, columnStarts, keptRows, keptValues);
   }
 
   /** Where an entry is stored, or −1. */
@@ -185,13 +157,7 @@ export class SparseMatrix implements LinearOperator {
     const { rows, columns, columnStarts, rowIndices, values } = this;
     const starts = groupStarts(rowIndices, rows);
     const next = starts.slice();
-    const result = new SparseMatrix(
-      columns,
-      rows,
-      starts,
-      new Int32Array(values.length),
-      new Float64Array(values.length),
-    );
+    const result = withRoom(columns, rows, starts);
     for (let j = 0; j < columns; j++) {
       for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
         const at = next[rowIndices[k]]++;
@@ -208,13 +174,7 @@ export class SparseMatrix implements LinearOperator {
     const starts = new Int32Array(count + 1);
     for (let j = 0; j < count; j++)
       starts[j + 1] = starts[j] + columnStarts[indices[j] + 1] - columnStarts[indices[j]];
-    const result = new SparseMatrix(
-      this.rows,
-      count,
-      starts,
-      new Int32Array(starts[count]),
-      new Float64Array(starts[count]),
-    );
+    const result = withRoom(this.rows, count, starts);
     for (let j = 0; j < count; j++) {
       for (let at = starts[j], k = columnStarts[indices[j]]; at < starts[j + 1]; at++, k++) {
         result.rowIndices[at] = rowIndices[k];
@@ -241,4 +201,43 @@ export class SparseMatrix implements LinearOperator {
   to2DArray(): number[][] {
     return this.toDense().to2DArray();
   }
+}
+
+/** A matrix with room for the entries that `starts` counts, for the caller to fill. */
+export function withRoom(
+  rows: number,
+  columns: number,
+  starts: Int32Array,
+  count = starts[columns],
+): SparseMatrix {
+  return new SparseMatrix(rows, columns, starts, new Int32Array(count), new Float64Array(count));
+}
+
+/** Other values in the same places. */
+export function withValues(A: SparseMatrix, values: Vector): SparseMatrix {
+  return new SparseMatrix(A.rows, A.columns, A.columnStarts, A.rowIndices, values);
+}
+
+/** The entries of a dense matrix other than `omitted`, which is 0 or NaN. */
+export function without(omitted: number, { rows, columns, data }: DenseMatrix): SparseMatrix {
+  const isKept = (value: number): boolean => (omitted === 0 ? value !== 0 : !Number.isNaN(value));
+  let count = 0;
+  for (let k = 0; k < data.length; k++) if (isKept(data[k])) count++;
+  const byRow = withRoom(columns, rows, new Int32Array(rows + 1), count);
+  for (let i = 0, at = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      if (!isKept(data[i * columns + j])) continue;
+      byRow.rowIndices[at] = j;
+      byRow.values[at++] = data[i * columns + j];
+    }
+    byRow.columnStarts[i + 1] = at;
+  }
+  return byRow.transposed();
+}
+
+/** The column of each stored entry. */
+export function entryColumns(columnStarts: ArrayLike<number>): Int32Array {
+  const columns = new Int32Array(columnStarts[columnStarts.length - 1]);
+  for (let j = 1; j < columnStarts.length; j++) columns.fill(j - 1, columnStarts[j - 1], columnStarts[j]);
+  return columns;
 }

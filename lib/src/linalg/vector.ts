@@ -82,7 +82,7 @@ export function lpSum(x: Vector, p: number): number {
   let total = 0;
   for (let i = 0; i < x.length; i++) {
     const size = Math.abs(x[i]);
-    if (size !== 0) total += p === 1 ? size : power.of(size);
+    if (size !== 0) total += power.of(size);
   }
   return total;
 }

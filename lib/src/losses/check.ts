@@ -5,6 +5,7 @@ import { guardedFunction, where } from "../linalg/user-function.js";
 import { combine, distance, dot, maxAbs, norm, type Vector, zerosLike } from "../linalg/vector.js";
 import type { SmoothLoss } from "./smooth-loss.js";
 
+/** Tighter would catch smaller slips, and refuse a gradient taken from differences. */
 const AGREEMENT = 1e-3;
 /** Step lengths, each ten times the last, at which the gradient gets a chance to agree. */
 const CHANCES = 6;

@@ -2,8 +2,7 @@ import { checkedSystem } from "../linalg/checked-system.js";
 import { columnNames, nameLazily } from "../linalg/frames.js";
 import type { OperatorInput, VectorInput } from "../linalg/input.js";
 import { operatorNorm } from "../linalg/iterative.js";
-import type { LinearOperator } from "../linalg/operator.js";
-import { residualOf } from "../linalg/operator.js";
+import { type LinearOperator, residualOf } from "../linalg/operator.js";
 import { dot, type Vector } from "../linalg/vector.js";
 import type { SmoothLoss } from "./smooth-loss.js";
 

@@ -1,11 +1,13 @@
+/** More bits shorten the series, and push the table out of the cache. */
 const BITS = 10;
 /** Filling the tables costs about as much as this many calls of `**`. */
 const WORTH_TABLES = 10_000;
 
 const NONE = new Float64Array(0);
-const double = new Float64Array(1);
-const words = new Int32Array(double.buffer);
-const HIGH = new Uint8Array(Int32Array.of(1).buffer)[0];
+/** One double, and its two halves, of which `HIGH` holds the exponent. */
+export const double = new Float64Array(1);
+export const words = new Int32Array(double.buffer);
+export const HIGH = new Uint8Array(Int32Array.of(1).buffer)[0];
 
 /** x ↦ xᵖ for x ≥ 0 and one p. Given many uses and |p| < 1, it is several times faster than `**`, and within a few ulps. */
 export class Power {
@@ -28,6 +30,7 @@ export class Power {
 
   of(x: number): number {
     const { p, byExponent, byFraction } = this;
+    if (p === 1) return x;
     if (p === 0.5) return Math.sqrt(x);
     if (p === -0.5) return 1 / Math.sqrt(x);
     if (byExponent === undefined || !(x > 1e-300 && x < 1e300)) return x ** p;

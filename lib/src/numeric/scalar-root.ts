@@ -1,5 +1,3 @@
-const MAX_STEPS = 200;
-
 /**
  * A root of a continuous `f` between `a` and `b`, to rounding, by Chandrupatla's method: inverse quadratic interpolation
  * where that is safe, else bisection. Without a change of sign it returns the end with the smaller value.
@@ -23,7 +21,7 @@ export function findRoot(
     [a, fa] = [x, fx];
     const best = Math.abs(fa) < Math.abs(fb) ? a : b;
     const least = (2 * Number.EPSILON * Math.abs(best) + Number.MIN_VALUE) / Math.abs(b - a);
-    if (fa === 0 || least >= 0.5 || step === MAX_STEPS) return best;
+    if (fa === 0 || least >= 0.5 || step === 200) return best;
     const [along, rise] = [(a - b) / (c - b), (fa - fb) / (fc - fb)];
     share = 0.5;
     if (rise * rise < along && (1 - rise) ** 2 < 1 - along) {

@@ -1,7 +1,9 @@
+import { HIGH } from "./power.js";
+
+/** Below this, dealing costs more than it saves. Fuller buckets take less memory, and longer to sort. */
 const SHORT = 2000;
 const PER_BUCKET = 4;
 const SMALL_BUCKET = 48;
-const HIGH = new Uint8Array(Int32Array.of(1).buffer)[0];
 
 /**
  * Positive finite values in falling order, several times faster than `sort()` when they are many. They are dealt into

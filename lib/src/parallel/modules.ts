@@ -10,7 +10,7 @@ import { versionOf } from "./library-version.js";
 import * as hooks from "./module-hooks.js";
 import { isCode, locate, sourcesOf } from "./sources.js";
 
-export const EXPERIMENTS = "quasinorm/experiments";
+const EXPERIMENTS = "quasinorm/experiments";
 export const SHARDS = "quasinorm/shards";
 
 export type Exports = Record<string, unknown>;

@@ -12,35 +12,22 @@ const AGREEMENT = 1e-3;
 
 /** The same penalty with all four parts, which now throws rather than hand NaN to a solver. */
 function guarded(given: Penalty): Required<Penalty> {
-  const sound = (part: keyof Penalty, result: unknown, t: number, lambda: number): number => {
+  const sound = (part: keyof Penalty, result: unknown, ...values: number[]): number => {
     if (typeof result === "number" && result >= 0) return result;
-    const where = part === "threshold" ? `λ = ${lambda}` : `t = ${t} and λ = ${lambda}`;
     throw new NumericalError(
       `penalty.${part}`,
-      `returned ${describe(result)} at ${where}; it must be 0 or more`,
+      `must be 0 or more, but ${part}(${values.join(", ")}) is ${describe(result)}`,
     );
   };
+  const prox = given.prox?.bind(given) ?? ((t, lambda, step) => numericProx(penalty, t, lambda, step));
+  const threshold =
+    given.threshold?.bind(given) ?? ((lambda, step) => numericThreshold(penalty, lambda, step));
   // At λ = 0 nothing is penalised, and the formulas are spared 0·∞.
   const penalty: Required<Penalty> = {
     value: (t, lambda) => lambda && sound("value", given.value(t, lambda), t, lambda),
     slope: (t, lambda) => lambda && sound("slope", given.slope(t, lambda), t, lambda),
-    prox: (t, lambda, step) =>
-      lambda === 0
-        ? t
-        : sound(
-            "prox",
-            given.prox ? given.prox(t, lambda, step) : numericProx(penalty, t, lambda, step),
-            t,
-            lambda,
-          ),
-    threshold: (lambda, step) =>
-      lambda &&
-      sound(
-        "threshold",
-        given.threshold ? given.threshold(lambda, step) : numericThreshold(penalty, lambda, step),
-        0,
-        lambda,
-      ),
+    prox: (t, lambda, step) => (lambda ? sound("prox", prox(t, lambda, step), t, lambda, step) : t),
+    threshold: (lambda, step) => lambda && sound("threshold", threshold(lambda, step), lambda, step),
   };
   return penalty;
 }
@@ -54,10 +41,8 @@ function checkParts(penalty: Required<Penalty>, lambda: number): void {
   if (slope(0, lambda) === 0) refuse("slope", "must be above 0 at t = 0, or no entry would ever be zero");
   for (const t of SIZES) {
     const next = 1.001 * t;
-    const [secant, ends] = [
-      (value(next, lambda) - value(t, lambda)) / (next - t),
-      [t, next].map((u) => slope(u, lambda)),
-    ];
+    const secant = (value(next, lambda) - value(t, lambda)) / (next - t);
+    const ends = [slope(t, lambda), slope(next, lambda)];
     const slack = (AGREEMENT * value(t, lambda)) / t;
     if (!(secant >= Math.min(...ends) - slack && secant <= Math.max(...ends) + slack))
       refuse("slope", `gives ${ends[0]} at t = ${t}, where penalty.value rises at the rate ${secant}`);

@@ -1,6 +1,7 @@
 import { checkExponent, checkLength, checkOptions } from "../core/validate.js";
 import { toVector, type VectorInput } from "../linalg/input.js";
 import type { Vector } from "../linalg/vector.js";
+import { Power } from "../numeric/power.js";
 import { nearestOnCurve } from "./epigraph-newton.js";
 
 export interface EpigraphOptions {
@@ -36,55 +37,24 @@ function nearestOnParabola(a: number, b: number): number {
   return u * u;
 }
 
-function projectOntoCone(x: Vector, t: Vector, outX: Vector, outT: Vector): void {
-  for (let i = 0; i < x.length; i++) {
-    const signed = x[i];
-    const a = Math.abs(signed);
-    const b = t[i];
-    const size = b >= a ? a : Math.max(a / 2 + b / 2, 0);
-    outX[i] = signed < 0 ? 0 - size : size;
-    outT[i] = Math.max(size, b);
-  }
-}
-
-function projectForHalf(x: Vector, t: Vector, outX: Vector, outT: Vector): void {
-  for (let i = 0; i < x.length; i++) {
-    const signed = x[i];
-    const a = Math.abs(signed);
-    const b = t[i];
-    const height = Math.sqrt(a);
-    let size = a;
-    if (b < height) {
-      const nearest = a < LARGEST_FOR_CUBIC ? nearestOnParabola(a, b) : nearestOnCurve(a, b, 0.5, height);
-      size = nearest < SMALLEST_NORMAL ? 0 : Math.min(nearest, a);
-    }
-    outX[i] = signed < 0 ? 0 - size : size;
-    outT[i] = Math.max(Math.sqrt(size), b);
-  }
-}
-
-function projectByNewton(x: Vector, t: Vector, p: number, outX: Vector, outT: Vector): void {
-  for (let i = 0; i < x.length; i++) {
-    const signed = x[i];
-    const a = Math.abs(signed);
-    const b = t[i];
-    let size = a;
-    let height = a ** p;
-    if (a > 0 && b < height) {
-      const nearest = nearestOnCurve(a, b, p, height);
-      size = nearest < SMALLEST_NORMAL ? 0 : Math.min(nearest, a);
-      height = size === 0 ? 0 : size ** p;
-    }
-    outX[i] = signed < 0 ? 0 - size : size;
-    outT[i] = Math.max(height, b);
-  }
+/** The size of the nearest point to (a, b), which lies beneath the curve's `height` at a > 0. */
+function nearestSize(a: number, b: number, p: number, height: number): number {
+  if (p === 1) return Math.max(a / 2 + b / 2, 0);
+  const nearest =
+    p === 0.5 && a < LARGEST_FOR_CUBIC ? nearestOnParabola(a, b) : nearestOnCurve(a, b, p, height);
+  return nearest < SMALLEST_NORMAL ? 0 : Math.min(nearest, a);
 }
 
 /** `projectEpigraph` without checks or new arrays. The outputs may be the inputs. */
 export function projectEpigraphInto(x: Vector, t: Vector, p: number, outX: Vector, outT: Vector): void {
-  if (p === 1) projectOntoCone(x, t, outX, outT);
-  else if (p === 0.5) projectForHalf(x, t, outX, outT);
-  else projectByNewton(x, t, p, outX, outT);
+  const power = new Power(p, 0);
+  for (let i = 0; i < x.length; i++) {
+    const a = Math.abs(x[i]);
+    const height = power.of(a);
+    const size = t[i] < height && a > 0 ? nearestSize(a, t[i], p, height) : a;
+    outX[i] = x[i] < 0 ? 0 - size : size;
+    outT[i] = Math.max(size === a ? height : size && power.of(size), t[i]);
+  }
 }
 
 /** Checked copies of the coordinates of a list of points. */

@@ -1,5 +1,6 @@
 /** The generalised Gaussian density exp(−(|x|/α)ᵖ) / 2αΓ(1 + 1/p). In logarithms, since Γ(3/p) overflows for small p. */
 
+/** From here on, four terms of the series are exact to rounding. */
 const STIRLING_FROM = 20;
 
 /** ln Γ(x) for x > 0, by Stirling's series. */

@@ -9,7 +9,6 @@ export interface ProxLpOptions {
   lambda: number;
 }
 
-const MAX_NEWTON_STEPS = 50;
 /** Convergence is quadratic, so a relative step this small leaves only rounding error. */
 const LAST_STEP = 1e-9;
 
@@ -43,7 +42,7 @@ function rootByNewton(z: number, p: number, lambda: number, threshold: number): 
   // The value just past the jump. Rounding could step below it when p is within a few ulps of 1.
   const least = Math.max(threshold * ((2 - 2 * p) / (2 - p)), Number.MIN_VALUE);
   let x = z;
-  for (let k = 0; k < MAX_NEWTON_STEPS; k++) {
+  for (let k = 0; k < 50; k++) {
     const pull = p * (x < 1 ? (lambda / x) * x ** p : lambda * (x ** p / x));
     const step = (x - z + pull) / (1 - (1 - p) * (pull / x));
     x = Math.max(x - step, least);
@@ -67,6 +66,11 @@ function shrink(z: number, p: number, lambda: number, threshold: number): number
 /** The global minimiser of ½(x − z)² + λ|x|ᵖ; 0 where there is a tie. Unchecked. */
 export function proxLpScalar(z: number, p: number, lambda: number): number {
   return shrink(z, p, lambda, proxLpThreshold(p, lambda));
+}
+
+/** The prox of threshold·|z|. */
+export function soft(z: number, threshold: number): number {
+  return Math.abs(z) <= threshold ? 0 : z - Math.sign(z) * threshold;
 }
 
 /** `proxLpScalar` of every entry, written into `out`, which may be `v`. Unchecked. */

@@ -1,5 +1,6 @@
 import type { Vector } from "../linalg/vector.js";
 
+/** More nodes let a run be wider, and cost more in each. A shorter run would not repay its nodes. */
 const NODES = 8;
 const SHORTEST_RUN = 4 * NODES;
 const LONGEST_RUN = 4096;

@@ -1,25 +1,16 @@
 import { dot, lpSum, maxAbs, norm, scale, type Vector } from "../linalg/vector.js";
-import { kthLargest } from "../numeric/select.js";
+import { findRoot } from "../numeric/scalar-root.js";
+import { largestIndices } from "../numeric/select.js";
+import { hardThreshold } from "./hard-threshold.js";
 
 /** Writes into `out` the unit vector x of a sparse family with the largest gᵀx. g is neither 0 nor `out`. */
 export type SparseDirection = (g: Vector, out: Vector) => void;
 
-/** The indices of the `count` largest entries of g, the smallest of size `least`. Ties go to the earlier entry. */
-function largestEntries(g: Vector, least: number, count: number, order: Int32Array): Int32Array {
-  let found = 0;
-  for (let j = 0; j < g.length; j++) if (Math.abs(g[j]) > least) order[found++] = j;
-  for (let j = 0; found < count && j < g.length; j++) if (Math.abs(g[j]) === least) order[found++] = j;
-  return order.subarray(0, count);
-}
-
 /** The family with at most `nonzeros` nonzeros. */
 export function directionByCount(size: number, nonzeros: number): SparseDirection {
-  const sizes = new Float64Array(size);
-  const order = new Int32Array(size);
+  const keepLargest = hardThreshold(nonzeros, size);
   return (g, out) => {
-    for (let j = 0; j < size; j++) sizes[j] = Math.abs(g[j]);
-    out.fill(0);
-    for (const j of largestEntries(g, kthLargest(sizes, nonzeros), nonzeros, order)) out[j] = g[j];
+    keepLargest(g, out);
     scale(1 / norm(out), out);
   };
 }
@@ -36,23 +27,10 @@ function upperRoot(a: number, lambda: number, p: number): number {
   return x;
 }
 
-/** A point of [inside, outside] just inside the root of `excess`, by the Illinois method. */
+/** A point just inside the root of `excess`, so that rounding cannot leave it outside. */
 function rootFromInside(excess: (s: number) => number, inside: number, outside: number): number {
-  let [low, high] = [excess(inside), excess(outside)];
-  for (let step = 0, side = 0; step < 100 && high > 0 && outside - inside > 1e-15 * outside; step++) {
-    const secant = inside + ((outside - inside) * low) / (low - high);
-    const s = secant > inside && secant < outside ? secant : (inside + outside) / 2;
-    const value = excess(s);
-    if (value <= 0) {
-      if (value > -1e-14) return s;
-      if (side < 0) high /= 2;
-      [inside, low, side] = [s, value, -1];
-    } else {
-      if (side > 0) low /= 2;
-      [outside, high, side] = [s, value, 1];
-    }
-  }
-  return inside;
+  const root = findRoot((s) => excess(s) + 1e-14, inside, outside);
+  return excess(root) <= 0 ? root : inside;
 }
 
 /**
@@ -64,8 +42,6 @@ export function directionByBound(size: number, p: number, bound: number): Sparse
   const a = new Float64Array(size);
   const x = new Float64Array(size);
   const best = new Float64Array(size);
-  const sorted = new Float64Array(size);
-  const order = new Int32Array(size);
   let [bestValue, bestCount] = [0, 0];
 
   /** Puts the unit point for (k, s) in x, and returns by what share it exceeds the bound. */
@@ -118,7 +94,6 @@ export function directionByBound(size: number, p: number, bound: number): Sparse
     x.sort().reverse();
     let count = 0;
     for (; count < size && x[count] > 0; count++) a[count] = x[count] / largest;
-    sorted.set(x);
     bestValue = 0;
     const unshrunk = lastFitting(1, count, 1);
     offer(unshrunk, a[unshrunk - 1]);
@@ -142,8 +117,7 @@ export function directionByBound(size: number, p: number, bound: number): Sparse
       }
     }
     out.fill(0);
-    const chosen = largestEntries(g, sorted[bestCount - 1], bestCount, order);
-    chosen.sort((i, j) => Math.abs(g[j]) - Math.abs(g[i]) || i - j);
+    const chosen = largestIndices(g.map(Math.abs), bestCount);
     for (let i = 0; i < bestCount; i++) out[chosen[i]] = Math.sign(g[chosen[i]]) * best[i];
   };
 }

@@ -38,8 +38,6 @@ export function membersOf(sets: readonly ConvexSet[]): ConvexSet[] {
   });
 }
 
-const FINEST_TOLERANCE = 1e-8;
-
 export class SetFamily {
   readonly members: readonly ConvexSet[];
   readonly dimension: number;
@@ -55,7 +53,7 @@ export class SetFamily {
   constructor(sets: readonly ConvexSet[], joined = false) {
     this.members = membersOf(sets);
     this.dimension = sets[0].dimension;
-    this.tolerance = this.members.reduce((most, set) => Math.max(most, set.accuracy ?? 0), FINEST_TOLERANCE);
+    this.tolerance = this.members.reduce((most, set) => Math.max(most, set.accuracy ?? 0), 1e-8);
     const scratch = new Float64Array(this.dimension);
     const sums = this.members.filter((set) => set instanceof GroupSums);
     const transformed = this.members.filter((set) => set instanceof TransformedSet);

@@ -1,3 +1,4 @@
+import { LIMITS } from "../core/validate.js";
 import { DenseMatrix } from "../linalg/dense.js";
 import { Cholesky } from "../linalg/factor/cholesky.js";
 import { Partitions } from "../linalg/pinned/partitions.js";
@@ -5,8 +6,8 @@ import { addScaled, supportOf, type Vector, zerosLike } from "../linalg/vector.j
 import type { GroupSums } from "./group-sums.js";
 import type { Normals } from "./normals.js";
 
-/** Beyond this many groups, their Gram matrix is too large to factor. */
-const MAX_JOINED_GROUPS = 7000;
+/** Joining speeds up a splitting, as long as the Gram matrix and its factor together fit the dense limit. */
+const MAX_JOINED_GROUPS = Math.sqrt(LIMITS.denseEntries / 2);
 /** The groups depend on each other: for one thing, every partition has the same total. */
 const RIDGE = 1e-9;
 

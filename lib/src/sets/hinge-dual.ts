@@ -4,7 +4,7 @@ import type { SparseMatrix } from "../linalg/sparse.js";
 import { addScaled, dot, type Vector } from "../linalg/vector.js";
 
 export const SAFE = 0;
-export const ON_MARGIN = 1;
+const ON_MARGIN = 1;
 export const LOSING = 2;
 
 /** A vector with less than this share of its squared length outside a span counts as inside it. */

@@ -1,9 +1,8 @@
 import { InputError } from "../core/errors.js";
 import { describe } from "../core/validate.js";
-import type { Matrix, VectorInput } from "../linalg/input.js";
-import { toSizedVector } from "../linalg/input.js";
+import { type Matrix, toSizedVector, type VectorInput } from "../linalg/input.js";
 import { times } from "../linalg/operator.js";
-import { SparseMatrix } from "../linalg/sparse.js";
+import { SparseMatrix, withRoom } from "../linalg/sparse.js";
 import type { Vector } from "../linalg/vector.js";
 
 /** Labels of ±1, one for each of `rows` examples. */
@@ -21,13 +20,7 @@ export function marginMatrix(X: Matrix, signs: Vector, bias: boolean): SparseMat
   const stored = features.columnStarts[X.columns];
   const total = stored + (bias ? X.rows : 0);
   const columns = X.columns + (bias ? 1 : 0);
-  const A = new SparseMatrix(
-    X.rows,
-    columns,
-    new Int32Array(columns + 1),
-    new Int32Array(total),
-    new Float64Array(total),
-  );
+  const A = withRoom(X.rows, columns, new Int32Array(columns + 1), total);
   A.columnStarts.set(features.columnStarts);
   A.columnStarts[columns] = total;
   for (let k = 0; k < total; k++) {

@@ -1,5 +1,6 @@
 import { checkDenseSize, checkNonNegative } from "../core/validate.js";
 import { type ObservationsInput, toObservations } from "../linalg/observations.js";
+import { entryColumns } from "../linalg/sparse.js";
 import type { Vector } from "../linalg/vector.js";
 import { ball } from "./ball.js";
 import { checkPoint, isInside } from "./convex-set.js";
@@ -10,10 +11,7 @@ export function observedEntries(M: ObservationsInput, epsilon = 0): MatrixSet {
   const { rows, columns, columnStarts, rowIndices, values } = toObservations("M", M);
   checkDenseSize("M", rows, columns);
   const errors = ball(values, checkNonNegative("epsilon", epsilon));
-  const places = new Int32Array(values.length);
-  for (let j = 0; j < columns; j++) {
-    for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) places[k] = rowIndices[k] * columns + j;
-  }
+  const places = entryColumns(columnStarts).map((j, k) => rowIndices[k] * columns + j);
   const entries = new Float64Array(values.length);
   const observe = (point: Vector): Vector => {
     for (let k = 0; k < places.length; k++) entries[k] = point[places[k]];

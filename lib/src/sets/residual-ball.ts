@@ -17,12 +17,10 @@ import { pin } from "../linalg/pinned/dense.js";
 import { combine, norm, type Vector } from "../linalg/vector.js";
 import { type ConvexSet, checkPoint } from "./convex-set.js";
 
-const MAX_NEWTON_STEPS = 200;
-
 /** The ν with Σcᵢ²/(1 + ν·sᵢ²)² = radius². Newton on the reciprocal norm, which is concave, rises to it. */
 function multiplier(c: Vector, s: Vector, radius: number): number {
   let nu = 0;
-  for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
+  for (let step = 0; step < 200; step++) {
     let squares = 0;
     let slope = 0;
     for (let i = 0; i < c.length; i++) {

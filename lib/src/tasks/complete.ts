@@ -1,4 +1,5 @@
-import { Budget, RUN_OPTIONS, type Status } from "../core/driver.js";
+import type { Ending } from "../core/driver.js";
+import { Budget } from "../core/driver.js";
 import { InputError, NumericalError } from "../core/errors.js";
 import { allowedResidual, EXACT_SLACK } from "../core/feasibility.js";
 import {
@@ -11,7 +12,7 @@ import {
 import type { Svd } from "../linalg/factor/svd.js";
 import { balancedFactors, errorOnEntries, svdAtRank, zeroSvd } from "../linalg/low-rank.js";
 import { type ObservationsInput, toObservations } from "../linalg/observations.js";
-import { SparseMatrix } from "../linalg/sparse.js";
+import { type SparseMatrix, withValues } from "../linalg/sparse.js";
 import { lpSum, norm } from "../linalg/vector.js";
 import { observedEntries } from "../sets/observed-entries.js";
 import { FactoredFit } from "../solvers/low-rank/alternating-ridge.js";
@@ -20,14 +21,15 @@ import { lowestRankPoint } from "../solvers/low-rank/auto-over-set.js";
 import { bestOnHeldOut } from "../solvers/low-rank/choose-epsilon.js";
 import { SPLITTING_ITERATIONS } from "../solvers/over-sets/restarted-splitting.js";
 import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
+import { SECOND_OF_WORK } from "../solvers/shared/effort.js";
 import type { SchattenOptions } from "./minimize-schatten.js";
 import { type LowRankModel, lowRankModel, type Unobserved } from "./models/low-rank.js";
 import { presented } from "./presentation/presented.js";
-import { checkMethodOptions } from "./problems/method-options.js";
+import { checkMethodOptions, METHOD_OPTIONS } from "./problems/method-options.js";
 import { finishingBudget, runSchattenAdmm, toStart } from "./published/schatten-admm.js";
 
-/** Multiply-adds in one dense SVD, up to which the nuclear norm is minimised on the full matrix. */
-const DENSE_WORK = 200 ** 3;
+/** The nuclear norm is minimised on the full matrix, which is exact, while a hundred SVDs are affordable. */
+const DENSE_WORK = SECOND_OF_WORK / 100;
 
 export interface CompleteOptions extends SchattenOptions {
   /** The bound on the error over the observed entries, 0 by default; `"auto"` chooses it on held-out entries. */
@@ -38,7 +40,7 @@ export interface CompleteOptions extends SchattenOptions {
   rank?: number;
 }
 
-export interface CompleteResult extends LowRankModel, Unobserved {
+export interface CompleteResult extends LowRankModel, Unobserved, Ending {
   singularValues: Float64Array;
   /** The norm of the error on the observed entries. */
   residual: number;
@@ -46,8 +48,6 @@ export interface CompleteResult extends LowRankModel, Unobserved {
   epsilon: number;
   /** Σσᵖ */
   objective: number;
-  status: Status;
-  iterations: number;
 }
 
 function unobservedIn({ rows, columns, columnStarts, rowIndices }: SparseMatrix): Unobserved {
@@ -77,13 +77,10 @@ class Completion {
     private readonly options: CompleteOptions,
     private readonly budget: Budget,
   ) {
-    const { rows, columns, columnStarts, rowIndices, values } = observed;
+    const { values } = observed;
     this.unit = norm(values) / Math.sqrt(values.length) || 1;
-    const data = new SparseMatrix(
-      rows,
-      columns,
-      columnStarts,
-      rowIndices,
+    const data = withValues(
+      observed,
       values.map((value) => value / this.unit),
     );
     this.fit = new FactoredFit(data, p, options.seed);
@@ -160,9 +157,9 @@ class Completion {
 
 /** Fills in a matrix with the lowest rank that fits: min Σσᵖ subject to an error of at most ε on the observed entries. */
 export function complete(M: ObservationsInput, options: CompleteOptions = {}): CompleteResult {
-  checkOptions(options, ["p", "epsilon", "refit", "rank", "method", "rho", "seed", "x0", ...RUN_OPTIONS]);
+  checkOptions(options, ["epsilon", "refit", "rank", ...METHOD_OPTIONS]);
   const p = checkExponent(options.p);
-  const admm = checkMethodOptions(options, ["auto", "admm"]) === "admm";
+  const admm = checkMethodOptions(options) === "admm";
   const { rank } = options;
   checkBoolean("refit", options.refit);
   if (options.epsilon !== "auto") checkNonNegative("epsilon", options.epsilon ?? 0);
@@ -194,8 +191,7 @@ export function complete(M: ObservationsInput, options: CompleteOptions = {}): C
       epsilon: rank === undefined ? epsilon : residual,
       objective: lpSum(model.values, p),
       ...unobservedIn(observed),
-      status: budget.status(finished),
-      iterations: budget.iterations,
+      ...budget.ending(finished),
     }),
   );
 }

@@ -1,4 +1,5 @@
-import { Budget, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
+import type { Ending } from "../core/driver.js";
+import { Budget, type RunOptions } from "../core/driver.js";
 import { InputError, NumericalError, unreachableEpsilon } from "../core/errors.js";
 import { allowedResidual } from "../core/feasibility.js";
 import {
@@ -28,24 +29,13 @@ import { dynamicsOf, modulus, polesOf } from "../solvers/systems/pole-cascade.js
 import { CompressedRecord, checkExcitation, normalised } from "../solvers/systems/record.js";
 import { type SystemModel, systemModel } from "./models/system.js";
 import { presented } from "./presentation/presented.js";
-import { checkMethodOptions } from "./problems/method-options.js";
+import type { MethodOptions } from "./problems/method-options.js";
+import { checkMethodOptions, METHOD_OPTIONS } from "./problems/method-options.js";
 
-const METHODS = ["auto", "admm"] as const;
-const OPTIONS = [
-  "length",
-  "p",
-  "epsilon",
-  "removeOffset",
-  "stable",
-  "method",
-  "rho",
-  "seed",
-  "x0",
-  ...RUN_OPTIONS,
-];
+/** Sleem's. A longer response holds slower modes, and needs more samples. */
 const DEFAULT_LENGTH = 40;
 
-export interface IdentifyOptions extends RunOptions {
+export interface IdentifyOptions extends MethodOptions {
   /** The samples of the impulse response, h₀ included; by default 40, or as many as y has. */
   length?: number;
   /** In (0, 1]; ½ by default. At 1, `"auto"` returns the least nuclear norm; below, it seeks the lowest order. */
@@ -56,23 +46,17 @@ export interface IdentifyOptions extends RunOptions {
   removeOffset?: boolean;
   /** Admit only stable systems, even at a higher order. */
   stable?: boolean;
-  method?: (typeof METHODS)[number];
-  /** The penalty parameter of `"admm"`. */
-  rho?: number;
-  seed?: number;
   /** An impulse response: where `"admm"` starts; for `"auto"`, one more to realise. */
   x0?: VectorInput;
 }
 
-export interface IdentifyResult extends SystemModel {
+export interface IdentifyResult extends SystemModel, Ending {
   /** ‖y − h∗u‖₂, without the offsets. */
   residual: number;
   /** The bound, as given or as chosen. */
   epsilon: number;
   /** Σσᵖ over the leading `order` singular values of the Hankel matrix. */
   objective: number;
-  status: Status;
-  iterations: number;
 }
 
 function readRecord(u: VectorInput, y: VectorInput, options: IdentifyOptions) {
@@ -104,12 +88,12 @@ function schattenSum(h: Vector, order: number, p: number): number {
 
 /** The system of lowest order whose impulse response h, of `length` samples, meets ‖y − h∗u‖₂ ≤ ε. */
 export function identify(u: VectorInput, y: VectorInput, options: IdentifyOptions = {}): IdentifyResult {
-  checkOptions(options, OPTIONS);
+  checkOptions(options, ["length", "epsilon", "removeOffset", "stable", ...METHOD_OPTIONS]);
   const { epsilon: bound = 0, rho, seed = 0, tolerance, onIteration, timeLimit = Infinity } = options;
   const p = checkExponent(options.p);
   if (typeof bound === "string") checkChoice("epsilon", bound, ["auto"]);
   else checkNonNegative("epsilon", bound);
-  const method = checkMethodOptions(options, METHODS);
+  const method = checkMethodOptions(options);
   const nuclear = method === "auto" && p === 1;
   const stable = checkBoolean("stable", options.stable);
   if (stable && nuclear) throw new InputError("stable", "does not apply to the nuclear norm (p = 1)");
@@ -173,7 +157,6 @@ export function identify(u: VectorInput, y: VectorInput, options: IdentifyOption
     residual: output.unit * error,
     epsilon: bound === "auto" ? output.unit * epsilon : bound,
     objective: schattenSum(model.impulseResponse, model.order, p),
-    status: budget.status(finished && error <= allowed),
-    iterations: budget.iterations,
+    ...budget.ending(finished && error <= allowed),
   });
 }

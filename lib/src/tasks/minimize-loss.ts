@@ -1,4 +1,5 @@
-import { Budget, type Iterate, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
+import type { Ending } from "../core/driver.js";
+import { Budget, type Iterate, RUN_OPTIONS, type RunOptions } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkChoice, checkExponent, checkNonNegative, checkOptions } from "../core/validate.js";
 import { toOptionalVector, type VectorInput } from "../linalg/input.js";
@@ -17,7 +18,6 @@ import { type NamedColumns, presented } from "./presentation/presented.js";
 import { fitByApg } from "./published/apg.js";
 
 const METHODS = ["auto", "apg", "fista"] as const;
-const MAX_ITERATIONS = 100_000;
 export interface MinimizeLossOptions extends RunOptions {
   /** In (0, 1]; ½ by default. */
   p?: number;
@@ -32,15 +32,13 @@ export interface MinimizeLossOptions extends RunOptions {
   x0?: VectorInput;
 }
 
-export interface MinimizeLossResult extends NamedColumns {
+export interface MinimizeLossResult extends NamedColumns, Ending {
   x: Float64Array;
   support: number[];
   /** The loss alone at `x`. */
   loss: number;
   /** The loss plus the penalty. */
   objective: number;
-  status: Status;
-  iterations: number;
 }
 
 /** Shows `inspect` the iterates numbered 4, 8, 16 and so on. */
@@ -49,7 +47,7 @@ class WatchedBudget extends Budget {
     options: RunOptions,
     private readonly inspect: (x: Vector) => void,
   ) {
-    super(options, MAX_ITERATIONS);
+    super(options, 100_000);
   }
 
   override spend(iterate: Iterate): boolean {
@@ -109,8 +107,7 @@ export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): Mi
       support: supportOf(x),
       loss: value,
       objective: value + terms.total(x, lambda),
-      status: budget.status(finished),
-      iterations: budget.iterations,
+      ...budget.ending(finished),
     },
     loss,
   );

@@ -1,6 +1,6 @@
-import { Budget, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
+import type { Ending } from "../core/driver.js";
+import { Budget, type Fit, type FitOptions } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
-import type { Fit, FitOptions } from "../core/fit.js";
 import { checkExponent, checkOptions, checkPositive } from "../core/validate.js";
 import { toOptionalVector, type VectorInput } from "../linalg/input.js";
 import { lpSum, maxAbs, supportOf, type Vector } from "../linalg/vector.js";
@@ -23,32 +23,25 @@ import { spingarn } from "../solvers/papers/bayram/spingarn.js";
 import { sparsestFit } from "../solvers/residual-bound/auto.js";
 import { fitWithinBound } from "../solvers/residual-bound/within-bound.js";
 import { presented } from "./presentation/presented.js";
-import { checkMethodOptions } from "./problems/method-options.js";
+import type { MethodOptions } from "./problems/method-options.js";
+import { checkMethodOptions, METHOD_OPTIONS } from "./problems/method-options.js";
 import { intersectByAdmm } from "./published/admm.js";
 
 const METHODS = ["auto", "admm", "bayram", "spingarn"] as const;
 
-export interface MinimizeNormOptions extends RunOptions {
-  /** Any exponent above 0; ½ by default. */
-  p?: number;
-  method?: (typeof METHODS)[number];
-  /** The penalty parameter of `"admm"`. */
-  rho?: number;
+export interface MinimizeNormOptions extends MethodOptions<(typeof METHODS)[number]> {
   /** The step of `"bayram"` and `"spingarn"`. */
   step?: number;
-  seed?: number;
   x0?: VectorInput;
 }
 
-export interface MinimizeNormResult {
+export interface MinimizeNormResult extends Ending {
   x: Float64Array;
   support: number[];
   /** Σ|x|ᵖ */
   objective: number;
   /** The distance from `x` to each set; for an intersection, to the farthest of its members. */
   violations: number[];
-  status: Status;
-  iterations: number;
 }
 
 type Settings = FitOptions & Pick<MinimizeNormOptions, "rho" | "step" | "seed">;
@@ -88,7 +81,7 @@ export function minimizeNorm(
   sets: readonly ConvexSet[],
   options: MinimizeNormOptions = {},
 ): MinimizeNormResult {
-  checkOptions(options, ["p", "method", "rho", "step", "seed", "x0", ...RUN_OPTIONS]);
+  checkOptions(options, ["step", ...METHOD_OPTIONS]);
   const p = checkPositive("p", options.p ?? 0.5);
   const method = checkMethodOptions(options, METHODS);
   if (method === "admm") checkExponent(p);
@@ -115,7 +108,6 @@ export function minimizeNorm(
     support: supportOf(x),
     objective: lpSum(x, p),
     violations: sets.map((set) => Math.max(...membersOf([set]).map((member) => distanceTo(member, x)))),
-    status: budget.status(finished && family.members.every((set) => isInside(set, x))),
-    iterations: budget.iterations,
+    ...budget.ending(finished && family.members.every((set) => isInside(set, x))),
   });
 }

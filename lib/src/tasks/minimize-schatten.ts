@@ -1,4 +1,5 @@
-import { Budget, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
+import type { Ending } from "../core/driver.js";
+import { Budget } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkExponent, checkOptions } from "../core/validate.js";
 import type { MatrixInput } from "../linalg/input.js";
@@ -11,36 +12,28 @@ import { SPLITTING_ITERATIONS } from "../solvers/over-sets/restarted-splitting.j
 import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
 import { type LowRankModel, lowRankModel } from "./models/low-rank.js";
 import { presented } from "./presentation/presented.js";
-import { checkMethodOptions } from "./problems/method-options.js";
+import type { MethodOptions } from "./problems/method-options.js";
+import { checkMethodOptions, METHOD_OPTIONS } from "./problems/method-options.js";
 import { schattenByAdmm } from "./published/schatten-admm.js";
 
-const METHODS = ["auto", "admm"] as const;
-export interface SchattenOptions extends RunOptions {
-  /** In (0, 1]; ½ by default. 1 is the nuclear norm. */
-  p?: number;
-  method?: (typeof METHODS)[number];
-  /** The penalty parameter of `"admm"`. */
-  rho?: number;
-  seed?: number;
+export interface SchattenOptions extends MethodOptions {
   /** Where the iteration starts. */
   x0?: MatrixInput;
 }
 
-export interface SchattenResult extends LowRankModel {
+export interface SchattenResult extends LowRankModel, Ending {
   singularValues: Float64Array;
   /** Σσᵖ */
   objective: number;
   /** The distance from the matrix to the set. */
   violation: number;
-  status: Status;
-  iterations: number;
 }
 
 /** min Σσᵢ(X)ᵖ over a convex set of matrices. */
 export function minimizeSchatten(set: MatrixSet, options: SchattenOptions = {}): SchattenResult {
-  checkOptions(options, ["p", "method", "rho", "seed", "x0", ...RUN_OPTIONS]);
+  checkOptions(options, METHOD_OPTIONS);
   const p = checkExponent(options.p);
-  const admm = checkMethodOptions(options, METHODS) === "admm";
+  const admm = checkMethodOptions(options) === "admm";
   if (options.x0 && !admm) throw new InputError("x0", 'applies only to method "admm"');
   checkMatrixSet("set", set);
   const budget = new Budget(options, admm ? ADMM_ITERATIONS.general : SPLITTING_ITERATIONS);
@@ -55,8 +48,7 @@ export function minimizeSchatten(set: MatrixSet, options: SchattenOptions = {}):
       singularValues: model.values,
       objective: lpSum(model.values, p),
       violation: distanceTo(set, expand(model).data),
-      status: budget.status(finished),
-      iterations: budget.iterations,
+      ...budget.ending(finished),
     }),
   );
 }

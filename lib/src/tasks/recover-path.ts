@@ -20,7 +20,6 @@ import { crossValidate } from "./problems/cross-validate.js";
 import { REGRESSION_OPTIONS, type RegressionOptions, RegressionProblem } from "./problems/regression.js";
 import { type RecoverResult, resultAt } from "./problems/regression-result.js";
 
-const DEFAULT_COUNT = 50;
 /** A cap that only a problem too ill-conditioned to finish will meet. */
 export const PENALISED_ITERATIONS = 1_000_000;
 
@@ -36,7 +35,7 @@ export interface PathOptions extends RegressionOptions, RunOptions {
 
 function defaultGrid(
   engine: LeastSquaresEngine,
-  { count = DEFAULT_COUNT, ratio = defaultRatio(engine) }: PathOptions,
+  { count = 50, ratio = defaultRatio(engine) }: PathOptions,
   budget: Budget,
 ): Vector {
   if (!(ratio > 0 && ratio < 1))

@@ -1,6 +1,5 @@
-import { Budget, RUN_OPTIONS, type RunOptions } from "../core/driver.js";
+import { Budget, type FitOptions } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
-import type { FitOptions } from "../core/fit.js";
 import { checkExponent, checkNonNegative, checkOptions } from "../core/validate.js";
 import { toEntries } from "../linalg/check-operator.js";
 import {
@@ -21,7 +20,8 @@ import type { RestartOptions } from "../solvers/papers/mourad/imcca.js";
 import { penalisedFit } from "../solvers/penalised/auto.js";
 import { fitWithinBound } from "../solvers/residual-bound/within-bound.js";
 import { presented } from "./presentation/presented.js";
-import { checkMethodOptions } from "./problems/method-options.js";
+import type { MethodOptions } from "./problems/method-options.js";
+import { checkMethodOptions, METHOD_OPTIONS } from "./problems/method-options.js";
 import { REGRESSION_OPTIONS, type RegressionOptions, RegressionProblem } from "./problems/regression.js";
 import { type RecoverResult, resultAt, resultOf } from "./problems/regression-result.js";
 import { recoverByAdmm } from "./published/admm.js";
@@ -31,15 +31,12 @@ import {
   fitByAffineScaling,
 } from "./published/affine-scaling.js";
 import { fitByApg } from "./published/apg.js";
-import type { PathOptions } from "./recover-path.js";
-import { PENALISED_ITERATIONS, recoverByCrossValidation } from "./recover-path.js";
+import { type PathOptions, PENALISED_ITERATIONS, recoverByCrossValidation } from "./recover-path.js";
 
 const METHODS = ["auto", "admm", "apg", "fista", ...AFFINE_SCALING_METHODS] as const;
 type Method = (typeof METHODS)[number];
 
-export interface RecoverOptions extends RunOptions, RegressionOptions, RestartOptions {
-  /** In (0, 1]; ½ by default. */
-  p?: number;
+export interface RecoverOptions extends MethodOptions<Method>, RegressionOptions, RestartOptions {
   /** For `"auto"`, a penalty in place of ℓp. For the affine scaling methods, `"lp"` (the default) or `"log"`. */
   penalty?: "lp" | "log" | Penalty;
   /** The bound on ‖Ax − b‖₂, absolute and unsquared; 0 by default. */
@@ -48,10 +45,6 @@ export interface RecoverOptions extends RunOptions, RegressionOptions, RestartOp
   lambda?: number | "auto";
   /** For `lambda: "auto"`; 5 by default. */
   folds?: number;
-  method?: Method;
-  /** The penalty parameter of `"admm"`. */
-  rho?: number;
-  seed?: number;
   /** Where a published method starts; for `"auto"`, one more point to descend from. */
   x0?: VectorInput;
 }
@@ -117,17 +110,12 @@ function asPublished(
 /** The sparsest x that explains b: min Σ|xⱼ|ᵖ subject to ‖Ax − b‖₂ ≤ ε, or min ½‖Ax − b‖² + λΣ|xⱼ|ᵖ. */
 export function recover(A: OperatorInput, b: VectorInput, options: RecoverOptions = {}): RecoverResult {
   checkOptions(options, [
-    "p",
     "epsilon",
     "lambda",
     "folds",
-    "method",
-    "rho",
-    "seed",
-    "x0",
     ...REGRESSION_OPTIONS,
     ...AFFINE_SCALING_OPTIONS,
-    ...RUN_OPTIONS,
+    ...METHOD_OPTIONS,
   ]);
   const p = checkExponent(options.p);
   const method = checkMethodOptions(options, METHODS);

@@ -1,4 +1,5 @@
-import { Budget, RUN_OPTIONS, type RunOptions, type Status } from "../core/driver.js";
+import type { Ending } from "../core/driver.js";
+import { Budget, RUN_OPTIONS, type RunOptions } from "../core/driver.js";
 import { InfeasibleError, InputError } from "../core/errors.js";
 import { Random } from "../core/random.js";
 import { checkBoolean, checkExponent, checkFinite, checkInteger, checkOptions } from "../core/validate.js";
@@ -25,13 +26,11 @@ export interface SparsePcaOptions extends RunOptions {
   seed?: number;
 }
 
-export interface SparsePcaResult extends PrincipalModel, NamedColumns {
+export interface SparsePcaResult extends PrincipalModel, NamedColumns, Ending {
   /** The variance of each score that the earlier scores do not explain. */
   explainedVariance: Float64Array;
   /** The same, as a share of the total variance. */
   explainedVarianceRatio: Float64Array;
-  status: Status;
-  iterations: number;
 }
 
 const OPTIONS = ["p", "components", "bound", "nonzeros", "standardize", "seed", ...RUN_OPTIONS];
@@ -98,8 +97,7 @@ export function sparsePca(X: MatrixInput, options: SparsePcaOptions = {}): Spars
       ...principalModel({ loadings, means, scales }),
       explainedVariance,
       explainedVarianceRatio: explainedVariance.map((variance) => variance / totalVariance),
-      status: budget.status(converged),
-      iterations: budget.iterations,
+      ...budget.ending(converged),
     },
     X,
   );

@@ -27,6 +27,7 @@ export interface Fft {
   adjoint(z: number): void;
 }
 
+/** A tile of this many bits each way fills cache lines, and stays in the nearest cache. */
 const TILE_BITS = 5;
 
 /** Counts through the lowest bits, then the highest, then the middle; bit reversal maps such tiles to tiles. */

@@ -1,7 +1,1 @@
-export {
-  type ExactRecoveryParameters,
-  exactRecoveryTrial,
-  recoveryErrorsTrial,
-  recoveryProblems,
-  uniformAmplitudeInstance,
-} from "./exact-recovery.js";
+export * from "./exact-recovery.js";

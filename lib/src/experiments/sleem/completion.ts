@@ -1,8 +1,6 @@
 import { CompletionProblem } from "../../baselines/completion-problem.js";
-import { irlsP } from "../../baselines/irls-p.js";
 import { matrixIrls } from "../../baselines/matrix-irls.js";
-import { identifiableRank } from "../../baselines/mohan-fazel.js";
-import { sirlsP } from "../../baselines/sirls-p.js";
+import { identifiableRank, irlsP, sirlsP } from "../../baselines/mohan-fazel.js";
 import { tirucLq } from "../../baselines/tiruc-lq.js";
 import { run } from "../../core/driver.js";
 import { EPSILON_SLACK } from "../../core/feasibility.js";
@@ -15,8 +13,6 @@ import { schattenAdmm } from "../../solvers/papers/sleem/schatten-admm.js";
 import { complete } from "../../tasks/complete.js";
 import type { Problem } from "../sparse-instances.js";
 import { type CompletionInstance, type CompletionShape, completionInstance } from "./completion-instances.js";
-
-export { completionInstance };
 
 /** The budget of Sleem §6.2.1, which names no tolerance, and the tolerance of §6.1. */
 const STOPPING = { tolerance: 1e-4, maxIterations: 1000 };

@@ -1,7 +1,7 @@
 import { LimitError } from "../../core/errors.js";
 import { checkDimensions, LIMITS } from "../../core/validate.js";
 import { DenseMatrix } from "../../linalg/dense.js";
-import { SparseMatrix } from "../../linalg/sparse.js";
+import { entryColumns, SparseMatrix } from "../../linalg/sparse.js";
 import type { Variable } from "../contents.js";
 import { FileError } from "../file-error.js";
 import { FILE_LIMITS } from "../limits.js";
@@ -77,7 +77,11 @@ export function fromStoredColumns(stored: StoredColumns, path: string): SparseMa
       if (rowIndices[k] <= rowIndices[k - 1]) sorted = false;
   }
   if (sorted) return new SparseMatrix(rows, columns, new Int32Array(starts), rowIndices, values);
-  const columnIndices = new Int32Array(count);
-  for (let j = 0; j < columns; j++) columnIndices.fill(j, starts[j], starts[j + 1]);
-  return SparseMatrix.fromTriplets({ rows, columns, rowIndices, columnIndices, values });
+  return SparseMatrix.fromTriplets({
+    rows,
+    columns,
+    rowIndices,
+    columnIndices: entryColumns(starts),
+    values,
+  });
 }

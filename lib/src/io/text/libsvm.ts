@@ -6,7 +6,7 @@ import { isMissingLabel, parseNumber, quote } from "./cells.js";
 import { records, WHITESPACE } from "./records.js";
 
 /** Every feature up to the largest index takes memory, however short the file. */
-export const LIBSVM_FEATURES = 2 ** 25;
+const LIBSVM_FEATURES = 2 ** 25;
 
 /** Whether the first line with more than a label goes on with index:value pairs. */
 export function looksLikeLibsvm(text: string): boolean {

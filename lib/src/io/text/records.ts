@@ -1,7 +1,7 @@
 import { LimitError } from "../../core/errors.js";
 
 /** Far above real tables, and low enough that one row of cells fits in memory. */
-export const TABLE_COLUMNS = 2 ** 22;
+const TABLE_COLUMNS = 2 ** 22;
 export const WHITESPACE = " ";
 /** The delimiter of a table with one column. */
 export const NO_DELIMITER = "\n";

@@ -7,6 +7,7 @@ export interface Complex {
   imaginary: number;
 }
 
+/** An eigenvalue takes a few sweeps, so only a failure meets this cap. */
 const MAX_SWEEPS = 500;
 /** Every so many sweeps without a deflation, an arbitrary shift breaks cycles such as a permutation's. */
 const EXCEPTIONAL_SWEEP = 10;

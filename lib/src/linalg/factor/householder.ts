@@ -1,4 +1,5 @@
 /** Householder reflections I − tau·v·vᵀ. They act on the rows of panels, so that all work is contiguous. */
+import { hypotenuse } from "../../numeric/hypotenuse.js";
 import { dotKernel } from "../kernels/blas.js";
 import { reflectRowsKernel } from "../kernels/factor.js";
 import { heap, reserve } from "../kernels/heap.js";
@@ -92,12 +93,6 @@ export class Reflections {
     }
     return basis;
   }
-}
-
-/** √(a² + b²) for numbers of a scaled panel. `Math.hypot` is many times slower, so it only covers underflow. */
-export function hypotenuse(a: number, b: number): number {
-  const squares = a * a + b * b;
-  return squares > NEGLIGIBLE ? Math.sqrt(squares) : Math.hypot(a, b);
 }
 
 /** panel = L·Q, with L left below the panel's diagonal and in the reflections' heads. */

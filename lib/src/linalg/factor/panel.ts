@@ -11,6 +11,7 @@ export interface Panel {
   readonly columns: number;
 }
 
+/** Entries moved together, so that both sides of a transposition stay in the cache. */
 const TILE = 16;
 
 export function reservePanel(rows: number, columns: number): Panel {

@@ -1,9 +1,9 @@
 /** The implicitly shifted QR iterations that diagonalise bidiagonal and symmetric tridiagonal matrices. */
 import { NumericalError } from "../../core/errors.js";
+import { hypotenuse } from "../../numeric/hypotenuse.js";
 import { rotateKernel } from "../kernels/blas.js";
 import { rotateRowsKernel } from "../kernels/factor.js";
 import { heap, reserve } from "../kernels/heap.js";
-import { hypotenuse } from "./householder.js";
 import type { Panel } from "./panel.js";
 
 /** The addresses of a diagonal `d` of `size` entries, and of the diagonal `e` above it. */

@@ -20,15 +20,16 @@ export interface PivotedQr extends Qr {
   readonly rank: number;
 }
 
-function factorsOf(reflections: Reflections, unit: number): Qr {
-  const { panel, count, heads } = reflections;
-  const R = new DenseMatrix(count, panel.rows);
+/** The R that the reflections have left, times `unit`. */
+export function triangleOf({ panel, count, heads }: Reflections, unit: number): DenseMatrix {
   const h = heap();
-  for (let i = 0; i < count; i++) {
-    R.set(i, i, unit * h[heads + i]);
-    for (let j = i + 1; j < panel.rows; j++) R.set(i, j, unit * h[panel.address + j * panel.columns + i]);
-  }
-  return { Q: fetchColumns(reflections.basis(count)), R };
+  return DenseMatrix.from(count, panel.rows, (i, j) =>
+    j < i ? 0 : unit * h[j > i ? panel.address + j * panel.columns + i : heads + i],
+  );
+}
+
+function factorsOf(reflections: Reflections, unit: number): Qr {
+  return { R: triangleOf(reflections, unit), Q: fetchColumns(reflections.basis(reflections.count)) };
 }
 
 /** A = Q·R */
@@ -92,17 +93,12 @@ function backSubstitute({ panel, heads }: Reflections, c: number): number {
 }
 
 /** The address of the shortest z that meets the first `rank` rows of R·z = c, from their factors L·Z. */
-function shortestSolution({ panel, heads }: Reflections, rank: number, c: number): number {
-  const n = panel.rows;
-  const R = reservePanel(rank, n);
-  const z = reservePanel(1, n);
-  let h = heap().fill(0, R.address, R.address + rank * n);
-  for (let i = 0; i < rank; i++) {
-    h[R.address + i * n + i] = h[heads + i];
-    for (let j = i + 1; j < n; j++) h[R.address + i * n + j] = h[panel.address + j * panel.columns + i];
-  }
+function shortestSolution(reflections: Reflections, rank: number, c: number): number {
+  const n = reflections.panel.rows;
+  const [R, z] = [reservePanel(rank, n), reservePanel(1, n)];
+  heap().set(triangleOf(reflections, 1).data.subarray(0, rank * n), R.address);
   const Z = triangularise(R);
-  h = heap().fill(0, z.address, z.address + n);
+  const h = heap().fill(0, z.address, z.address + n);
   for (let i = 0; i < rank; i++) {
     h[z.address + i] = (h[c + i] - dotKernel(i, R.address + i * n, z.address)) / h[Z.heads + i];
   }

@@ -1,9 +1,8 @@
 import { checkDenseSize } from "../../core/validate.js";
-import { Block, fetch, heap, open, reserve, stage } from "../kernels/heap.js";
+import { Block, enlarged, fetch, heap, nextCapacity, open, reserve, stage } from "../kernels/heap.js";
 import { removeColumnKernel, solveUpperKernel, solveUpperTransposedKernel } from "../kernels/triangle.js";
 import type { Vector } from "../vector.js";
 
-const FIRST_CAPACITY = 32;
 /** Keeps a column from falling into one cache set. */
 const ROW_PADDING = 8;
 
@@ -22,24 +21,14 @@ export class TriangularFactor {
     this.sines = new Float64Array(maxSize);
   }
 
-  private grow(wanted: number): void {
-    const capacity = Math.min(this.maxSize, Math.max(FIRST_CAPACITY, wanted, 2 * this.capacity));
-    checkDenseSize("the active set", capacity, capacity);
-    const stride = capacity + ROW_PADDING;
-    const r = new Block(capacity * stride);
-    open(this.r, r);
-    for (let i = 0, from = this.r.address; i < this.size; i++, from += this.stride) {
-      heap().copyWithin(r.address + i * stride + i, from + i, from + this.size);
-    }
-    this.r.discard();
-    this.r = r;
-    this.capacity = capacity;
-    this.stride = stride;
-  }
-
   /** Makes room for `size` columns, and returns the block that holds them. */
   makeRoom(size: number): Block {
-    if (size > this.capacity) this.grow(size);
+    if (size <= this.capacity) return this.r;
+    const capacity = nextCapacity(this.capacity, size, this.maxSize);
+    checkDenseSize("the active set", capacity, capacity);
+    const stride = capacity + ROW_PADDING;
+    this.r = enlarged(this.r, capacity * stride, [this.size, this.size], [this.stride, stride]);
+    [this.capacity, this.stride] = [capacity, stride];
     return this.r;
   }
 
@@ -65,11 +54,8 @@ export class TriangularFactor {
     const cosines = reserve(this.size);
     const sines = reserve(this.size);
     removeColumnKernel(this.size--, position, this.r.address, this.stride, cosines, sines);
-    const h = heap();
-    for (let j = position; j < this.size; j++) {
-      this.cosines[j] = h[cosines + j];
-      this.sines[j] = h[sines + j];
-    }
+    fetch(cosines, this.cosines, this.size);
+    fetch(sines, this.sines, this.size);
   }
 
   /** Gives up the memory; the factor must not be used again. */

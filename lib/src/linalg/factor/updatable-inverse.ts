@@ -1,48 +1,28 @@
 import { checkDenseSize } from "../../core/validate.js";
-import { addRowsKernel, axpyKernel, gemvKernel } from "../kernels/blas.js";
-import { Block, fetch, heap, open, reserve, stage } from "../kernels/heap.js";
+import { axpyKernel } from "../kernels/blas.js";
+import { Block, enlarged, heap, nextCapacity, open, stage } from "../kernels/heap.js";
+import { blockTimes, blockTransposedTimes } from "../pinned/dense.js";
 import type { Vector } from "../vector.js";
-
-const FIRST_CAPACITY = 32;
 
 /**
  * The inverse of a square matrix M whose rows and columns come and go, as a simplex basis does.
  * Row j of the inverse belongs to M's column j. Removal moves the last row or column into the gap.
  */
-export class MarginBasis {
+export class UpdatableInverse {
   size = 0;
   private capacity = 0;
   private inverse = new Block(0);
 
   constructor(private readonly maxSize: number) {}
 
-  private grow(): void {
-    const capacity = Math.min(this.maxSize, Math.max(FIRST_CAPACITY, 2 * this.capacity));
-    checkDenseSize("the active features", capacity, capacity);
-    const larger = new Block(capacity * capacity);
-    open(this.inverse, larger);
-    for (let j = 0, from = this.inverse.address; j < this.size; j++, from += this.capacity) {
-      heap().copyWithin(larger.address + j * capacity, from, from + this.size);
-    }
-    this.inverse = larger;
-    this.capacity = capacity;
-  }
-
   /** out ← M⁻¹·x */
   solve(x: Vector, out: Vector): void {
-    open(this.inverse);
-    const result = reserve(this.size);
-    gemvKernel(this.size, this.size, this.inverse.address, this.capacity, stage(x), result);
-    fetch(result, out, this.size);
+    blockTimes(this.inverse, this.size, this.size, this.capacity, x, out);
   }
 
   /** out ← M⁻ᵀ·x */
   solveTransposed(x: Vector, out: Vector): void {
-    open(this.inverse);
-    const result = reserve(this.size);
-    heap().fill(0, result, result + this.size);
-    addRowsKernel(this.size, this.size, 1, this.inverse.address, this.capacity, stage(x), result);
-    fetch(result, out, this.size);
+    blockTransposedTimes(this.inverse, this.size, this.size, this.capacity, x, out);
   }
 
   /** M⁻¹ ← M⁻¹ + weight·u·vᵀ */
@@ -56,7 +36,12 @@ export class MarginBasis {
 
   /** Adds a last row and column of zeros to the inverse, for `addOuter` to fill. */
   extend(): void {
-    if (this.size === this.capacity) this.grow();
+    if (this.size === this.capacity) {
+      const capacity = nextCapacity(this.capacity, 0, this.maxSize);
+      checkDenseSize("the active features", capacity, capacity);
+      this.inverse = enlarged(this.inverse, capacity ** 2, [this.size, this.size], [this.size, capacity]);
+      this.capacity = capacity;
+    }
     open(this.inverse);
     const h = heap();
     const { address } = this.inverse;

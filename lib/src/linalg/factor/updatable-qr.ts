@@ -8,7 +8,7 @@ import {
   gemvKernel,
   rotateKernel,
 } from "../kernels/blas.js";
-import { Block, fetch, heap, open, reserve, stage } from "../kernels/heap.js";
+import { Block, enlarged, fetch, heap, nextCapacity, open, reserve, stage } from "../kernels/heap.js";
 import type { Vector } from "../vector.js";
 import { TriangularFactor } from "./triangular-factor.js";
 
@@ -16,7 +16,6 @@ import { TriangularFactor } from "./triangular-factor.js";
 const DEPENDENT = 1e-11;
 /** Gram-Schmidt is repeated when it leaves less than this of a unit column. */
 const REORTHOGONALISE = 0.3;
-const FIRST_CAPACITY = 32;
 /** From this many columns at once, matrix products beat one product for each. */
 const LEAST_BATCH = 24;
 
@@ -41,18 +40,6 @@ export class UpdatableQr {
     this.fitted = new Float64Array(maxSize);
     this.remainder = target.slice();
     this.r = new TriangularFactor(maxSize);
-  }
-
-  private grow(wanted: number): void {
-    const rows = this.target.length;
-    const capacity = Math.min(this.maxSize, Math.max(FIRST_CAPACITY, wanted, 2 * this.capacity));
-    checkDenseSize("the active columns", rows, capacity);
-    const q = new Block(capacity * rows);
-    open(this.q, q);
-    heap().copyWithin(q.address, this.q.address, this.q.address + this.size * rows);
-    this.q.discard();
-    this.q = q;
-    this.capacity = capacity;
   }
 
   /**
@@ -82,7 +69,14 @@ export class UpdatableQr {
   append(count: number, write: (memory: Vector, address: number) => void, coordinates: Vector): boolean[] {
     const rows = this.target.length;
     const most = Math.min(this.size + count, this.maxSize);
-    if (most > this.capacity) this.grow(most);
+    if (most > this.capacity) {
+      const capacity = nextCapacity(this.capacity, most, this.maxSize);
+      checkDenseSize("the active columns", rows, capacity);
+      [this.q, this.capacity] = [
+        enlarged(this.q, capacity * rows, [this.size, rows], [rows, rows]),
+        capacity,
+      ];
+    }
     open(this.q, this.r.makeRoom(most));
     const columns = reserve(count * rows);
     const sums = reserve(count * most);

@@ -7,6 +7,7 @@
  */
 import { type KernelMode, Runtime } from "./runtime.js";
 
+/** Doubles that may stay resident beyond those in use. More spare page-outs, and hold dead blocks longer. */
 const BASE_BUDGET = 2 ** 20;
 /** Keeps blocks on cache lines, and bounds how many tiny ones can pile up. */
 const BLOCK_ALIGNMENT = 64;
@@ -104,6 +105,21 @@ export function open(first?: Block, second?: Block, third?: Block): void {
     pageIn(third);
   }
   temporariesEnd = blocksEnd;
+}
+
+/** A new block of `length` doubles in place of `old`, with its first `rows` rows of `width` moved to another stride. */
+export function enlarged(old: Block, length: number, [rows, width]: number[], [from, to]: number[]): Block {
+  const block = new Block(length);
+  open(old, block);
+  for (let i = 0, at = old.address; i < rows; i++, at += from)
+    heap().copyWithin(block.address + i * to, at, at + width);
+  old.discard();
+  return block;
+}
+
+/** The room to make for `wanted` columns. Doubling keeps the copies few, and wastes at most half. */
+export function nextCapacity(capacity: number, wanted: number, most: number): number {
+  return Math.min(most, Math.max(32, wanted, 2 * capacity));
 }
 
 /** Changes at every `open`, so it tells whether temporaries still hold. */

@@ -5,6 +5,24 @@ import type { LinearOperator } from "../operator.js";
 import { SparseMatrix } from "../sparse.js";
 import type { Vector } from "../vector.js";
 import { PinnedSparse } from "./sparse.js";
+
+type BlockProduct = (A: Block, rows: number, columns: number, stride: number, x: Vector, out: Vector) => void;
+
+export const blockTimes: BlockProduct = (A, rows, columns, stride, x, out) => {
+  open(A);
+  const result = reserve(rows);
+  gemvKernel(rows, columns, A.address, stride, stage(x), result);
+  fetch(result, out, rows);
+};
+
+export const blockTransposedTimes: BlockProduct = (A, rows, columns, stride, y, out) => {
+  open(A);
+  const result = reserve(columns);
+  heap().fill(0, result, result + columns);
+  addRowsKernel(rows, columns, 1, A.address, stride, stage(y), result);
+  fetch(result, out, columns);
+};
+
 /** A dense matrix kept in kernel memory, for fast repeated products. */
 export class PinnedMatrix implements LinearOperator {
   readonly rows: number;
@@ -19,18 +37,11 @@ export class PinnedMatrix implements LinearOperator {
   }
 
   apply(x: Vector, out: Vector): void {
-    open(this.block);
-    const result = reserve(this.rows);
-    gemvKernel(this.rows, this.columns, this.block.address, this.columns, stage(x), result);
-    fetch(result, out, this.rows);
+    blockTimes(this.block, this.rows, this.columns, this.columns, x, out);
   }
 
   applyTransposed(y: Vector, out: Vector): void {
-    open(this.block);
-    const result = reserve(this.columns);
-    heap().fill(0, result, result + this.columns);
-    addRowsKernel(this.rows, this.columns, 1, this.block.address, this.columns, stage(y), result);
-    fetch(result, out, this.columns);
+    blockTransposedTimes(this.block, this.rows, this.columns, this.columns, y, out);
   }
 }
 

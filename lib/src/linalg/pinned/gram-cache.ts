@@ -1,5 +1,5 @@
 import { gemvKernel } from "../kernels/blas.js";
-import { Block, heap, open, reserve } from "../kernels/heap.js";
+import { Block, enlarged, heap, nextCapacity, open, reserve } from "../kernels/heap.js";
 import type { Vector } from "../vector.js";
 import type { PinnedMatrix } from "./dense.js";
 
@@ -54,24 +54,19 @@ export class GramCache {
     return size > this.capacity ? Infinity : (this.byColumn.columns * (size ** 2 - length ** 2)) / 2;
   }
 
-  private grow(size: number): void {
-    // An odd stride keeps a column from falling into one set of the cache.
-    const stride = Math.min(this.capacity, 2 * size + 1);
-    const block = new Block(stride * stride);
-    open(this.block, block);
-    const { length } = this.members;
-    for (let i = 0, from = this.block.address; i < length; i++, from += this.stride)
-      heap().copyWithin(block.address + i * stride, from, from + length);
-    this.block.discard();
-    this.block = block;
-    this.stride = stride;
-  }
-
   /** Takes in the columns `wanted`, which must fit. */
   cover(wanted: Int32Array): void {
     const { members, slots, byColumn } = this;
     const newcomers = wanted.filter((j) => slots[j] < 0);
-    if (members.length + newcomers.length > this.stride) this.grow(members.length + newcomers.length);
+    const { length } = members;
+    if (length + newcomers.length > this.stride) {
+      // An odd stride keeps a column from falling into one set of the cache.
+      const stride = nextCapacity(this.stride, length + newcomers.length, this.capacity) | 1;
+      [this.block, this.stride] = [
+        enlarged(this.block, stride ** 2, [length, length], [this.stride, stride]),
+        stride,
+      ];
+    }
     for (let first = 0; first < newcomers.length; first += BATCH) {
       const batch = newcomers.subarray(first, first + BATCH);
       const top = members.length;

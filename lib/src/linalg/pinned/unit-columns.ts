@@ -14,7 +14,7 @@ const SPARSE_DENSITY = 0.1;
 /** A rounded copy pays for itself from this many entries, and its error bound is of use up to this many rows. */
 const COARSE_ENTRIES = 2 ** 15;
 const COARSE_ROWS = 2 ** 13;
-/** Above this share of the columns, one pass over all of them beats picking them out. */
+/** Above this share of the columns, one pass beats picking them out. A pass goes in cache-sized chunks. */
 const FEW_COLUMNS = 0.15;
 const CHUNK_ENTRIES = 2048;
 

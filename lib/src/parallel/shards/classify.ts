@@ -1,20 +1,17 @@
-import { Budget, RUN_OPTIONS } from "../../core/driver.js";
+import { Budget } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
-import {
-  checkBoolean,
-  checkExponent,
-  checkInteger,
-  checkNonNegative,
-  checkOptions,
-} from "../../core/validate.js";
+import { checkInteger } from "../../core/validate.js";
 import type { MatrixInput, VectorInput } from "../../linalg/input.js";
 import { dot, lpSum, supportOf } from "../../linalg/vector.js";
 import { ADMM_ITERATIONS } from "../../solvers/papers/ashour/settings.js";
 import type { Label } from "../../tasks/models/labels.js";
 import { linearClassifier } from "../../tasks/models/linear.js";
 import { presented } from "../../tasks/presentation/presented.js";
-import type { ClassifyOptions, ClassifyResult } from "../../tasks/problems/classification.js";
-import { checkMethodOptions } from "../../tasks/problems/method-options.js";
+import {
+  type ClassifyOptions,
+  type ClassifyResult,
+  checkClassifyOptions,
+} from "../../tasks/problems/classification.js";
 import { Shared } from "../codec.js";
 import type { Executor } from "../executor.js";
 import { onThreads } from "../threads.js";
@@ -23,6 +20,7 @@ import { Gathering, type ShardSource } from "./gathering.js";
 import { scatterGather } from "./scatter-gather.js";
 import { deal, toShard } from "./shard.js";
 
+/** Each is a round trip to every shard, so a slow run is ended far sooner than a local one. */
 const CONSENSUS_ITERATIONS = 3000;
 
 /** `method` is `"auto"` for consensus, or `"admm"` for the published weighted mean. */
@@ -44,20 +42,8 @@ async function fit<L extends Label>(
   sources: readonly ShardSource[],
   options: ShardOptions,
 ): Promise<ShardedResult<L>> {
-  checkOptions(options, [
-    "p",
-    "epsilon",
-    "penalizeBias",
-    "method",
-    "rho",
-    "seed",
-    "executor",
-    ...RUN_OPTIONS,
-  ]);
+  const { p, epsilon, published, penalizeBias } = checkClassifyOptions(options, "executor");
   const { rho, tolerance } = options;
-  const [p, epsilon] = [checkExponent(options.p), checkNonNegative("epsilon", options.epsilon ?? 0)];
-  const published = checkMethodOptions(options, ["auto", "admm"]) === "admm";
-  const penalizeBias = checkBoolean("penalizeBias", options.penalizeBias);
   const budget = new Budget(options, published ? ADMM_ITERATIONS.classify : CONSENSUS_ITERATIONS);
   const executor = options.executor ?? onThreads();
   try {
@@ -88,8 +74,7 @@ async function fit<L extends Label>(
       rows: shards.rows,
       features: shards.features,
       objective: lpSum(weights, p) + (penalizeBias ? Math.abs(bias) ** p : 0),
-      status: budget.status(finished),
-      iterations: budget.iterations,
+      ...budget.ending(finished),
     };
   } finally {
     if (!options.executor) await executor.close();

@@ -1,8 +1,10 @@
 import { addScaled, combine, distance, dot, norm, type Vector, zerosLike } from "../../linalg/vector.js";
+import { soft } from "../../prox/prox-lp.js";
 import type { Gathering } from "./gathering.js";
 
 /** A change of 1 in a shard's loss counts as much as one of 1/√SOFTNESS in the weights. */
 const SOFTNESS = 0.03;
+/** The step is rebalanced at each restart: faster adapts sooner, and overshoots more. */
 const FIRST_STEP = 0.1;
 const MAX_STEP_CHANGE = 2;
 const MAX_STEP_DRIFT = 1e6;
@@ -50,8 +52,7 @@ export class ConsensusSplitting {
       this.copies.map(({ w }) => w),
       x,
     );
-    for (let j = 0; j < x.length; j++)
-      x[j] = Math.abs(x[j]) > step * weights[j] ? x[j] - Math.sign(x[j]) * step * weights[j] : 0;
+    for (let j = 0; j < x.length; j++) x[j] = soft(x[j], step * weights[j]);
     this.price = Math.max(0, this.meanOf(({ bound }) => bound) - this.epsilon);
   }
 

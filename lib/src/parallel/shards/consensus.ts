@@ -1,5 +1,4 @@
-import type { Budget } from "../../core/driver.js";
-import type { Fit } from "../../core/fit.js";
+import type { Budget, Fit } from "../../core/driver.js";
 import { scale, type Vector } from "../../linalg/vector.js";
 import { lp } from "../../penalties/lp.js";
 import { Terms } from "../../penalties/terms.js";
@@ -8,17 +7,18 @@ import { ConsensusSplitting } from "./consensus-splitting.js";
 import type { Gathering } from "./gathering.js";
 import type { ShardedProblem } from "./scatter-gather.js";
 
+/** Each further digit costs many round trips. */
 const TOLERANCE = 1e-3;
 const LOOSE = 1e-2;
+/** Short stages restart and reweight sooner; long ones let the shards agree. They grow towards the end. */
 const CONVEX_STAGES = 4;
 const STAGE_ITERATIONS = 12;
 const LONGEST_STAGE = 100;
-const STRETCH_STEPS = 50;
 
 /** The multiple of x whose loss is ε, by Newton's method. Near a solution a longer x has a lower loss, and the zeros stay. */
 async function stretch(shards: Gathering, x: Vector, epsilon: number): Promise<Vector | undefined> {
   const w = x.slice();
-  for (let step = 0; step < STRETCH_STEPS; step++) {
+  for (let step = 0; step < 50; step++) {
     const { loss, slope } = await shards.measure(w);
     if (loss <= epsilon * (1 + 1e-9) + 1e-12 && (step > 0 || !(slope < 0))) return w;
     if (!(slope < 0)) return undefined;

@@ -2,9 +2,10 @@
  * All that a worker will do with a shard; none of it returns a row. Each result depends on the arguments alone, with
  * nothing carried over from the last call, so another worker can take over and give the same bits.
  */
+
 import { InputError } from "../../core/errors.js";
 import { times } from "../../linalg/operator.js";
-import { SparseMatrix } from "../../linalg/sparse.js";
+import { withValues } from "../../linalg/sparse.js";
 import { sum, type Vector } from "../../linalg/vector.js";
 import { HingeLossSet } from "../../sets/hinge-loss.js";
 import { marginMatrix } from "../../sets/margins.js";
@@ -35,17 +36,14 @@ function setOf(shard: Shard, frame: Frame): HingeLossSet {
   const same = (key: "centers" | "scales"): boolean =>
     frame[key].every((value, j) => value === known?.frame[key][j]);
   if (known && known.frame.positive === frame.positive && same("centers") && same("scales")) return known.set;
-  const { rows, columns, columnStarts, rowIndices } = shard.X;
+  const { columns, columnStarts } = shard.X;
   const values = shard.X.values.slice();
   for (let j = 0; j < columns; j++) {
     for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++)
       values[k] = (values[k] - frame.centers[j]) / frame.scales[j];
   }
   const signs = Float64Array.from(shard.labels, (label) => (label === frame.positive ? 1 : -1));
-  const set = new HingeLossSet(
-    marginMatrix(new SparseMatrix(rows, columns, columnStarts, rowIndices, values), signs, true),
-    0,
-  );
+  const set = new HingeLossSet(marginMatrix(withValues(shard.X, values), signs, true), 0);
   posed.set(shard, { frame, set });
   return set;
 }

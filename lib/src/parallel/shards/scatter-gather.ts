@@ -1,12 +1,9 @@
-import type { Budget } from "../../core/driver.js";
+import type { Budget, Fit } from "../../core/driver.js";
 import { allowedResidual } from "../../core/feasibility.js";
-import type { Fit } from "../../core/fit.js";
 import { zerosLike } from "../../linalg/vector.js";
 import { EpigraphAdmm, entryEpigraph } from "../../solvers/papers/ashour/pqn-admm.js";
-import { UNIT_RHO } from "../../solvers/papers/ashour/settings.js";
+import { ADMM_TOLERANCE, UNIT_RHO } from "../../solvers/papers/ashour/settings.js";
 import type { Gathering } from "./gathering.js";
-
-const TOLERANCE = 1e-4;
 
 export interface ShardedProblem {
   p: number;
@@ -20,7 +17,7 @@ export interface ShardedProblem {
 /** Ashour §IV: pQN-ADMM with the weighted mean of the shards' own projections in place of the projection. */
 export async function scatterGather(
   shards: Gathering,
-  { p, epsilon, costs, tolerance = TOLERANCE, rho = UNIT_RHO }: ShardedProblem,
+  { p, epsilon, costs, tolerance = ADMM_TOLERANCE, rho = UNIT_RHO }: ShardedProblem,
   budget: Budget,
 ): Promise<Fit> {
   const start = zerosLike(costs);

@@ -5,13 +5,13 @@ import { largestIndices } from "../../numeric/select.js";
 import type { SparseDirection } from "../../prox/sparse-direction.js";
 import type { Covariance } from "./covariance.js";
 
+/** Each start costs one rough solve, and more of them find the best support more often. */
 const COLUMN_STARTS = 16;
 const RANDOM_STARTS = 12;
 const POWER_STEPS = 30;
 /** An exchange swaps one of this many of the weakest loadings for one of as many of the strongest outsiders. */
 const EXCHANGED = 4;
 const ROUGH = { tolerance: 1e-5, steps: 50 };
-const FINAL_STEPS = 10_000;
 
 interface Component extends Iterate {
   readonly variance: number;
@@ -21,7 +21,7 @@ interface Component extends Iterate {
  * x ← the sparse unit vector most aligned with Σx. As xᵀΣx is convex, that never lowers it. Momentum is tried
  * first and kept if it gains; the residual is the relative gain in variance. Σ·start must not be 0.
  */
-export function* sparsePower(
+function* sparsePower(
   covariance: Covariance,
   direction: SparseDirection,
   start: Vector,
@@ -109,6 +109,6 @@ export function sparseComponent(
     search(exchanges(covariance, best.x));
   }
   if (!budget.remains()) return { x: best.x, converged: false };
-  const { last, status } = drive(sparsePower(covariance, direction, best.x), tolerance, budget, FINAL_STEPS);
+  const { last, status } = drive(sparsePower(covariance, direction, best.x), tolerance, budget, 10_000);
   return { x: (last.variance >= best.variance ? last : best).x, converged: status === "converged" };
 }

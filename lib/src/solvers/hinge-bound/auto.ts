@@ -1,73 +1,22 @@
-import { Budget, drive } from "../../core/driver.js";
-import type { Fit, FitOptions } from "../../core/fit.js";
+import { Budget, drive, type Fit, type FitOptions } from "../../core/driver.js";
 import { supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { finishIterate } from "../shared/finishing.js";
-import { anneal, majorise, SCHEDULES, tangentWeights, typicalSize } from "../shared/reweighting.js";
+import { anneal, follow, majorise, SCHEDULES, tangentWeights, typicalSize } from "../shared/reweighting.js";
 import type { WeightedHinge } from "./lambda-bracket.js";
 
 /** The gaps to which a solve on the way is taken, and one whose point may be returned. */
 const LOOSE = 1e-3;
 const EXACT = 1e-10;
-/** The local search may pivot this often, this often for each feature of the ℓ1 solution, and this many times what came before. */
+/** The local search's pivots: a floor, a count for each ℓ1 feature, and a share. More drop more features. */
 const SEARCH_PIVOTS = 3000;
 const PIVOTS_PER_FEATURE = 25;
 const SEARCH_SHARE = 0.5;
 
-/** The default for min Σ|w|ᵖ under a hinge-loss bound: reweighted ℓ1, then a local search. It keeps the best point met. */
-class SparsestClassifier {
-  best: Vector;
-  private readonly convexFeatures: number;
-
-  constructor(
-    private readonly solver: WeightedHinge,
-    private readonly terms: Terms,
-    private readonly budget: Budget,
-  ) {
-    this.best = solver.x.slice();
-    this.convexFeatures = supportOf(this.best).length;
-  }
-
-  follow(stages: Iterable<Vector>, tolerance: number): void {
-    for (const weights of stages) {
-      if (!this.budget.remains()) return;
-      drive(this.solver.minimize(weights, this.budget), tolerance, this.budget);
-    }
-  }
-
-  /** Descends on the true objective from `start`; true if that improves on the best point. */
-  descend(start: Vector, tolerance: number): boolean {
-    const { terms, solver } = this;
-    this.follow(
-      majorise(terms, start, () => solver.x, tolerance),
-      Math.max(EXACT, tolerance / 100),
-    );
-    const gain = 1 - terms.total(solver.x) / terms.total(this.best);
-    if (gain > 0) this.best = solver.x.slice();
-    return gain > 1e-6;
-  }
-
-  /** Tries to do without each feature, smallest weight first, letting others in at a moderate price. */
-  search(): void {
-    const { solver, terms, budget } = this;
-    const limit =
-      SEARCH_PIVOTS + PIVOTS_PER_FEATURE * this.convexFeatures + (1 + SEARCH_SHARE) * solver.pivots;
-    const tried = new Set<number>();
-    while (solver.pivots < limit && budget.remains()) {
-      const sizes = terms.sizes(this.best);
-      const dropped = supportOf(sizes)
-        .sort((i, j) => sizes[i] - sizes[j])
-        .find((j) => !tried.has(j));
-      if (dropped === undefined) return;
-      tried.add(dropped);
-      const weights = tangentWeights(terms, this.best, 0.1 * typicalSize(terms, this.best));
-      this.follow([weights.with(dropped, 1e3)], LOOSE);
-      if (this.descend(solver.x, 1e-2)) tried.clear();
-    }
-  }
-}
-
-/** The point is feasible and never worse than the ℓ1 solution, unless the budget ends before one is found. */
+/**
+ * The default for min Σ|w|ᵖ under a hinge-loss bound: reweighted ℓ1, then a local search, keeping the best point met.
+ * That is feasible, unless the budget ends before such a point is found. Only the first `penalized` entries count.
+ */
 export function sparsestClassifier(
   solver: WeightedHinge,
   options: FitOptions & { penalized: number },
@@ -80,19 +29,41 @@ export function sparsestClassifier(
     p === 1 ? (tolerance ?? EXACT) : EXACT,
     budget,
   );
-  if (p === 1 || status !== "converged" || terms.total(solver.x) === 0) {
-    return { x: solver.x.slice(), finished: status === "converged" };
+  let best: Vector = solver.x.slice();
+  if (p === 1 || status !== "converged" || terms.total(best) === 0)
+    return { x: best, finished: status === "converged" };
+  const allowance = SEARCH_PIVOTS + PIVOTS_PER_FEATURE * supportOf(best).length;
+  const point = (): Vector => solver.x;
+  const solveEach = (stages: Iterable<Vector>, gap: number): void =>
+    follow(stages, budget, (weights) => drive(solver.minimize(weights, budget), gap, budget));
+  /** True if that improves on the best point. */
+  const descend = (from: Vector, change: number): boolean => {
+    solveEach(majorise(terms, from, point, change), Math.max(EXACT, change / 100));
+    const gain = 1 - terms.total(solver.x) / terms.total(best);
+    if (gain > 0) best = solver.x.slice();
+    return gain > 1e-6;
+  };
+  solveEach(anneal(terms, point, SCHEDULES.steady), LOOSE);
+  descend(solver.x, LOOSE);
+  if (start) descend(start, LOOSE);
+
+  // Tries to do without each feature, smallest weight first, letting others in at a moderate price.
+  const tried = new Set<number>();
+  for (
+    const limit = allowance + (1 + SEARCH_SHARE) * solver.pivots;
+    solver.pivots < limit && budget.remains();
+  ) {
+    const sizes = terms.sizes(best);
+    const [dropped] = supportOf(sizes)
+      .filter((j) => !tried.has(j))
+      .sort((i, j) => sizes[i] - sizes[j]);
+    if (dropped === undefined) break;
+    tried.add(dropped);
+    solveEach([tangentWeights(terms, best, 0.1 * typicalSize(terms, best)).with(dropped, 1e3)], LOOSE);
+    if (descend(solver.x, 1e-2)) tried.clear();
   }
-  const fit = new SparsestClassifier(solver, terms, budget);
-  fit.follow(
-    anneal(terms, () => solver.x, SCHEDULES.steady),
-    LOOSE,
-  );
-  fit.descend(solver.x, LOOSE);
-  if (start) fit.descend(start, LOOSE);
-  fit.search();
-  fit.descend(fit.best, tolerance ?? 1e-8);
-  return { x: fit.best, finished: budget.interruption === undefined };
+  descend(best, tolerance ?? 1e-8);
+  return { x: best, finished: budget.interruption === undefined };
 }
 
 /** The finishing step under a hinge-loss bound. */

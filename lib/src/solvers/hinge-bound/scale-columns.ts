@@ -1,5 +1,5 @@
 import { storesEveryEntry } from "../../linalg/pinned/sparse.js";
-import { SparseMatrix } from "../../linalg/sparse.js";
+import { SparseMatrix, withValues } from "../../linalg/sparse.js";
 import type { Vector } from "../../linalg/vector.js";
 
 /** From this share of nonzeros on, storing the zeros too is faster and takes little more memory. */
@@ -15,13 +15,10 @@ export function scaleColumns(A: SparseMatrix, scales: Vector): SparseMatrix {
       values[dense ? j * rows + rowIndices[k] : k] += A.values[k] / scales[j];
     }
   }
-  if (!dense || storesEveryEntry(A)) return new SparseMatrix(rows, columns, columnStarts, rowIndices, values);
-  const everyRow = new Int32Array(values.length).map((_, k) => k % rows);
-  return new SparseMatrix(
-    rows,
-    columns,
+  if (!dense || storesEveryEntry(A)) return withValues(A, values);
+  const [starts, everyRow] = [
     columnStarts.map((_, j) => j * rows),
-    everyRow,
-    values,
-  );
+    new Int32Array(values.length).map((_, k) => k % rows),
+  ];
+  return new SparseMatrix(rows, columns, starts, everyRow, values);
 }

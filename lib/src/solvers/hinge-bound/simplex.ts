@@ -7,6 +7,7 @@ import { MarginVertex } from "./vertex.js";
 
 /** Slopes below this, for each example, are rounding. */
 const SLOPE_NOISE = 1e-13;
+/** A refresh clears the rounding of the updates, and costs an inversion. */
 const PIVOTS_PER_REFRESH = 100;
 
 /**

@@ -1,5 +1,5 @@
 import { Random } from "../../core/random.js";
-import { MarginBasis } from "../../linalg/factor/updatable-inverse.js";
+import { UpdatableInverse } from "../../linalg/factor/updatable-inverse.js";
 import { PinnedSparse } from "../../linalg/pinned/sparse.js";
 import type { SparseMatrix } from "../../linalg/sparse.js";
 import type { Vector } from "../../linalg/vector.js";
@@ -16,7 +16,7 @@ export class MarginVertex {
   private readonly examples: SparseMatrix;
   readonly pinnedColumns: PinnedSparse;
   private readonly pinnedExamples: PinnedSparse;
-  readonly basis: MarginBasis;
+  readonly basis: UpdatableInverse;
   readonly activeColumns: Int32Array;
   readonly activeRows: Int32Array;
   /** For each kink: wⱼ, or aᵢ·w less its margin. */
@@ -43,7 +43,7 @@ export class MarginVertex {
     this.examples = A.transposed();
     this.pinnedColumns = new PinnedSparse(A);
     this.pinnedExamples = new PinnedSparse(this.examples);
-    this.basis = new MarginBasis(most);
+    this.basis = new UpdatableInverse(most);
     this.activeColumns = new Int32Array(most);
     this.activeRows = new Int32Array(most);
     this.margins = Float64Array.from({ length: rows }, () => 1 + PERTURBATION * random.uniform());

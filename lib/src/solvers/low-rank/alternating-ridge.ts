@@ -7,7 +7,7 @@ import { pin } from "../../linalg/pinned/dense.js";
 import { type ColumnFit, fitColumns } from "../../linalg/pinned/ridge-columns.js";
 import { PinnedSparse } from "../../linalg/pinned/sparse.js";
 import { multiply } from "../../linalg/products.js";
-import { SparseMatrix } from "../../linalg/sparse.js";
+import { type SparseMatrix, withValues } from "../../linalg/sparse.js";
 import { addScaled, norm, type Vector } from "../../linalg/vector.js";
 
 /** As shares of the sampling density: the ridge that keeps thinly observed rows solvable, and the one that ends a component. */
@@ -42,10 +42,10 @@ export class FactoredFit {
     readonly p: number,
     private readonly seed = 0,
   ) {
-    const { rows, columns, columnStarts, rowIndices, values } = observed;
+    const { rows, columns, values } = observed;
     this.byColumn = new PinnedSparse(observed);
     this.byRow = new PinnedSparse(observed.transposed());
-    this.errors = new SparseMatrix(rows, columns, columnStarts, rowIndices, values.slice());
+    this.errors = withValues(observed, values.slice());
     this.density = values.length / (rows * columns);
     this.model = zeroSvd(rows, columns);
     this.residual = norm(values);

@@ -6,6 +6,7 @@ import { lpSum, norm } from "../../linalg/vector.js";
 import { proxLpScalar, proxLpThreshold } from "../../prox/prox-lp.js";
 import type { FactoredFit } from "./alternating-ridge.js";
 
+/** How λ falls at each stage. Faster takes fewer sweeps, and lets in components that must leave again. */
 const LAMBDA_SHRINK = 0.6;
 const FASTEST_SHRINK = 0.1;
 /** A stage of the path ends when a sweep changes the residual by less than this share. */
@@ -14,6 +15,7 @@ const STAGE_SWEEPS = 12;
 /** When the residual stalls, λ jumps to where components of this share of the largest unexplained one enter. */
 const ENTERING = 0.85;
 const STALLED = 0.97;
+/** The final descent's limits. At p = 1 there is an optimum to match, so it goes further. */
 const MAX_DESCENT_SWEEPS = 1000;
 const DEFAULT_TOLERANCE = 1e-7;
 const CONVEX_TOLERANCE = 1e-9;

@@ -7,10 +7,10 @@ import { addScaled, combine, dot, lpSum, norm, type Vector } from "../../linalg/
 import { Terms } from "../../penalties/terms.js";
 import { isInside } from "../../sets/convex-set.js";
 import type { MatrixSet } from "../../sets/matrix-set.js";
-import { anneal, majorise, SCHEDULES, withLeastOne } from "../shared/reweighting.js";
+import { anneal, follow, majorise, SCHEDULES, withLeastOne } from "../shared/reweighting.js";
 import { matrixSplitting, shrinkSingularValues } from "./nuclear-norm.js";
 
-const DEFAULT_TOLERANCE = 1e-8;
+/** Each step costs an SVD. Fewer end a stage, or raise the rank, sooner and on less evidence. */
 const STAGE_ITERATIONS = 100;
 const STEPS_PER_CHECK = 50;
 
@@ -63,7 +63,7 @@ export function enterAtRank(set: MatrixSet, start: Svd, budget: Budget): MatrixF
  */
 export function lowestRankPoint(
   set: MatrixSet,
-  { p, tolerance = DEFAULT_TOLERANCE, incumbent }: { p: number; tolerance?: number; incumbent?: Svd },
+  { p, tolerance = 1e-8, incumbent }: { p: number; tolerance?: number; incumbent?: Svd },
   budget: Budget,
 ): MatrixFit {
   const { rows, columns } = set;
@@ -84,15 +84,12 @@ export function lowestRankPoint(
 
   const terms = Terms.lp(p, weights.length);
   const values = (): Vector => singularValues(X).map((value, _, all) => (value > 1e-12 * all[0] ? value : 0));
-  const follow = (stages: Iterable<Vector>): void => {
-    for (const tangent of stages) {
-      if (!budget.remains()) return;
-      weights.set(withLeastOne(tangent));
-      drive(splitting.minimize(prox), Math.max(tolerance, 1e-6), budget, STAGE_ITERATIONS);
-    }
+  const solve = (tangent: Vector): void => {
+    weights.set(withLeastOne(tangent));
+    drive(splitting.minimize(prox), Math.max(tolerance, 1e-6), budget, STAGE_ITERATIONS);
   };
-  follow(anneal(terms, values, SCHEDULES.spectral));
-  follow(majorise(terms, values(), values, 1e-4));
+  follow(anneal(terms, values, SCHEDULES.spectral), budget, solve);
+  follow(majorise(terms, values(), values, 1e-4), budget, solve);
   const reweighted = finish(1e-7);
   const better = reweighted.finished && lpSum(reweighted.model.values, p) < lpSum(convex.model.values, p);
   return { model: better ? reweighted.model : convex.model, finished: budget.interruption === undefined };

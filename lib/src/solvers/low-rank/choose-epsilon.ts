@@ -4,11 +4,12 @@ import { EXACT_SLACK } from "../../core/feasibility.js";
 import { Random } from "../../core/random.js";
 import type { Svd } from "../../linalg/factor/svd.js";
 import { errorOnEntries, truncate } from "../../linalg/low-rank.js";
-import { SparseMatrix } from "../../linalg/sparse.js";
+import { entryColumns, SparseMatrix } from "../../linalg/sparse.js";
 import { norm } from "../../linalg/vector.js";
 import { FactoredFit } from "./alternating-ridge.js";
 import { LowestRankFit } from "./auto-completion.js";
 
+/** More entries judge the models better, and leave fewer to fit them. */
 const HELD_OUT = 0.1;
 /** A larger model must predict better by more than this share. */
 const NOISE = 0.005;
@@ -18,10 +19,9 @@ const PATIENCE = 3;
 /** A tenth of the entries, but never the last of a row or a column. */
 function holdOut(observed: SparseMatrix, random: Random): [SparseMatrix, SparseMatrix] {
   const { rows, columns, columnStarts, rowIndices, values } = observed;
-  const columnOf = new Int32Array(values.length);
+  const columnOf = entryColumns(columnStarts);
   const inRow = new Int32Array(rows);
   const inColumn = columnStarts.subarray(1).map((end, j) => end - columnStarts[j]);
-  for (let j = 0; j < columns; j++) columnOf.fill(j, columnStarts[j], columnStarts[j + 1]);
   for (const i of rowIndices) inRow[i]++;
   const held = new Uint8Array(values.length);
   for (const k of random.sample(values.length, Math.ceil(HELD_OUT * values.length))) {

@@ -1,5 +1,4 @@
-import { type Budget, drive, type Iterates } from "../../core/driver.js";
-import type { Fit, FitOptions } from "../../core/fit.js";
+import { type Budget, drive, type Fit, type FitOptions, type Iterates } from "../../core/driver.js";
 import type { Vector } from "../../linalg/vector.js";
 import type { SetFamily } from "../../sets/family.js";
 import { powerProx, unitFor } from "../papers/bayram/power-objective.js";

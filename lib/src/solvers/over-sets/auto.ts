@@ -1,9 +1,9 @@
-import { type Budget, drive } from "../../core/driver.js";
-import type { Fit, FitOptions } from "../../core/fit.js";
+import { type Budget, drive, type Fit, type FitOptions } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
 import { lpSum, maxAbs, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import type { Prox } from "../../prox/prox.js";
+import { soft } from "../../prox/prox-lp.js";
 import type { SetFamily } from "../../sets/family.js";
 import { intersectionAdmm } from "../papers/ashour/intersection-admm.js";
 import { anneal, majorise, SCHEDULES, withLeastOne } from "../shared/reweighting.js";
@@ -36,10 +36,7 @@ export class SparsestPoint {
     this.weights = weights;
     this.splitting = new RestartedSplitting(sets, near, lpSum(near, 1) / near.length);
     this.prox = (v, step, out) => {
-      for (let i = 0; i < v.length; i++) {
-        const size = Math.abs(v[i]) - step * weights[i];
-        out[i] = size <= 0 ? 0 : Math.sign(v[i]) * size;
-      }
+      for (let i = 0; i < v.length; i++) out[i] = soft(v[i], step * weights[i]);
     };
   }
 

@@ -14,6 +14,7 @@ import { type ConvexSet, isInside } from "../../sets/convex-set.js";
 import type { SetFamily } from "../../sets/family.js";
 import { SublevelSet } from "../../sets/sublevel.js";
 
+/** Longer tries save a support that barely reaches the sets, and delay giving up one that does not. */
 const SWEEPS = 20;
 const MAX_GRADIENT_STEPS = 5000;
 const CHECK_EVERY = 25;

@@ -1,5 +1,4 @@
-import type { Budget } from "../../core/driver.js";
-import type { Fit, FitOptions } from "../../core/fit.js";
+import type { Budget, Fit, FitOptions } from "../../core/driver.js";
 import type { Design } from "../../linalg/pinned/design.js";
 import type { Terms } from "../../penalties/terms.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
@@ -10,8 +9,6 @@ import { HeavyBall } from "./heavy-ball.js";
 import type { LeastSquaresEngine } from "./least-squares.js";
 import { Search } from "./search.js";
 
-const DEFAULT_TOLERANCE = 1e-7;
-
 export function leastSquaresEngine(design: Design, terms: Terms, nonNegative = false): LeastSquaresEngine {
   return new (design.storage ? CoordinateDescent : HeavyBall)(design, terms, nonNegative);
 }
@@ -19,7 +16,7 @@ export function leastSquaresEngine(design: Design, terms: Terms, nonNegative = f
 /** The default for min loss(x) + terms(x, λ), with the engine's loss and terms. The engine ends at the returned point. */
 export function penalisedFit(
   engine: Engine,
-  { lambda, tolerance = DEFAULT_TOLERANCE, start }: Omit<FitOptions, "p"> & { lambda: number },
+  { lambda, tolerance = 1e-7, start }: Omit<FitOptions, "p"> & { lambda: number },
   budget: Budget,
 ): Fit {
   if (engine.terms.p === 1 || lambda === 0) {

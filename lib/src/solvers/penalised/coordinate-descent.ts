@@ -3,8 +3,7 @@ import type { PinnedMatrix } from "../../linalg/pinned/dense.js";
 import { GramCache } from "../../linalg/pinned/gram-cache.js";
 import { ScreenedCorrelations } from "../../linalg/pinned/screened-correlations.js";
 import { gramForm, residualForm, type SweepForm } from "../../linalg/pinned/sweep-forms.js";
-import type { SweepPenalty } from "../../linalg/pinned/sweeps.js";
-import { Sweeps } from "../../linalg/pinned/sweeps.js";
+import { type SweepPenalty, Sweeps } from "../../linalg/pinned/sweeps.js";
 import type { Vector } from "../../linalg/vector.js";
 import { kthLargest } from "../../numeric/select.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
@@ -16,7 +15,7 @@ const NEAR = 0.85;
 /** A working set may double in a round, plus this many. More saves rounds, and makes each sweep dearer. */
 const LEAST_NEWCOMERS = 20;
 /** What a sweep spends on an entry beside its products, in multiply-adds. */
-const ENTRY_WORK = 51;
+const ENTRY_WORK = 50;
 /** Multiply-adds on one working set before the next check, so that limits and callbacks get their turn. */
 const ROUND_WORK = SECOND_OF_WORK / 2;
 const ROUND_SWEEPS = 3000;

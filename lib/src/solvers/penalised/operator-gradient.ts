@@ -1,10 +1,8 @@
 import type { Iterates } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import { times } from "../../linalg/operator.js";
-import type { Vector } from "../../linalg/vector.js";
-import { combine, distance, dot, maxAbs, norm, zerosLike } from "../../linalg/vector.js";
-import type { Track } from "./accelerated-gradient.js";
-import { AcceleratedGradient } from "./accelerated-gradient.js";
+import { combine, distance, dot, maxAbs, norm, type Vector, zerosLike } from "../../linalg/vector.js";
+import { AcceleratedGradient, type Track } from "./accelerated-gradient.js";
 import { LeastSquaresEngine } from "./least-squares.js";
 
 /** Columns tried before zero is taken for the answer, at one product each. */

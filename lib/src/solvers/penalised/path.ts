@@ -4,6 +4,7 @@ import { continueTo, LOOSE, MEDIUM, solveAt } from "./continuation.js";
 import type { Engine } from "./engine.js";
 import type { LeastSquaresEngine } from "./least-squares.js";
 
+/** Looser than a single solve, since a path is read for its supports, and pays for each digit at each λ. */
 export const PATH_TOLERANCE = 1e-5;
 /** A detour lowers the thresholds by this. Further lets in more entries, most of which must leave again. */
 const DETOUR = 0.55;

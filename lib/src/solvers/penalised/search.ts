@@ -1,5 +1,4 @@
-import type { Iterates } from "../../core/driver.js";
-import { type Budget, drive } from "../../core/driver.js";
+import { type Budget, drive, type Iterates } from "../../core/driver.js";
 import { supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { apg } from "../papers/sleem/apg.js";

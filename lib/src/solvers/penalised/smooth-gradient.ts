@@ -6,8 +6,7 @@ import type { SmoothLoss } from "../../losses/smooth-loss.js";
 import type { Terms } from "../../penalties/terms.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
 import { curvatureAt, Tangent } from "../shared/proximal-step.js";
-import type { Track } from "./accelerated-gradient.js";
-import { AcceleratedGradient } from "./accelerated-gradient.js";
+import { AcceleratedGradient, type Track } from "./accelerated-gradient.js";
 import { Engine } from "./engine.js";
 
 /** More rounds and probes balance wilder units, for one gradient a probe. */

@@ -8,6 +8,7 @@ import { Pricing } from "./pricing.js";
 
 /** Ax = b is solved as a ball this small, relative to ‖b‖, which takes the degeneracy out of the linear programme. */
 const LEAST_RADIUS = 1e-10;
+/** On the way to feasibility. A faster fall takes fewer pricings, and admits columns that must leave. */
 const LAMBDA_SHRINK = 0.5;
 const LEAST_LAMBDA = 1e-100;
 const ROUNDS_PER_LAMBDA = 3;

@@ -1,14 +1,13 @@
-import type { Budget } from "../../core/driver.js";
+import type { Budget, Fit, FitOptions } from "../../core/driver.js";
 import { unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
-import type { Fit, FitOptions } from "../../core/fit.js";
 import { lsqr } from "../../linalg/iterative.js";
 import { onColumns, residualOf } from "../../linalg/operator.js";
 import { addScaled, maxAbs, norm, scatter, supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { LOOSE, solveAt, startAtZero } from "../penalised/continuation.js";
 import type { LeastSquaresEngine } from "../penalised/least-squares.js";
-import { anneal, majorise, SCHEDULES } from "../shared/reweighting.js";
+import { anneal, follow, majorise, SCHEDULES } from "../shared/reweighting.js";
 
 /** The most that λ falls in a step. Further takes fewer solves, each from a poorer start. */
 const SHRINK = 0.3;
@@ -165,17 +164,14 @@ export function boundByPenalty(
   if (terms.p === 1 || !convex.finished) return convex;
 
   const point = (): Vector => engine.x;
-  const follow = (stages: Iterable<Vector>): void => {
-    for (const weights of stages) {
-      if (!budget.remains()) return;
-      lasso.setCosts(weights);
-      lasso.approach(Math.max(epsilon, REWEIGHTING_RADIUS * size), ROUGH);
-    }
+  const solve = (weights: Vector): void => {
+    lasso.setCosts(weights);
+    lasso.approach(Math.max(epsilon, REWEIGHTING_RADIUS * size), ROUGH);
   };
   let best = convex.x;
-  follow(anneal(terms, point, SCHEDULES.quick));
+  follow(anneal(terms, point, SCHEDULES.quick), budget, solve);
   for (const from of start ? [engine.x, start] : [engine.x]) {
-    follow(majorise(terms, from, point, ROUGH / 10));
+    follow(majorise(terms, from, point, ROUGH / 10), budget, solve);
     const fit = lasso.solve(Math.max(tolerance, 1e-5));
     if (fit.finished && terms.total(fit.x) < terms.total(best)) best = fit.x;
   }

@@ -1,6 +1,6 @@
+import type { Fit } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
-import type { Fit } from "../../core/fit.js";
 import type { Matrix } from "../../linalg/input.js";
 import { UnitColumns } from "../../linalg/pinned/unit-columns.js";
 import { norm, type Vector } from "../../linalg/vector.js";

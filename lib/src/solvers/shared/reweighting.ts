@@ -2,6 +2,7 @@
  * Reweighted ℓ1, for every solver. A concave penalty lies below its tangents, so a weighted ℓ1 solve with its slopes as
  * the weights cannot raise it. These generators yield the weights, and the caller solves before it asks for the next.
  */
+import type { Budget } from "../../core/driver.js";
 import { maxAbs, relativeChange, sum, supportOf, type Vector, zerosLike } from "../../linalg/vector.js";
 import type { Terms } from "../../penalties/terms.js";
 
@@ -109,6 +110,14 @@ export function* majorise(
     yield tangentWeights(terms, x, smoothing * maxAbs(sizes));
     x = point();
     if (relativeChange(terms.sizes(x), sizes) <= tolerance) return;
+  }
+}
+
+/** Solves at each stage's weights, while the budget lasts. */
+export function follow(stages: Iterable<Vector>, budget: Budget, solve: (weights: Vector) => unknown): void {
+  for (const weights of stages) {
+    if (!budget.remains()) return;
+    solve(weights);
   }
 }
 

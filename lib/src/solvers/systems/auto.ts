@@ -10,6 +10,7 @@ import { modulus, polesOf } from "./pole-cascade.js";
 import type { PoleFit } from "./pole-fit.js";
 import { CompressedRecord } from "./record.js";
 
+/** On the fall of the error in a step. Tighter costs steps, and moves the poles far less than noise does. */
 export const FIT_TOLERANCE = 1e-6;
 const FEWEST_SAMPLES = 8;
 /** One block in `FOLDS` is held out. Blocks keep correlated noise from leaking into the held-out samples. */

@@ -15,13 +15,13 @@ import { polesOf } from "./pole-cascade.js";
 import { fitWeights, type PoleFit, withWeights } from "./pole-fit.js";
 import type { CompressedRecord } from "./record.js";
 
+/** The order is read from small singular values, so the splitting runs long and tight. */
 export const NUCLEAR_ITERATIONS = 50_000;
 const NUCLEAR_TOLERANCE = 1e-8;
 /** For a response scaled so that the smallest feasible Hankel matrix has unit norm. */
 const SCALED_RHO = 1000;
 /** A realisation of the nuclear-norm optimum may miss it by this many times the solver's residual. */
 const REALISATION_SLACK = 10;
-const BISECTIONS = 60;
 
 export interface SchattenProblem {
   readonly record: CompressedRecord;
@@ -59,7 +59,7 @@ function pullWithin({ record, epsilon, allowed }: SchattenProblem, fit: PoleFit)
   if (inside.error > allowed) return undefined;
   const far = inside;
   const near = fitWeights({ A: DenseMatrix.identity(fit.x.length), b: fit.x }, polesOf(fit.sections));
-  for (let k = 0, [low, high] = [0, 1]; k < BISECTIONS; k++) {
+  for (let k = 0, [low, high] = [0, 1]; k < 60; k++) {
     const share = (low + high) / 2;
     const trial = withWeights(
       record,

@@ -14,6 +14,7 @@ const ORDER_GROWTH = 1.3;
 const SCREENING_STEPS = 10;
 const FINAL_STEPS = 100;
 const SCREENING_TOLERANCE = 1e-3;
+/** Poles drawn to extend a lower order. More cover the unit disc better, for a linear fit each. */
 const NEW_REAL_POLES = 6;
 const NEW_PAIRS = 16;
 /** Unstable poles are mirrored into the unit circle, and at least this far. */

@@ -49,7 +49,7 @@ export function polesOf(sections: readonly Section[]): Complex[] {
   );
 }
 
-export function orderOf(sections: readonly Section[]): number {
+function orderOf(sections: readonly Section[]): number {
   return sections.reduce((order, section) => order + section.denominator.length, 0);
 }
 

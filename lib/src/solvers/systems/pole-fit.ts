@@ -22,6 +22,7 @@ export interface PoleFit {
   readonly error: number;
 }
 
+/** More damping takes shorter and safer steps. Past the largest, no step is left that helps. */
 const FIRST_DAMPING = 1e-2;
 const LEAST_DAMPING = 1e-12;
 const MAX_DAMPING = 1e3;

@@ -1,6 +1,5 @@
 import { DenseMatrix } from "../../linalg/dense.js";
-import type { Complex } from "../../linalg/factor/general-eigen.js";
-import { eigenvalues } from "../../linalg/factor/general-eigen.js";
+import { type Complex, eigenvalues } from "../../linalg/factor/general-eigen.js";
 import { leastSquares } from "../../linalg/factor/qr.js";
 import { svd } from "../../linalg/factor/svd.js";
 import { hankelMatrix } from "../../linalg/hankel.js";

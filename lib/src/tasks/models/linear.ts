@@ -1,12 +1,11 @@
 import { InputError } from "../../core/errors.js";
 import { type OperatorInput, toOperator } from "../../linalg/input.js";
 import { times } from "../../linalg/operator.js";
-import type { Vector } from "../../linalg/vector.js";
-import { supportOf } from "../../linalg/vector.js";
+import { supportOf, type Vector } from "../../linalg/vector.js";
 import type { Label } from "./labels.js";
 
 /** X·weights + bias */
-export function linearScores(X: OperatorInput, weights: Vector, bias: number): Vector {
+function linearScores(X: OperatorInput, weights: Vector, bias: number): Vector {
   const matrix = toOperator("X", X);
   if (matrix.columns !== weights.length) {
     throw new InputError("X", `has ${matrix.columns} columns, but the model has ${weights.length} weights`);

@@ -1,4 +1,4 @@
-import { InputError } from "../../core/errors.js";
+import { checkIndex } from "../../core/validate.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import type { Factors } from "../../linalg/low-rank.js";
 import { multiply } from "../../linalg/products.js";
@@ -17,12 +17,6 @@ export interface Unobserved {
   /** Nothing can be said of these, so their predictions are NaN. */
   unobservedRows: number[];
   unobservedColumns: number[];
-}
-
-function checkIndex(name: string, index: number, size: number): void {
-  if (!(Number.isInteger(index) && index >= 0 && index < size)) {
-    throw new InputError(name, `must be a whole number from 0 to ${size - 1}, but is ${index}`);
-  }
 }
 
 /** `fields` with the model's own. `matrix` is not enumerable, so that copying or printing a result does not form it. */

@@ -1,7 +1,7 @@
-import { type Budget, RUN_OPTIONS, type RunOptions, type Status } from "../../core/driver.js";
+import type { Ending } from "../../core/driver.js";
+import { type Budget, type Fit, RUN_OPTIONS } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
-import type { Fit } from "../../core/fit.js";
 import {
   checkBoolean,
   checkExponent,
@@ -17,33 +17,35 @@ import { marginMatrix, meanHinge } from "../../sets/margins.js";
 import { type Label, twoClasses } from "../models/labels.js";
 import { type LinearClassifier, linearClassifier } from "../models/linear.js";
 import type { NamedColumns } from "../presentation/presented.js";
+import type { MethodOptions } from "./method-options.js";
 import { checkMethodOptions } from "./method-options.js";
 
-const METHODS = ["auto", "admm"] as const;
-
-export interface ClassifyOptions extends RunOptions {
-  /** In (0, 1]; ½ by default. */
-  p?: number;
+export interface ClassifyOptions extends MethodOptions {
   /** The bound on the mean hinge loss; 0 by default. */
   epsilon?: number;
   /** Whether the bias counts in the objective, as it does in Ashour et al. */
   penalizeBias?: boolean;
-  method?: (typeof METHODS)[number];
-  /** The penalty parameter of `"admm"`. */
-  rho?: number;
-  seed?: number;
   /** The weights, with or without the bias after them: where `"admm"` starts, or one more start for `"auto"`. */
   x0?: VectorInput;
 }
 
-export interface ClassifyResult<L extends Label = Label> extends LinearClassifier<L>, NamedColumns {
+export interface ClassifyResult<L extends Label = Label> extends LinearClassifier<L>, NamedColumns, Ending {
   /** The indices of the nonzero weights, ascending. */
   support: number[];
   /** The mean hinge loss on the training data. */
   loss: number;
   objective: number;
-  status: Status;
-  iterations: number;
+}
+
+/** @param own The one option that the caller has beside the common ones. */
+export function checkClassifyOptions(options: ClassifyOptions, own: string) {
+  checkOptions(options, ["p", "epsilon", "penalizeBias", "method", "rho", "seed", own, ...RUN_OPTIONS]);
+  return {
+    p: checkExponent(options.p),
+    epsilon: checkNonNegative("epsilon", options.epsilon ?? 0),
+    published: checkMethodOptions(options) === "admm",
+    penalizeBias: checkBoolean("penalizeBias", options.penalizeBias),
+  };
 }
 
 /** A checked classification problem in the unknowns (weights, bias). */
@@ -59,27 +61,9 @@ export class ClassifyProblem<L extends Label> {
   /** What was subtracted from each feature; the bias makes up for it. */
   private readonly centers: Vector;
 
-  constructor(
-    X: OperatorInput,
-    y: ArrayLike<L> | VectorInput,
-    options: ClassifyOptions,
-    more: readonly string[] = [],
-  ) {
-    checkOptions(options, [
-      "p",
-      "epsilon",
-      "penalizeBias",
-      "method",
-      "rho",
-      "seed",
-      "x0",
-      ...more,
-      ...RUN_OPTIONS,
-    ]);
-    this.p = checkExponent(options.p);
-    this.epsilon = checkNonNegative("epsilon", options.epsilon ?? 0);
-    checkMethodOptions(options, METHODS);
-    const penalizeBias = checkBoolean("penalizeBias", options.penalizeBias);
+  constructor(X: OperatorInput, y: ArrayLike<L> | VectorInput, options: ClassifyOptions) {
+    const { p, epsilon, penalizeBias } = checkClassifyOptions(options, "x0");
+    [this.p, this.epsilon] = [p, epsilon];
     const features = toEntries("X", toOperator("X", X));
     const { classes, signs } = twoClasses(y, features.rows);
     const { columns } = features;
@@ -122,8 +106,7 @@ export class ClassifyProblem<L extends Label> {
       support: supportOf(weights),
       loss,
       objective: lpSum(x.subarray(0, this.penalized), this.p),
-      status: budget.status(finished),
-      iterations: budget.iterations,
+      ...budget.ending(finished),
     };
   }
 }

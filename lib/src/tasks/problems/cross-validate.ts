@@ -7,6 +7,7 @@ import { gather, type Vector } from "../../linalg/vector.js";
 import { followPath } from "../../solvers/penalised/path.js";
 import type { RegressionProblem } from "./regression.js";
 
+/** More folds fit on more rows, for a path each. The held-out error needs only a rough solve. */
 const DEFAULT_FOLDS = 5;
 const FOLD_TOLERANCE = 1e-3;
 

@@ -3,7 +3,7 @@ import { checkDenseSize, describe } from "../../core/validate.js";
 import { showAs } from "../../display/summary.js";
 import type { DenseMatrix } from "../../linalg/dense.js";
 import { isFrame } from "../../linalg/frames.js";
-import { type MatrixInput, type NdArrayLike, toDense, toMatrix } from "../../linalg/input.js";
+import { isList, type MatrixInput, type NdArrayLike, toDense, toMatrix } from "../../linalg/input.js";
 import { imageSummary } from "../presentation/summaries.js";
 
 /** An image with any number of channels, each a matrix of one size. */
@@ -36,10 +36,6 @@ export class ColourImage {
 export type ColourInput =
   readonly (readonly ArrayLike<number>[])[] | { readonly channels: readonly MatrixInput[] };
 export type ImageInput = MatrixInput | ColourInput;
-
-function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
-}
 
 function isNdArray(value: unknown): value is NdArrayLike {
   const array = value as NdArrayLike | undefined;

@@ -1,14 +1,12 @@
-import type { Budget, Status } from "../../core/driver.js";
-import type { Fit } from "../../core/fit.js";
+import type { Budget, Ending, Fit } from "../../core/driver.js";
 import { norm } from "../../linalg/vector.js";
 import type { Terms } from "../../penalties/terms.js";
 import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.js";
-import type { LinearRegressor } from "../models/linear.js";
-import { linearRegressor } from "../models/linear.js";
+import { type LinearRegressor, linearRegressor } from "../models/linear.js";
 import type { NamedColumns } from "../presentation/presented.js";
 import type { CrossValidation } from "./cross-validate.js";
 
-export interface RecoverResult extends LinearRegressor, NamedColumns {
+export interface RecoverResult extends LinearRegressor, NamedColumns, Ending {
   /** ‖Ax + intercept − b‖₂ */
   residual: number;
   /** What was minimised: the penalty, plus ½·residual² if there is a `lambda`. */
@@ -17,8 +15,6 @@ export interface RecoverResult extends LinearRegressor, NamedColumns {
   lambda?: number;
   /** With `lambda: "auto"`. */
   crossValidation?: CrossValidation;
-  status: Status;
-  iterations: number;
 }
 
 export function resultOf(
@@ -34,8 +30,7 @@ export function resultOf(
     ...(lambda === undefined
       ? { objective: terms.total(x) }
       : { objective: residual ** 2 / 2 + terms.total(x, lambda), lambda }),
-    status: budget.status(finished),
-    iterations: budget.iterations,
+    ...budget.ending(finished),
   };
 }
 

@@ -1,6 +1,5 @@
-import type { Budget } from "../../core/driver.js";
+import type { Budget, FitOptions } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
-import type { FitOptions } from "../../core/fit.js";
 import { checkBoolean } from "../../core/validate.js";
 import { checkOperator, toEntries } from "../../linalg/check-operator.js";
 import { DenseMatrix } from "../../linalg/dense.js";
@@ -17,8 +16,7 @@ import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.j
 import { sparsestFit } from "../../solvers/residual-bound/auto.js";
 import { boundByPenalty } from "../../solvers/residual-bound/by-lasso.js";
 import { fitWithinBound } from "../../solvers/residual-bound/within-bound.js";
-import type { RecoverResult } from "./regression-result.js";
-import { resultAt, resultOf } from "./regression-result.js";
+import { type RecoverResult, resultAt, resultOf } from "./regression-result.js";
 
 /**
  * The active-set method is exact, but keeps a dense factor, and reads an operator whole. Past these many entries

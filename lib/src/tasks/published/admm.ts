@@ -1,10 +1,9 @@
 /** pQN-ADMM on vectors, then the finishing step. Without ρ it runs on data rescaled to unit size. */
 
-import { Budget, drive, type Iterates } from "../../core/driver.js";
+import { Budget, drive, type Fit, type FitOptions, type Iterates } from "../../core/driver.js";
 import { InfeasibleError } from "../../core/errors.js";
-import type { Fit, FitOptions } from "../../core/fit.js";
 import { Random } from "../../core/random.js";
-import { SparseMatrix } from "../../linalg/sparse.js";
+import { withValues } from "../../linalg/sparse.js";
 import { maxAbs, norm, type Vector } from "../../linalg/vector.js";
 import { inUnitsOf } from "../../sets/convex-set.js";
 import type { SetFamily } from "../../sets/family.js";
@@ -63,10 +62,7 @@ export function classifyByAdmm(
   const stored = A.columnStarts[bias];
   const unit = rho === undefined ? maxAbs(A.values.subarray(0, stored)) || 1 : 1;
   const values = A.values.map((value, k) => (k < stored ? value / unit : value));
-  const set = new HingeLossSet(
-    new SparseMatrix(A.rows, A.columns, A.columnStarts, A.rowIndices, values),
-    epsilon,
-  );
+  const set = new HingeLossSet(withValues(A, values), epsilon);
   const units = new Float64Array(A.columns).fill(1 / unit).fill(1, bias);
   const start = settings.start?.map((entry, j) => entry / units[j]);
   const iterates = pqnAdmm(set, {

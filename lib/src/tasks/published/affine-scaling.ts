@@ -1,7 +1,6 @@
 import { focuss, generalizedFocuss } from "../../baselines/focuss.js";
-import { type Budget, drive, type Iterates } from "../../core/driver.js";
+import { type Budget, drive, type Fit, type Iterates } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
-import type { Fit } from "../../core/fit.js";
 import { checkChoice, checkExponent } from "../../core/validate.js";
 import type { Matrix } from "../../linalg/input.js";
 import type { Vector } from "../../linalg/vector.js";
@@ -28,7 +27,6 @@ export const AFFINE_SCALING_OPTIONS = ["penalty", ...RESTART_OPTIONS] as const;
 
 type Settings = AffineScalingOptions & { p: number; seed?: number; tolerance?: number; start?: Vector };
 
-const TOLERANCE = 1e-8;
 /** Convergence is of order 2 − p, so only p near 1 comes close to this. */
 const MAX_STEPS = 5000;
 
@@ -72,7 +70,7 @@ export function fitByAffineScaling(
     const { last, status } =
       method === "imcca"
         ? drive(iterates, 0, budget)
-        : drive(iterates, settings.tolerance ?? TOLERANCE, budget, MAX_STEPS);
+        : drive(iterates, settings.tolerance ?? 1e-8, budget, MAX_STEPS);
     if (status === "time-limit") return { x: last.x, finished: false };
     // For Ax = b the step should only settle ties and clear rounding, so it takes the steepest weights.
     const x = restoreFeasibility(solver, last.x, { p: settings.p, steepness: epsilon > 0 ? exponent : 0 });

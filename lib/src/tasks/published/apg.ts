@@ -1,6 +1,5 @@
-import { type Budget, drive } from "../../core/driver.js";
+import { type Budget, drive, type Fit } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
-import type { Fit } from "../../core/fit.js";
 import type { Vector } from "../../linalg/vector.js";
 import type { SmoothLoss } from "../../losses/smooth-loss.js";
 import { apg } from "../../solvers/papers/sleem/apg.js";

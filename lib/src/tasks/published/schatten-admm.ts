@@ -1,20 +1,15 @@
 /** pQN-ADMM on singular values, then the finishing step. */
 
-import type { RunOptions, Status } from "../../core/driver.js";
-import { Budget, drive } from "../../core/driver.js";
+import { Budget, drive, type RunOptions, type Status } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
 import { DenseMatrix } from "../../linalg/dense.js";
-import type { Svd } from "../../linalg/factor/svd.js";
-import { svd } from "../../linalg/factor/svd.js";
-import type { MatrixInput } from "../../linalg/input.js";
-import { toDense, toMatrix } from "../../linalg/input.js";
+import { type Svd, svd } from "../../linalg/factor/svd.js";
+import { type MatrixInput, toDense, toMatrix } from "../../linalg/input.js";
 import { truncateAt } from "../../linalg/low-rank.js";
-import type { Vector } from "../../linalg/vector.js";
-import { scale } from "../../linalg/vector.js";
+import { scale, type Vector } from "../../linalg/vector.js";
 import { distanceTo, inUnitsOf } from "../../sets/convex-set.js";
 import type { MatrixSet } from "../../sets/matrix-set.js";
-import type { MatrixFit } from "../../solvers/low-rank/auto-over-set.js";
-import { enterAtRank, lowestRankPoint } from "../../solvers/low-rank/auto-over-set.js";
+import { enterAtRank, lowestRankPoint, type MatrixFit } from "../../solvers/low-rank/auto-over-set.js";
 import { SPLITTING_ITERATIONS } from "../../solvers/over-sets/restarted-splitting.js";
 import { ADMM_TOLERANCE } from "../../solvers/papers/ashour/settings.js";
 import { schattenAdmm } from "../../solvers/papers/sleem/schatten-admm.js";

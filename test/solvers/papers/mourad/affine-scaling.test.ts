@@ -54,7 +54,9 @@ describe("the iterations", () => {
     for (const p of [0.01, 0.5, 0.9, 1]) {
       for (let k = 0; k < 500; k++) {
         const t = random.normal() * 10 ** random.uniform(-100, 100);
-        expect(Math.abs(ConcavePenalty.of(p).power(t) / Math.abs(t) ** p - 1)).toBeLessThan(1e-14);
+        expect(Math.abs(ConcavePenalty.of(p).power.of(Math.abs(t)) / Math.abs(t) ** p - 1)).toBeLessThan(
+          1e-14,
+        );
       }
       expect(ConcavePenalty.of(p).power(0)).toBe(0);
     }

@@ -90,7 +90,7 @@ export class AffineScaling {
     if (count === 0) return 0;
     let largest = 0;
     for (let k = 0; k < count; k++) {
-      roots[k] = Math.abs(values[k]) / Math.sqrt(costs[k] * penalty.power(values[k]));
+      roots[k] = Math.abs(values[k]) / Math.sqrt(costs[k] * penalty.power.of(Math.abs(values[k])));
       if (roots[k] > largest) largest = roots[k];
     }
     for (let k = 0; k < count; k++) roots[k] /= largest;

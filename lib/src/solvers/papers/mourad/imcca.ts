@@ -26,6 +26,7 @@ export interface ImccaOptions extends MccaOptions, RestartOptions {
 
 export const RESTART_OPTIONS = ["restarts", "perturbation", "targetNonzeros"] as const;
 
+/** The paper gives none of these. More and longer perturbations find sparser points, for a descent each. */
 const RESTARTS = 300;
 const PERTURBATION = 2;
 const STEPS_PER_DESCENT = 1000;

@@ -1,48 +1,25 @@
 /** The penalties of Mourad and Reilly, and their exact line search. */
-import type { Vector } from "../../../linalg/vector.js";
 
-const MANTISSA_BITS = 10;
-const MANTISSAS = 2 ** MANTISSA_BITS;
-const BIAS = 1023;
-const number = new Float64Array([1]);
-const words = new Int32Array(number.buffer);
-/** The word that holds a double's exponent. */
-const HIGH = words[1] === 0 ? 0 : 1;
-const BINADES = Float64Array.from({ length: 2 * BIAS + 1 }, (_, e) => 2 ** (BIAS - e));
-const RECIPROCALS = Float64Array.from({ length: MANTISSAS }, (_, i) => 1 / (1 + (i + 0.5) / MANTISSAS));
+import type { Vector } from "../../../linalg/vector.js";
+import { Power } from "../../../numeric/power.js";
+
 /** Stands for log 0. It is below the log of any double, so one more zero always lowers the penalty. */
 const LOG_OF_ZERO = -1e4;
 
 /** |t|ᵖ, or log|t| for p = 0. */
 export class ConcavePenalty {
   private static latest: ConcavePenalty | undefined;
-  private readonly ofBinade: Vector;
-  private readonly ofMantissa: Vector;
-  private readonly second: number;
-  private readonly third: number;
+  /** The line search is mostly powers, and `**` is far slower. */
+  readonly power: Power;
 
   private constructor(readonly p: number) {
-    this.ofBinade = BINADES.map((inverse, e) => (e === 0 ? 0 : inverse ** -p));
-    this.ofMantissa = RECIPROCALS.map((inverse) => inverse ** -p);
-    this.second = (p * (p - 1)) / 2;
-    this.third = (this.second * (p - 2)) / 3;
+    this.power = new Power(p, Infinity);
   }
 
   /** The tables cost more than a small solve, so the latest are kept. */
   static of(p: number): ConcavePenalty {
     if (ConcavePenalty.latest?.p !== p) ConcavePenalty.latest = new ConcavePenalty(p);
     return ConcavePenalty.latest;
-  }
-
-  /** |t|ᵖ to 14 digits, from tables and a cubic. The line search is mostly powers, and `**` is far slower. */
-  power(t: number): number {
-    const size = Math.abs(t);
-    number[0] = size;
-    const high = words[HIGH];
-    const e = high >> 20;
-    const i = (high >> (20 - MANTISSA_BITS)) & (MANTISSAS - 1);
-    const d = size * BINADES[e] * RECIPROCALS[i] - 1;
-    return this.ofBinade[e] * this.ofMantissa[i] * (1 + d * (this.p + d * (this.second + d * this.third)));
   }
 
   /** The penalty of to + q·(from − to) over the first `count` entries, taking entry `zeroed` as exactly 0. */
@@ -56,7 +33,7 @@ export class ConcavePenalty {
       return total;
     }
     for (let k = 0; k < count; k++) {
-      if (k !== zeroed) total += costs[k] * this.power(to[k] + q * (from[k] - to[k]));
+      if (k !== zeroed) total += costs[k] * this.power.of(Math.abs(to[k] + q * (from[k] - to[k])));
     }
     return total;
   }

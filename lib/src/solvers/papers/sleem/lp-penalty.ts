@@ -1,5 +1,4 @@
-import type { Vector } from "../../../linalg/vector.js";
-import { lpSum } from "../../../linalg/vector.js";
+import { lpSum, type Vector } from "../../../linalg/vector.js";
 import { lp } from "../../../penalties/lp.js";
 import { Terms } from "../../../penalties/terms.js";
 import type { Prox } from "../../../prox/prox.js";

@@ -1,6 +1,7 @@
 import { InputError, NumericalError } from "../../../core/errors.js";
 import { toVector, type VectorInput } from "../../../linalg/input.js";
 import type { Vector } from "../../../linalg/vector.js";
+import { hypotenuse } from "../../../numeric/hypotenuse.js";
 
 /** Root k is `real[k]` + i·`imaginary[k]`. */
 export interface ComplexRoots {
@@ -8,6 +9,7 @@ export interface ComplexRoots {
   imaginary: Float64Array;
 }
 
+/** Roots settle in a few dozen sweeps, so only a failure meets this cap. */
 const MAX_SWEEPS = 500;
 /** Turns the starting points off the real axis, which the iteration could not leave. */
 const START_ANGLE = 0.7;
@@ -26,7 +28,7 @@ class Evaluation {
 
   at(real: number, imaginary: number): this {
     const degree = this.coefficients.length - 1;
-    const size = modulus(real, imaginary);
+    const size = hypotenuse(real, imaginary);
     // Outside the unit circle, the reversed polynomial at 1/z cannot overflow.
     const reversed = size > 1;
     const wRe = reversed ? real / size / size : real;
@@ -48,20 +50,14 @@ class Evaluation {
       bound = bound * wSize + Math.abs(coefficient);
     }
     const error = 4 * degree * (Number.EPSILON * bound + Number.MIN_VALUE);
-    const value = modulus(valueRe, valueIm);
-    const slope = modulus(slopeRe, slopeIm);
+    const value = hypotenuse(valueRe, valueIm);
+    const slope = hypotenuse(slopeRe, slopeIm);
     this.stepReal = (valueRe * (slopeRe / slope) + valueIm * (slopeIm / slope)) / slope;
     this.stepImaginary = (valueIm * (slopeRe / slope) - valueRe * (slopeIm / slope)) / slope;
     this.radius = (degree * (value + error)) / slope;
     this.vanishes = value <= error;
     return this;
   }
-}
-
-/** `Math.hypot` is slow, so it is left for the sizes whose squares are out of range. */
-function modulus(real: number, imaginary: number): number {
-  const square = real * real + imaginary * imaginary;
-  return square > 1e-290 && square < 1e290 ? Math.sqrt(square) : Math.hypot(real, imaginary);
 }
 
 /** Bini's start: each edge of the upper hull of (k, log|cₖ|) gives the size of as many roots as it is wide. */
@@ -89,7 +85,7 @@ function moveRoot(k: number, degree: number, newton: Evaluation, { real, imagina
   let sumRe = 0; // Σ z/(z − zⱼ)
   let sumIm = 0;
   for (let j = 0; j < degree; j++) {
-    const gap = modulus(re - real[j], im - imaginary[j]);
+    const gap = hypotenuse(re - real[j], im - imaginary[j]);
     if (gap === 0) continue;
     const cosine = (re - real[j]) / gap;
     const sine = (im - imaginary[j]) / gap;
@@ -128,7 +124,7 @@ function findNonzeroRoots(coefficients: Vector, roots: ComplexRoots): void {
       if (!vanishes || radius < 1e-8) moveRoot(k, degree, evaluation, roots);
       if (!vanishes) continue;
       settled[k] = 1;
-      const nearAxis = Math.abs(imaginary[k]) <= radius * modulus(real[k], imaginary[k]);
+      const nearAxis = Math.abs(imaginary[k]) <= radius * hypotenuse(real[k], imaginary[k]);
       if (nearAxis && evaluation.at(real[k], 0).vanishes) imaginary[k] = 0;
     }
   }
