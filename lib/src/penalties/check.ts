@@ -12,11 +12,11 @@ const AGREEMENT = 1e-3;
 
 /** The same penalty with all four parts, which now throws rather than hand NaN to a solver. */
 function guarded(given: Penalty): Required<Penalty> {
-  const sound = (part: keyof Penalty, result: unknown, ...values: number[]): number => {
+  const sound = (part: keyof Penalty, result: unknown, a: number, b: number, c?: number): number => {
     if (typeof result === "number" && result >= 0) return result;
     throw new NumericalError(
       `penalty.${part}`,
-      `must be 0 or more, but ${part}(${values.join(", ")}) is ${describe(result)}`,
+      `must be 0 or more, but ${part}(${[a, b, c].filter((each) => each !== undefined).join(", ")}) is ${describe(result)}`,
     );
   };
   const prox = given.prox?.bind(given) ?? ((t, lambda, step) => numericProx(penalty, t, lambda, step));

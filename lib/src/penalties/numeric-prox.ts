@@ -21,15 +21,17 @@ export function numericThreshold(penalty: Penalty, lambda: number, step: number)
   const rise = (u: number): number =>
     u + (2 * step * (penalty.slope(u, lambda) * u - penalty.value(u, lambda))) / u;
   const refined = limitAt(findRoot(rise, at / 2, 2 * at));
-  return refined < least ? refined : least;
+  return Math.min(refined, least);
 }
 
 /** The lowest of 0 and the points at which the derivative turns positive. */
 export function numericProx(penalty: Penalty, t: number, lambda: number, step: number): number {
   const derivative = (u: number): number => u - t + step * penalty.slope(u, lambda);
   let [best, lowest, upper, atUpper] = [0, 0, t, derivative(t)];
+  // Any further from t, the distance alone costs more than staying there.
+  const floor = Math.max(NEGLIGIBLE * t, t - Math.sqrt(2 * step * penalty.value(t, lambda)));
   // Even pieces, and below the first of them, ever smaller ones until a minimum turns up.
-  for (let k = PIECES - 1; upper > NEGLIGIBLE * t && (k > 0 || best === 0); k--) {
+  for (let k = PIECES - 1; upper >= floor && upper > 0 && (k > 0 || best === 0); k--) {
     const lower = k > 0 ? (k * t) / PIECES : upper / 2 > NEGLIGIBLE * t ? upper / 2 : 0;
     const atLower = derivative(lower);
     if (atLower < 0 && atUpper >= 0) {

@@ -85,17 +85,12 @@ export class Terms {
 
   /** The λ at which a penalised entry has this threshold. */
   lambdaAt(j: number, threshold: number, step: number): number {
-    const guess = this.lambdaFactor(threshold / this.threshold(j, 1, step));
+    const guess = (threshold / this.threshold(j, 1, step)) ** (2 - (this.p ?? 1));
     if (this.p) return guess;
     const excess = (log: number): number =>
       Math.log(this.threshold(j, guess * Math.exp(log), step) / threshold);
     let reach = 1;
     while (reach < 100 && excess(-reach) * excess(reach) > 0) reach *= 2;
     return guess * Math.exp(findRoot(excess, -reach, reach));
-  }
-
-  /** The factor on λ that changes the thresholds by `factor`: exactly for ℓp, and otherwise as it would for ℓ1. */
-  lambdaFactor(factor: number): number {
-    return factor ** (2 - (this.p ?? 1));
   }
 }

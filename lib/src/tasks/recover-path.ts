@@ -33,14 +33,11 @@ export interface PathOptions extends RegressionOptions, RunOptions {
   ratio?: number;
 }
 
-function defaultGrid(
-  engine: LeastSquaresEngine,
-  { count = 50, ratio = defaultRatio(engine) }: PathOptions,
-  budget: Budget,
-): Vector {
-  if (!(ratio > 0 && ratio < 1))
+function defaultGrid(engine: LeastSquaresEngine, { count = 50, ratio }: PathOptions, budget: Budget): Vector {
+  if (ratio !== undefined && !(ratio > 0 && ratio < 1))
     throw new InputError("ratio", `must be a number between 0 and 1, but is ${ratio}`);
-  return lambdaGrid(startAtZero(engine, budget) * (1 + 1e-9), ratio, checkInteger("count", count, 1));
+  const first = startAtZero(engine, budget) * (1 + 1e-9);
+  return lambdaGrid(first, ratio ?? defaultRatio(engine, first), checkInteger("count", count, 1));
 }
 
 function checkedGrid(input: VectorInput): Vector {

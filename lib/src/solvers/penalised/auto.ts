@@ -33,6 +33,7 @@ export function penalisedFit(
       if (engine.terms.total(lasso) > 0) search.byGradientFrom(lasso);
       search.leaveZero();
       search.fromSmallerLambda();
+      if (engine.searchesWidely) search.fromZero(false);
       if (engine.searchesWidely) search.moveEntries();
     }
     engine.moveTo(search.best);

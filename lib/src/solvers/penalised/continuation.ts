@@ -41,8 +41,8 @@ export function startAtZero(engine: Engine, budget: Budget): number {
 
 /** From zero, through ever smaller λ, to a loose solution at `lambda`. */
 export function continueTo(engine: Engine, lambda: number, budget: Budget): void {
-  const shrink = engine.terms.lambdaFactor(CONTINUATION);
   const first = startAtZero(engine, budget);
+  const shrink = engine.lambdaFactor(first, CONTINUATION);
   const reached = engine.shortcut(first, lambda, budget);
   for (let stage = reached * shrink; stage > lambda && stage > 1e-12 * first; stage *= shrink)
     solveAt(engine, stage, LOOSE, budget, STAGE_ITERATIONS);

@@ -123,6 +123,15 @@ export abstract class Engine {
     );
   }
 
+  /** The factor on `lambda` that lowers the thresholds by `factor`, judged on the first penalised entry. */
+  lambdaFactor(lambda: number, factor: number): number {
+    const { terms, squares } = this;
+    if (terms.p) return factor ** (2 - terms.p);
+    const j = squares.findIndex((value, k) => value > 0 && terms.costs[k] > 0);
+    if (j < 0 || lambda === 0) return factor;
+    return terms.lambdaAt(j, factor * terms.threshold(j, lambda, 1 / squares[j]), 1 / squares[j]) / lambda;
+  }
+
   /** The λ below which a zero entry comes in. */
   enteringLambda(): number {
     this.correlate();

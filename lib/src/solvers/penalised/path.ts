@@ -10,8 +10,8 @@ export const PATH_TOLERANCE = 1e-5;
 const DETOUR = 0.55;
 
 /** How far the threshold falls along a default path: further where there are rows enough to fit every column. */
-export function defaultRatio({ design, terms }: LeastSquaresEngine): number {
-  return terms.lambdaFactor(design.rows > design.columns ? 1e-4 : 1e-2);
+export function defaultRatio(engine: LeastSquaresEngine, first: number): number {
+  return engine.lambdaFactor(first, engine.design.rows > engine.design.columns ? 1e-4 : 1e-2);
 }
 
 /** `count` values from `first` down to `ratio` times it, evenly spaced in the logarithm. */
@@ -24,7 +24,7 @@ function detour(engine: Engine, lambda: number, budget: Budget): void {
   solveAt(engine, lambda, MEDIUM, budget, 1);
   const direct = engine.x.slice();
   const objective = engine.objective(lambda);
-  solveAt(engine, lambda * engine.terms.lambdaFactor(DETOUR), LOOSE, budget, 1);
+  solveAt(engine, lambda * engine.lambdaFactor(lambda, DETOUR), LOOSE, budget, 1);
   solveAt(engine, lambda, MEDIUM, budget, 1);
   if (engine.objective(lambda) > objective) engine.moveTo(direct);
 }

@@ -44,8 +44,10 @@ export class Search {
     return better;
   }
 
-  fromZero(): void {
-    continueTo(this.engine, this.lambda, this.budget);
+  /** At once, more entries come in together than by stages. */
+  fromZero(byStages = true): void {
+    if (byStages) continueTo(this.engine, this.lambda, this.budget);
+    else startAtZero(this.engine, this.budget);
     this.descend();
   }
 

@@ -91,6 +91,9 @@ export function* anneal(
     const [x, smoothing] = [point(), share * typical];
     // Once every nonzero dwarfs the smoothing, less of it changes nothing.
     if (!terms.sizes(x).some((size) => size > 0 && size <= 10 * smoothing)) return;
+    // Smoothed to where the penalty flattens faster than a logarithm, every entry would be nearly free.
+    if (lambda && !(terms.penalty.slope(smoothing, lambda) > terms.penalty.slope(smoothing / 2, lambda) / 2))
+      continue;
     yield tangentWeights(terms, x, smoothing, { lambda, p: schedule.exponent(terms.p ?? 0.5) });
   }
 }

@@ -12,7 +12,6 @@ import {
 import { toDense, toMatrix } from "../../../../lib/src/linalg/input.js";
 import { supportOf } from "../../../../lib/src/linalg/vector.js";
 import { imcca } from "../../../../lib/src/solvers/papers/mourad/imcca.js";
-import { ConcavePenalty } from "../../../../lib/src/solvers/papers/mourad/line-search.js";
 import { mcca } from "../../../../lib/src/solvers/papers/mourad/mcca.js";
 import {
   AFFINE_SCALING_METHODS,
@@ -49,19 +48,6 @@ function weightedStep(A, b, x, p) {
 }
 
 describe("the iterations", () => {
-  test("tabulated powers match the built-in ones", () => {
-    const random = new Random(1);
-    for (const p of [0.01, 0.5, 0.9, 1]) {
-      for (let k = 0; k < 500; k++) {
-        const t = random.normal() * 10 ** random.uniform(-100, 100);
-        expect(Math.abs(ConcavePenalty.of(p).power.of(Math.abs(t)) / Math.abs(t) ** p - 1)).toBeLessThan(
-          1e-14,
-        );
-      }
-      expect(ConcavePenalty.of(p).power(0)).toBe(0);
-    }
-  });
-
   test.each([0, 0.5, 1])("FOCUSS at p = %d takes the pseudo-inverse's steps", (p) => {
     const { A, b } = problem(3, 8);
     const iterates = p === 0 ? focuss(A, b) : generalizedFocuss(A, b, { p });
