@@ -1,1 +1,3 @@
 export { lp } from "./lp.js";
+export { mcp } from "./mcp.js";
+export { scad } from "./scad.js";
