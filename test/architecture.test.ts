@@ -7,20 +7,57 @@ import { build } from "../scripts/setup/build.js";
 import { filesUnder } from "../scripts/setup/files.js";
 import { root } from "../scripts/setup/paths.mjs";
 
-// Import cycles are the linter's job.
-const floors = [
-  ["core", "display", "linalg"],
-  ["prox", "sets", "transforms", "text"],
-  ["solvers", "baselines"],
-  ["tasks", "index.ts", "index.js"],
-  ["experiments", "parallel", "io"],
-  ["cli"],
+/** A file may import from its own entry and from earlier ones. A folder that is not listed belongs to its parent. */
+const ORDER = [
+  "core",
+  "numeric",
+  "display",
+  "linalg/kernels",
+  "linalg",
+  "transforms",
+  "sets",
+  "prox",
+  "penalties",
+  "losses",
+  "text",
+  "solvers/shared",
+  "solvers/papers",
+  "solvers/components",
+  "solvers/hinge-bound",
+  "solvers/over-sets",
+  "solvers/penalised",
+  "solvers/residual-bound",
+  "solvers/low-rank",
+  "solvers/systems",
+  "solvers/index",
+  "baselines",
+  "tasks/presentation",
+  "tasks/models",
+  "tasks/problems",
+  "tasks/published",
+  "tasks",
+  "index",
+  "experiments",
+  "io",
+  "parallel",
+  "cli",
 ];
-const HIGHEST_FLOOR_WITHOUT_NODE = 3;
 const source = join(root, "lib", "src");
 
-function floorOf(path: string): number {
-  return floors.findIndex((folders) => folders.includes(relative(source, path).split(sep)[0]));
+/** The longest entry of ORDER that holds the file. */
+function entryOf(path: string): string | undefined {
+  const parts = relative(source, path)
+    .replace(/\.[jt]s$/, "")
+    .split(sep);
+  return [parts.slice(0, 2).join("/"), parts[0]].find((entry) => ORDER.includes(entry));
+}
+
+const placeOf = (path: string): number => ORDER.indexOf(entryOf(path));
+
+function filesImportedBy(path: string): string[] {
+  return importsOf(path)
+    .filter((name) => name.startsWith("."))
+    .map((name) => resolve(dirname(path), name));
 }
 
 function importsOf(path: string): string[] {
@@ -46,20 +83,39 @@ beforeAll(build);
 
 describe("the library's source", () => {
   const files = filesUnder(source).filter((path) => path.endsWith(".ts"));
-  const portable = files.filter((path) => floorOf(path) <= HIGHEST_FLOOR_WITHOUT_NODE);
+  const portable = files.filter((path) => placeOf(path) <= ORDER.indexOf("index"));
 
-  it("has every file on a floor", () => {
-    expect(files.filter((path) => floorOf(path) < 0)).toEqual([]);
+  it("has a place for every file, and a file in every place", () => {
+    expect(new Set(files.map(entryOf))).toEqual(new Set(ORDER));
   });
 
-  it("imports only downwards or sideways", () => {
-    const upwards = (path: string) =>
-      importsOf(path).filter((name) => {
-        if (!name.startsWith(".")) return false;
-        const floor = floorOf(resolve(dirname(path), name));
-        return floor < 0 || floor > floorOf(path);
-      });
-    expect(offences(files, upwards)).toEqual([]);
+  // Cycles within an entry are the linter's job.
+  it("imports only from earlier folders", () => {
+    const later = (path: string) =>
+      filesImportedBy(path).filter((other) => placeOf(other) < 0 || placeOf(other) > placeOf(path));
+    expect(offences(files, later)).toEqual([]);
+  });
+
+  it("keeps kernels and their addresses inside linalg and transforms", () => {
+    const outside = files.filter((path) => !/^(linalg|transforms)/.test(entryOf(path)));
+    const isAddress = (node: ts.Node) =>
+      ts.isIdentifier(node) &&
+      /^(address|block)$/.test(node.text) &&
+      (ts.isPropertyAccessExpression(node.parent)
+        ? node.parent.name === node
+        : ts.isBindingElement(node.parent));
+    const kernels = (path: string) =>
+      filesImportedBy(path).filter((other) => entryOf(other) === "linalg/kernels");
+    expect(offences(outside, kernels)).toEqual([]);
+    const numerical = outside.filter((path) => portable.includes(path));
+    expect(offences(numerical, (path) => nodesMatching(path, isAddress))).toEqual([]);
+  });
+
+  it("has the folders in docs/architecture.md in the same order", () => {
+    const page = readFileSync(join(root, "docs", "architecture.md"), "utf8");
+    const tree = page.slice(page.indexOf("## The tree"), page.indexOf("## One call"));
+    const listed = Array.from(tree.matchAll(/^\| `([a-z/-]+)(?:\.ts)?` /gm), (match) => match[1]);
+    expect(listed).toEqual(ORDER);
   });
 
   it("imports only packages that it declares", () => {
@@ -74,7 +130,7 @@ describe("the library's source", () => {
     expect(offences(files, (path) => importsOf(path).filter((name) => !isKnown(name)))).toEqual([]);
   });
 
-  it("uses no module or global of Node on floors 0 to 3", () => {
+  it("uses no module or global of Node in the main entry point", () => {
     const isNodeGlobal = (node: ts.Node) =>
       (ts.isPropertyAccessExpression(node) || ts.isCallExpression(node)) &&
       /^(process|Buffer|require|setImmediate)$/.test(node.expression.getText());

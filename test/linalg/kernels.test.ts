@@ -149,6 +149,19 @@ describe("kernel memory", () => {
     expect(heap().length).toBeLessThan(2 ** 22);
   });
 
+  it("reuses a discarded block's room, and keeps its neighbours' contents", () => {
+    const [below, kept, above, next] = [1, 2, 3, 4].map(
+      (value) => new Block(100, new Float64Array(100).fill(value)),
+    );
+    open(below, kept, above);
+    const room = above.address;
+    below.discard();
+    above.discard();
+    open(next, kept);
+    expect(next.address).toBe(room);
+    expect(heap().slice(kept.address, kept.address + 100)).toEqual(new Float64Array(100).fill(2));
+  });
+
   it("refuses more than WebAssembly can address", () => {
     open();
     expect(() => reserve(2 ** 30)).toThrow(LimitError);

@@ -117,11 +117,14 @@ describe("p = 1 meets the optimality conditions", () => {
   });
 });
 
-describe("p = ½", () => {
+describe.each([
+  ["the library's least squares", losses.leastSquares],
+  ["the same as a loss of one's own", ownSquares],
+])("p = ½, with %s", (_, squares) => {
   test.each([1, 2, 3, 4])("is no higher than APG from the lasso on a correlated design (%i)", (seed) => {
     const { A, b } = table(seed, 30, 60, 0.9);
     for (const lambda of [0.3, 5]) {
-      const auto = minimizeLoss(losses.leastSquares(A, b), { lambda });
+      const auto = minimizeLoss(squares(A, b), { lambda });
       expect(auto.status).toBe("converged");
       expect(auto.objective).toBeLessThanOrEqual(
         recover(A, b, { lambda, method: "apg" }).objective * (1 + 1e-9),
@@ -142,7 +145,7 @@ describe("p = ½", () => {
         return squares * (Math.abs(A.reduce((sum, row, i) => sum + row[j] * b[i], 0)) / squares / 1.5) ** 1.5;
       }),
     );
-    const loss = losses.leastSquares(A, b);
+    const loss = squares(A, b);
     expect(
       minimizeLoss(loss, { lambda: 0.99 * entering, method: "apg", x0: new Float64Array(40) }).support,
     ).toEqual([]);
@@ -154,7 +157,7 @@ describe("p = ½", () => {
 
   test("leaves zero when two entries pay only together", () => {
     const { support, objective } = minimizeLoss(
-      losses.leastSquares(
+      squares(
         [
           [1, -1],
           [0.05, 0.05],
@@ -167,23 +170,11 @@ describe("p = ½", () => {
     expect(objective).toBeLessThanOrEqual(0.05 * 2 * Math.sqrt(10));
   });
 
-  test("a robust loss that is not convex finds the support despite outliers", () => {
-    const { A, b } = table(6, 60, 12);
-    const spoilt = b.map((t, i) => (i % 10 === 0 ? t + 100 : t));
-    const cauchy = rowLoss(
-      A,
-      spoilt,
-      (s, t) => Math.log1p((s - t) ** 2),
-      (s, t) => (2 * (s - t)) / (1 + (s - t) ** 2),
-    );
-    expect(minimizeLoss(cauchy, { lambda: 5 }).support).toEqual([1, 4, 6]);
-  });
-
   test.each([1e-8, 1e8])("does not depend on the scale %f of the data", (size) => {
     const { A, b } = table(7, 30, 10, 0.5);
-    const plain = minimizeLoss(losses.leastSquares(A, b), { lambda: 2 });
+    const plain = minimizeLoss(squares(A, b), { lambda: 2 });
     const scaled = minimizeLoss(
-      losses.leastSquares(
+      squares(
         A,
         b.map((t) => size * t),
       ),
@@ -191,6 +182,18 @@ describe("p = ½", () => {
     );
     for (let j = 0; j < 10; j++) expect(scaled.x[j] / size).toBeCloseTo(plain.x[j], 5);
   });
+});
+
+test("a robust loss that is not convex finds the support despite outliers", () => {
+  const { A, b } = table(6, 60, 12);
+  const spoilt = b.map((t, i) => (i % 10 === 0 ? t + 100 : t));
+  const cauchy = rowLoss(
+    A,
+    spoilt,
+    (s, t) => Math.log1p((s - t) ** 2),
+    (s, t) => (2 * (s - t)) / (1 + (s - t) ** 2),
+  );
+  expect(minimizeLoss(cauchy, { lambda: 5 }).support).toEqual([1, 4, 6]);
 });
 
 describe("edges", () => {

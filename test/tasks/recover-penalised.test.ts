@@ -154,20 +154,30 @@ describe.each(Object.entries(FORMS))("a penalty on a %s A", (form, wrap) => {
       nonzeros: 6,
       noise: 0.05,
     });
-    // Unit weights change nothing but the route.
-    const weights = truth.map(() => 1);
-    const l1 = recover(wrap(A), b, { p: 1, epsilon: 0.3, weights });
+    // An unpenalised column of zeros changes nothing but the route.
+    const padded = wrap(A.map((row) => [...row, 0]));
+    const weights = [...truth.map(() => 1), 0];
+    const l1 = recover(padded, b, { p: 1, epsilon: 0.3, weights });
     expect(l1.objective / recover(A, b, { p: 1, epsilon: 0.3 }).objective).toBeCloseTo(1, 6);
-    const half = recover(wrap(A), b, { epsilon: 0.3, weights });
+    const half = recover(padded, b, { epsilon: 0.3, weights });
     for (const { status, x } of [l1, half]) {
       expect(status).toBe("converged");
       expect(Math.hypot(...errors(A, b, x))).toBeLessThanOrEqual(0.3 * (1 + 1e-6));
     }
     expect(half.support.length).toBeLessThan(l1.support.length);
-    const exact = recover(wrap(A), times(A, truth), { weights });
+    const exact = recover(padded, times(A, truth), { weights });
     expect(exact.support).toHaveLength(6);
-    expect(Math.hypot(...exact.x.map((entry, j) => entry - truth[j]))).toBeLessThan(1e-8);
+    expect(Math.hypot(...exact.x.map((entry, j) => entry - (truth[j] ?? 0)))).toBeLessThan(1e-8);
   });
+
+  test.each([{}, { epsilon: 1.5 }, { p: 1, epsilon: 1.5 }, { lambda: 2 }])(
+    "weights of all ones change nothing, %j",
+    (options) => {
+      const { A, b } = instance(15, 30, 60, { density: Math.max(density, 0.3), correlation: 0.5 });
+      const weights = A[0].map(() => 1);
+      expect(recover(wrap(A), b, { ...options, weights }).x).toEqual(recover(wrap(A), b, options).x);
+    },
+  );
 
   test("an unreachable bound names the least-squares residual", () => {
     const { A, b } = instance(7, 40, 10, { density: Math.max(density, 0.2), nonzeros: 3 });
@@ -180,10 +190,9 @@ describe.each(Object.entries(FORMS))("a penalty on a %s A", (form, wrap) => {
     };
     const expected = smallest(() => recover(A, b));
     for (const epsilon of [0, 0.1]) {
-      expect(smallest(() => recover(wrap(A), b, { epsilon, weights: A[0].map(() => 1) }))).toBeCloseTo(
-        expected,
-        6,
-      );
+      expect(
+        smallest(() => recover(wrap(A), b, { epsilon, weights: A[0].map((_, j) => Math.sign(j)) })),
+      ).toBeCloseTo(expected, 6);
     }
   });
 
@@ -284,6 +293,28 @@ test("an ℓ½ path ends lower than plain coordinate descent along it", () => {
   }
   expect(ratio).toBeLessThan(0.99);
 });
+
+test.each([89, 107, 214, 884])(
+  "the search for λ under a bound ends though the support jumps, seed %i",
+  (seed) => {
+    const random = new Random(seed);
+    const correlation = (seed % 3) * 0.3;
+    let last = 0;
+    const A = Array.from({ length: 80 }, () =>
+      Array.from({ length: 256 }, (_, j) => {
+        last = j ? correlation * last + Math.sqrt(1 - correlation ** 2) * random.normal() : random.normal();
+        return last;
+      }),
+    );
+    const truth = new Float64Array(256);
+    for (const j of random.sample(256, 15 + (seed % 4) * 5)) truth[j] = random.normal();
+    const noise = random.normals(80).map((entry) => 0.05 * entry);
+    const [b, epsilon] = [times(A, truth).map((value, i) => value + noise[i]), Math.hypot(...noise)];
+    const { x, intercept, status } = recover(A, b, { intercept: true, epsilon, maxIterations: 3000 });
+    expect(status).toBe("converged");
+    expect(Math.hypot(...errors(A, b, x, intercept))).toBeLessThanOrEqual(epsilon * (1 + 1e-6));
+  },
+);
 
 test("standardising makes the answer independent of the columns' units", () => {
   const { A, b } = instance(11, 60, 20);

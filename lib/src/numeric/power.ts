@@ -5,8 +5,8 @@ const WORTH_TABLES = 10_000;
 
 const NONE = new Float64Array(0);
 /** One double, and its two halves, of which `HIGH` holds the exponent. */
-export const double = new Float64Array(1);
-export const words = new Int32Array(double.buffer);
+export const double: Float64Array = new Float64Array(1);
+export const words: Int32Array = new Int32Array(double.buffer);
 export const HIGH = new Uint8Array(Int32Array.of(1).buffer)[0];
 
 /** x ↦ xᵖ for x ≥ 0 and one p. Given many uses and |p| < 1, it is several times faster than `**`, and within a few ulps. */

@@ -1,7 +1,6 @@
 import { checkExponent, checkLength, checkOptions } from "../core/validate.js";
 import { toVector, type VectorInput } from "../linalg/input.js";
 import type { Vector } from "../linalg/vector.js";
-import { Power } from "../numeric/power.js";
 import { nearestOnCurve } from "./epigraph-newton.js";
 
 export interface EpigraphOptions {
@@ -37,24 +36,37 @@ function nearestOnParabola(a: number, b: number): number {
   return u * u;
 }
 
-/** The size of the nearest point to (a, b), which lies beneath the curve's `height` at a > 0. */
-function nearestSize(a: number, b: number, p: number, height: number): number {
-  if (p === 1) return Math.max(a / 2 + b / 2, 0);
-  const nearest =
-    p === 0.5 && a < LARGEST_FOR_CUBIC ? nearestOnParabola(a, b) : nearestOnCurve(a, b, p, height);
-  return nearest < SMALLEST_NORMAL ? 0 : Math.min(nearest, a);
+/** p = ½ has a loop of its own: a call of `**` in it would halve its speed. */
+function projectForHalf(x: Vector, t: Vector, outX: Vector, outT: Vector): void {
+  for (let i = 0; i < x.length; i++) {
+    const a = Math.abs(x[i]);
+    const b = t[i];
+    const height = Math.sqrt(a);
+    let size = a;
+    if (b < height) {
+      const nearest = a < LARGEST_FOR_CUBIC ? nearestOnParabola(a, b) : nearestOnCurve(a, b, 0.5, height);
+      size = nearest < SMALLEST_NORMAL ? 0 : Math.min(nearest, a);
+    }
+    outX[i] = x[i] < 0 ? 0 - size : size;
+    outT[i] = Math.max(Math.sqrt(size), b);
+  }
 }
 
 /** `projectEpigraph` without checks or new arrays. The outputs may be the inputs. */
 export function projectEpigraphInto(x: Vector, t: Vector, p: number, outX: Vector, outT: Vector): void {
-  const power = new Power(p, 0);
-  for (let i = 0; i < x.length; i++) {
-    const a = Math.abs(x[i]);
-    const height = power.of(a);
-    const size = t[i] < height && a > 0 ? nearestSize(a, t[i], p, height) : a;
-    outX[i] = x[i] < 0 ? 0 - size : size;
-    outT[i] = Math.max(size === a ? height : size && power.of(size), t[i]);
-  }
+  if (p === 0.5) projectForHalf(x, t, outX, outT);
+  else
+    for (let i = 0; i < x.length; i++) {
+      let size = Math.abs(x[i]);
+      let height = p === 1 ? size : size ** p;
+      if (size > 0 && t[i] < height) {
+        const nearest = p === 1 ? size / 2 + t[i] / 2 : nearestOnCurve(size, t[i], p, height);
+        size = nearest < SMALLEST_NORMAL ? 0 : Math.min(nearest, size);
+        height = p === 1 || size === 0 ? size : size ** p;
+      }
+      outX[i] = x[i] < 0 ? 0 - size : size;
+      outT[i] = Math.max(height, t[i]);
+    }
 }
 
 /** Checked copies of the coordinates of a list of points. */

@@ -65,9 +65,8 @@ function checkCombination(options: RecoverOptions, method: Method): void {
   const own =
     typeof options.penalty === "object" ? "penalty" : REGRESSION_OPTIONS.find((key) => options[key]);
   if (own && method !== "auto") throw new InputError(own, 'applies only to method "auto"');
-  const scaling = AFFINE_SCALING_OPTIONS.find(
-    (key) => options[key] !== undefined && typeof options[key] !== "object",
-  );
+  const leftToCheck = method === "auto" && options.penalty !== "lp" && options.penalty !== "log" && "penalty";
+  const scaling = AFFINE_SCALING_OPTIONS.find((key) => options[key] !== undefined && key !== leftToCheck);
   if (scaling && !(AFFINE_SCALING_METHODS as readonly string[]).includes(method)) {
     throw new InputError(scaling, `applies only to the methods ${AFFINE_SCALING_METHODS.join(", ")}`);
   }

@@ -1,6 +1,6 @@
 import { afterEach, expect, test } from "vitest";
 import { DenseMatrix, Random, recover } from "../../../lib/src/index.js";
-import { Block, heap, open, useKernels } from "../../../lib/src/linalg/kernels/heap.js";
+import { useKernels } from "../../../lib/src/linalg/kernels/heap.js";
 import { CoarseColumns } from "../../../lib/src/linalg/pinned/coarse-columns.js";
 import { ColumnCache } from "../../../lib/src/linalg/pinned/column-cache.js";
 import { columnNorms } from "../../../lib/src/linalg/pinned/unit-columns.js";
@@ -46,19 +46,6 @@ test("the column cache returns the columns asked for, also after it overflows", 
     const indices = [...random.sample(30, round % 7)];
     expect(cache.read(indices)).toEqual(indices.map((j) => A.column(j)));
   }
-});
-
-test("a discarded block's room is reused, and its neighbours keep their contents", () => {
-  const [below, kept, above, next] = [1, 2, 3, 4].map(
-    (value) => new Block(100, new Float64Array(100).fill(value)),
-  );
-  open(below, kept, above);
-  const room = above.address;
-  below.discard();
-  above.discard();
-  open(next, kept);
-  expect(next.address).toBe(room);
-  expect(heap().slice(kept.address, kept.address + 100)).toEqual(new Float64Array(100).fill(2));
 });
 
 test("a large matrix is refused for one entry that is not finite, but not for squares that overflow", () => {

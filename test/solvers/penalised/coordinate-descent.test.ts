@@ -1,11 +1,8 @@
-import { afterEach, describe, expect, test, vi } from "vitest";
+import { afterEach, describe, expect, test } from "vitest";
 import { DenseMatrix, Random, recoverPath, SparseMatrix } from "../../../lib/src/index.js";
-import { heap, open, useKernels } from "../../../lib/src/linalg/kernels/heap.js";
-import { PinnedMatrix } from "../../../lib/src/linalg/pinned/dense.js";
+import { useKernels } from "../../../lib/src/linalg/kernels/heap.js";
 import { Design } from "../../../lib/src/linalg/pinned/design.js";
-import { GramCache } from "../../../lib/src/linalg/pinned/gram-cache.js";
 import { ScreenedCorrelations } from "../../../lib/src/linalg/pinned/screened-correlations.js";
-import { SupportNewton } from "../../../lib/src/solvers/penalised/support-newton.js";
 
 const dot = (u, v) => u.reduce((total, entry, i) => total + entry * v[i], 0);
 
@@ -43,10 +40,7 @@ function awkward(columns) {
   columns[6] = columns[6].map((entry) => entry * 1e-6);
 }
 
-afterEach(() => {
-  vi.restoreAllMocks();
-  useKernels("simd");
-});
+afterEach(() => useKernels("simd"));
 
 describe("dense shortcuts", () => {
   test.each([
@@ -58,50 +52,39 @@ describe("dense shortcuts", () => {
     ["repeated, constant and offset columns", 121, 1101, { intercept: true }, awkward],
   ])("a lasso path meets the optimality conditions: %s", (_, rows, count, options, edit) => {
     const { A, b, columns } = instance(rows, count, edit);
-    const step = vi.spyOn(SupportNewton.prototype, "step");
     for (const point of recoverPath(A, b, { p: 1, count: 30, tolerance: 1e-7, ...options })) {
       expect(point.status).toBe("converged");
       expect(breach(columns, b, point, options)).toBeLessThan(1e-6);
     }
-    expect(step).toHaveBeenCalled();
   });
 
   test.each(["simd", "plain"])("a path at p = ½ is that of the sparse form, which takes none: %s", (mode) => {
     useKernels(mode);
     const { A, b } = instance(121, 1101);
-    const spies = [
-      vi.spyOn(GramCache.prototype, "cover"),
-      vi.spyOn(ScreenedCorrelations.prototype, "refine"),
-    ];
     const options = { p: 0.5, count: 15, ratio: 0.01, intercept: true };
     const expected = recoverPath(SparseMatrix.fromDense(A), b, options);
-    for (const spy of spies) expect(spy).not.toHaveBeenCalled();
     for (const [k, point] of recoverPath(A, b, options).entries()) {
       expect(point.support).toEqual(expected[k].support);
       expect(point.objective / expected[k].objective).toBeCloseTo(1, 8);
     }
-    for (const spy of spies) expect(spy).toHaveBeenCalled();
   });
 
-  test("the Gram matrix survives growing, and refuses more columns than half the rows", () => {
-    const { A, columns } = instance(470, 400);
-    const gram = new GramCache(new PinnedMatrix(A.transposed()));
-    for (const [first, length] of [
-      [0, 50],
-      [30, 131],
-      [300, 70],
-    ]) {
-      const wanted = Int32Array.from({ length }, (_, k) => first + k);
-      gram.cover(wanted);
-      open(gram.block);
-      const stored = (i, j) => heap()[gram.block.address + gram.slots[i] * gram.stride + gram.slots[j]];
-      const errors = [...wanted].flatMap((i) =>
-        [...wanted].map((j) => Math.abs(stored(i, j) - dot(columns[i], columns[j]))),
-      );
-      expect(Math.max(...errors)).toBeLessThan(1e-11);
-    }
-    expect(gram.coverWork(Int32Array.of(0, 200, 201, 202, 203))).toBeLessThan(Infinity);
-    expect(gram.coverWork(Int32Array.of(200, 201, 202, 203, 204))).toBe(Infinity);
+  test("a tall path stays optimal while its support grows to most of the columns", () => {
+    const { A, b, columns } = instance(470, 400);
+    const path = recoverPath(A, b, { p: 1, count: 25, ratio: 1e-3, tolerance: 1e-7 });
+    expect(path.at(-1).support.length).toBeGreaterThan(300);
+    for (const point of path) expect(breach(columns, b, point, {})).toBeLessThan(1e-6);
+  });
+
+  test("correlated columns take far fewer iterations than in the sparse form", () => {
+    const { A, b } = instance(60, 50, (columns) => {
+      for (let j = 1; j < 50; j++) columns[j] = columns[j].map((entry, i) => 0.05 * entry + columns[0][i]);
+    });
+    const options = { p: 1, count: 10, ratio: 1e-5, tolerance: 1e-7 };
+    const path = recoverPath(A, b, options);
+    expect(path.every((point) => point.status === "converged")).toBe(true);
+    const bySweeps = recoverPath(SparseMatrix.fromDense(A), b, options);
+    expect(path.at(-1).iterations).toBeLessThan(bySweeps.at(-1).iterations / 2);
   });
 
   test("screening is exact for a column that passes its threshold by a hair", () => {
