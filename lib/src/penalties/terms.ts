@@ -40,15 +40,19 @@ export class Terms {
     return this.scales ? this.scales[j] : 1;
   }
 
+  size(j: number, entry: number): number {
+    return this.scale(j) * Math.abs(entry);
+  }
+
   /** What is penalised of each entry: sⱼ|xⱼ|, or 0 where it costs nothing. */
   sizes(x: Vector): Vector {
     const sizes = zerosLike(x);
-    for (let j = 0; j < x.length; j++) if (this.costs[j] > 0) sizes[j] = this.scale(j) * Math.abs(x[j]);
+    for (let j = 0; j < x.length; j++) if (x[j] !== 0 && this.costs[j] > 0) sizes[j] = this.size(j, x[j]);
     return sizes;
   }
 
   value(j: number, entry: number, lambda: number): number {
-    return this.costs[j] * this.penalty.value(this.scale(j) * Math.abs(entry), lambda);
+    return this.costs[j] * this.penalty.value(this.size(j, entry), lambda);
   }
 
   total(x: Vector, lambda = 1): number {

@@ -90,8 +90,9 @@ export abstract class Engine {
   }
 
   moveTo(x: Vector): void {
-    for (let j = 0; j < x.length; j++)
-      this.x[j] = this.squares[j] === 0 || (this.nonNegative && x[j] < 0) ? 0 : x[j];
+    if (x !== this.x || this.nonNegative)
+      for (let j = 0; j < x.length; j++)
+        this.x[j] = this.squares[j] === 0 || (this.nonNegative && x[j] < 0) ? 0 : x[j];
     this.correlated = false;
   }
 

@@ -66,10 +66,9 @@ export function tangentWeights(
     return Math.max(penalty.slope(size + smoothing, 1) / penalty.slope(smoothing, 1) || 0, LEAST_WEIGHT);
   };
   const [weights, atZero] = [zerosLike(x), slopeAt(0)];
-  for (let j = 0; j < x.length; j++) {
-    const scale = terms.scale(j);
-    if (costs[j] > 0) weights[j] = costs[j] * scale * (x[j] === 0 ? atZero : slopeAt(scale * Math.abs(x[j])));
-  }
+  for (let j = 0; j < x.length; j++)
+    if (costs[j] > 0)
+      weights[j] = costs[j] * terms.scale(j) * (x[j] === 0 ? atZero : slopeAt(terms.size(j, x[j])));
   return weights;
 }
 
@@ -90,7 +89,7 @@ export function* anneal(
   for (const share of schedule.shares) {
     const [x, smoothing] = [point(), share * typical];
     // Once every nonzero dwarfs the smoothing, less of it changes nothing.
-    if (!terms.sizes(x).some((size) => size > 0 && size <= 10 * smoothing)) return;
+    if (supportOf(x).every((j) => terms.costs[j] === 0 || terms.size(j, x[j]) > 10 * smoothing)) return;
     // Smoothed to where the penalty flattens faster than a logarithm, every entry would be nearly free.
     if (lambda && !(terms.penalty.slope(smoothing, lambda) > terms.penalty.slope(smoothing / 2, lambda) / 2))
       continue;
