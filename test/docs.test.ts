@@ -13,7 +13,13 @@ import { anchorsOf, type Block, blocksOf, relativeLinksOf, runnableCommands } fr
 import { agrees } from "./docs/printed.js";
 
 const manual = filesUnder(join(root, "docs")).filter((path) => path.endsWith(".md"));
-const pages = ["README.md", "lib/README.md", "environment.md", ...manual.map((path) => relative(root, path))];
+const pages = [
+  "README.md",
+  "lib/README.md",
+  "CONTRIBUTING.md",
+  "environment.md",
+  ...manual.map((path) => relative(root, path)),
+];
 const pagesWithCommands = ["README.md", "docs/command.md"];
 const PRINT_WITH_COMMENT = /console\.log(\(.*\); \/\/ (.+))$/;
 
