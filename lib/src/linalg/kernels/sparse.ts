@@ -1,19 +1,20 @@
 /** Products with chosen columns of a compressed sparse matrix; `chosen` = −1 stands for the first `count`. */
 import { kernel } from "./heap.js";
 
+type Product = [
+  count: number,
+  chosen: number,
+  x: number,
+  starts: number,
+  rows: number,
+  values: number,
+  y: number,
+];
+
 /** y ← y + Σ xᶜ·column(chosenᶜ) */
-export const addColumnsKernel = kernel(
+export const addColumnsKernel = kernel<Product, void>(
   "addColumns",
-  (
-    h,
-    count: number,
-    chosen: number,
-    x: number,
-    starts: number,
-    rows: number,
-    values: number,
-    y: number,
-  ): void => {
+  (h, count, chosen, x, starts, rows, values, y) => {
     const ints = new Int32Array(h.buffer);
     for (let c = 0; c < count; c++) {
       if (h[x + c] === 0) continue;
@@ -24,18 +25,9 @@ export const addColumnsKernel = kernel(
 );
 
 /** xᶜ ← ⟨column(chosenᶜ), y⟩ */
-export const dotColumnsKernel = kernel(
+export const dotColumnsKernel = kernel<Product, void>(
   "dotColumns",
-  (
-    h,
-    count: number,
-    chosen: number,
-    x: number,
-    starts: number,
-    rows: number,
-    values: number,
-    y: number,
-  ): void => {
+  (h, count, chosen, x, starts, rows, values, y) => {
     const ints = new Int32Array(h.buffer);
     for (let c = 0; c < count; c++) {
       const j = 2 * starts + (chosen < 0 ? c : ints[2 * chosen + c]);

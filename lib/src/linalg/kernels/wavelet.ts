@@ -50,34 +50,27 @@ const merge: LinePass = (h, n, step, taps, filters, from, to) => {
   if (n % 2) h[to + step * (n - 1)] = h[from + step * half];
 };
 
-/** The SIMD kernels overwrite columns + taps doubles at `line`. */
-function alongRows(pass: LinePass) {
-  return (
-    h: Float64Array,
-    rows: number,
-    columns: number,
-    stride: number,
-    taps: number,
-    filters: number,
-    from: number,
-    to: number,
-    _line: number,
-  ): void => {
+/** The SIMD kernels along rows overwrite columns + taps doubles at `line`. */
+type BlockPass = (
+  h: Float64Array,
+  rows: number,
+  columns: number,
+  stride: number,
+  taps: number,
+  filters: number,
+  from: number,
+  to: number,
+  line?: number,
+) => void;
+
+function alongRows(pass: LinePass): BlockPass {
+  return (h, rows, columns, stride, taps, filters, from, to) => {
     for (let i = 0; i < rows; i++) pass(h, columns, 1, taps, filters, from + i * stride, to + i * stride);
   };
 }
 
-function alongColumns(pass: LinePass) {
-  return (
-    h: Float64Array,
-    rows: number,
-    columns: number,
-    stride: number,
-    taps: number,
-    filters: number,
-    from: number,
-    to: number,
-  ): void => {
+function alongColumns(pass: LinePass): BlockPass {
+  return (h, rows, columns, stride, taps, filters, from, to) => {
     for (let j = 0; j < columns; j++) pass(h, rows, stride, taps, filters, from + j, to + j);
   };
 }

@@ -3,7 +3,7 @@ import { unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
 import { lsqr } from "../../linalg/iterative.js";
 import { onColumns, residualOf } from "../../linalg/operator.js";
-import { addScaled, maxAbs, norm, scatter, supportOf, type Vector } from "../../linalg/vector.js";
+import { maxAbs, norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { LOOSE, solveAt, startAtZero } from "../penalised/continuation.js";
 import type { LeastSquaresEngine } from "../penalised/least-squares.js";
@@ -93,12 +93,8 @@ class BoundedLasso {
     const error = residualOf(design, x, design.target);
     const tolerance = Math.min(1e-3, (1e-11 * this.size) / norm(error));
     const correction = lsqr(onColumns(design, support, scales), error, { tolerance, maxIterations: 300 }).x;
-    const fit = scatter(
-      correction.map((entry, k) => -entry * scales[k]),
-      support,
-      x.length,
-    );
-    addScaled(1, x, fit);
+    const fit = x.slice();
+    for (const [k, j] of support.entries()) fit[j] -= correction[k] * scales[k];
     return fit;
   }
 

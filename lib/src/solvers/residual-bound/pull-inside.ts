@@ -2,7 +2,7 @@ import { leastSquares } from "../../linalg/factor/qr.js";
 import { toDense } from "../../linalg/input.js";
 import { residualOf, times } from "../../linalg/operator.js";
 import type { UnitColumns } from "../../linalg/pinned/unit-columns.js";
-import { addScaled, gather, norm, scatter, supportOf, type Vector } from "../../linalg/vector.js";
+import { gather, norm, supportOf, type Vector } from "../../linalg/vector.js";
 
 /**
  * Mends what rounding did to the constraint: moves x, on its support, towards the least-squares fit
@@ -19,13 +19,5 @@ export function pullInside(A: UnitColumns, b: Vector, epsilon: number, x: Vector
   const wanted = (0.999 * epsilon) / norm(residual);
   const kept = Math.sqrt(Math.max(0, wanted ** 2 - 1 + removable ** 2)) / removable;
   if (!(kept < 1)) return;
-  addScaled(
-    kept - 1,
-    scatter(
-      correction.map((entry, i) => entry * scales[i]),
-      support,
-      x.length,
-    ),
-    x,
-  );
+  for (const [k, j] of support.entries()) x[j] += (kept - 1) * (correction[k] * scales[k]);
 }
