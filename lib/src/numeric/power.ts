@@ -4,15 +4,15 @@ const BITS = 10;
 const WORTH_TABLES = 10_000;
 
 const NONE = new Float64Array(0);
-/** One double, and its two halves, of which `HIGH` holds the exponent. */
-export const double: Float64Array = new Float64Array(1);
-export const words: Int32Array = new Int32Array(double.buffer);
-export const HIGH = new Uint8Array(Int32Array.of(1).buffer)[0];
+// One double and its halves, of which `HIGH` holds the exponent. V8 reads an exported constant more slowly.
+const double = new Float64Array(1);
+const words = new Int32Array(double.buffer);
+const HIGH = new Uint8Array(Int32Array.of(1).buffer)[0];
 
 /** x ↦ xᵖ for x ≥ 0 and one p. Given many uses and |p| < 1, it is several times faster than `**`, and within a few ulps. */
 export class Power {
   /** By the exponent field: its power, then its reciprocal. By the leading bits of the rest: the same. */
-  private readonly byExponent: Float64Array | undefined;
+  private readonly byExponent: Float64Array = NONE;
   private readonly byFraction: Float64Array = NONE;
 
   constructor(
@@ -30,10 +30,9 @@ export class Power {
 
   of(x: number): number {
     const { p, byExponent, byFraction } = this;
-    if (p === 1) return x;
-    if (p === 0.5) return Math.sqrt(x);
-    if (p === -0.5) return 1 / Math.sqrt(x);
-    if (byExponent === undefined || !(x > 1e-300 && x < 1e300)) return x ** p;
+    if (byExponent === NONE)
+      return p === 1 ? x : p === 0.5 ? Math.sqrt(x) : p === -0.5 ? 1 / Math.sqrt(x) : x ** p;
+    if (!(x > 1e-300 && x < 1e300)) return x === 0 && p > 0 ? 0 : x ** p;
     double[0] = x;
     const e = 2 * (words[HIGH] >> 20);
     const f = 2 * ((words[HIGH] >> (20 - BITS)) & ((1 << BITS) - 1));

@@ -1,4 +1,5 @@
-import { HIGH } from "./power.js";
+/** Which half of a double holds its exponent. */
+const HIGH = new Uint8Array(Int32Array.of(1).buffer)[0];
 
 /** Below this, dealing costs more than it saves. Fuller buckets take less memory, and longer to sort. */
 const SHORT = 2000;

@@ -1,6 +1,8 @@
 import type { Vector } from "../linalg/vector.js";
-import { double, HIGH, words } from "../numeric/power.js";
 
+const double = new Float64Array(1);
+const words = new Int32Array(double.buffer);
+const HIGH = new Uint8Array(Int32Array.of(1).buffer)[0];
 const HIGH_WORD_OF_ONE = 0x3ff00000;
 /** Up to this degree, a root that is a few percent off is a good start for Newton's method. */
 const ROUGH_DEGREE = 16;
