@@ -6,18 +6,11 @@ import { residualOf } from "../../linalg/operator.js";
 import { gather, type Vector } from "../../linalg/vector.js";
 import { followPath } from "../../solvers/penalised/path.js";
 import type { RegressionProblem } from "./regression.js";
+import type { CrossValidation } from "./regression-result.js";
 
 /** More folds fit on more rows, for a path each. The held-out error needs only a rough solve. */
 const DEFAULT_FOLDS = 5;
 const FOLD_TOLERANCE = 1e-3;
-
-export interface CrossValidation {
-  /** Falling. */
-  lambdas: Float64Array;
-  /** The mean squared error on held-out rows, and its standard error over the folds. */
-  errors: Float64Array;
-  standardErrors: Float64Array;
-}
 
 /** Seeded k-fold cross-validation along `lambdas`. Each fold scales λ by its share of the rows. */
 export function crossValidate(

@@ -4,7 +4,14 @@ import type { Terms } from "../../penalties/terms.js";
 import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.js";
 import { type LinearRegressor, linearRegressor } from "../models/linear.js";
 import type { NamedColumns } from "../presentation/presented.js";
-import type { CrossValidation } from "./cross-validate.js";
+
+export interface CrossValidation {
+  /** Falling. */
+  lambdas: Float64Array;
+  /** The mean squared error on held-out rows, and its standard error over the folds. */
+  errors: Float64Array;
+  standardErrors: Float64Array;
+}
 
 export interface RecoverResult extends LinearRegressor, NamedColumns, Ending {
   /** ‖Ax + intercept − b‖₂ */
