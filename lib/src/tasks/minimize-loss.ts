@@ -58,10 +58,10 @@ class WatchedBudget extends Budget {
 }
 
 /** Least squares has faster engines than a loss known only by its gradient. */
-function engineFor(loss: SmoothLoss, terms: Terms, start: Vector): Engine {
+function engineFor(loss: SmoothLoss, guarded: SmoothLoss, terms: Terms, start: Vector): Engine {
   const system = systemOf(loss);
   if (system) return leastSquaresEngine(new Design(system.A, system.b, false), terms);
-  const [guarded, zero] = [guardedLoss(loss), zerosLike(start)];
+  const zero = zerosLike(start);
   return new SmoothGradient(guarded, terms, guarded.value(zero) < Infinity ? zero : start);
 }
 
@@ -97,7 +97,7 @@ export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): Mi
   const settings = { p, lambda, weights, start, tolerance: options.tolerance };
   const { x, finished } =
     method === "auto"
-      ? penalisedFit(engineFor(loss, terms, first), settings, budget)
+      ? penalisedFit(engineFor(loss, guarded, terms, first), settings, budget)
       : fitByApg(method, guarded, settings, budget);
   check(x);
   const value = guarded.value(x);
