@@ -61,7 +61,7 @@ export function projectEpigraphInto(x: Vector, t: Vector, p: number, outX: Vecto
       let height = p === 1 ? size : size ** p;
       if (size > 0 && t[i] < height) {
         const nearest = p === 1 ? size / 2 + t[i] / 2 : nearestOnCurve(size, t[i], p, height);
-        size = nearest < SMALLEST_NORMAL ? 0 : Math.min(nearest, size);
+        size = nearest < (p === 1 ? 0 : SMALLEST_NORMAL) ? 0 : Math.min(nearest, size);
         height = p === 1 || size === 0 ? size : size ** p;
       }
       outX[i] = x[i] < 0 ? 0 - size : size;
