@@ -70,7 +70,7 @@ export function dcLasso(A: OperatorInput, b: VectorInput, options: DcLassoOption
   const p = checkExponent(options.p);
   const anneal = checkBoolean("anneal", options.anneal);
   const last = checkPositive("smoothing", options.smoothing ?? (anneal ? 1e-6 : 0.01));
-  const design = new Design(...checkedSystem(A, b), false);
+  const design = new Design(...checkedSystem(A, b));
   return reweight(
     leastSquaresEngine(design, Terms.lp(1, design.columns)),
     lambda,

@@ -110,9 +110,11 @@ export async function execute(module: CommandModule, command: Command): Promise<
     line.clear();
     for (const path of out) await uninterrupted(() => report.write(path));
     print(report, flags);
-    const { status = "converged" } = report.fields as { status?: string };
+    const { status = "converged", reason } = report.fields as { status?: string; reason?: string };
     if (status === "converged") return EXIT.done;
-    invocation.warn(`not converged (${status}); this is the best point so far, and it may miss the bound`);
+    invocation.warn(
+      `not converged (${reason ?? status}); this is the best point so far, and it may miss the bound`,
+    );
     return EXIT.notConverged;
   } catch (error) {
     if (!(error instanceof QuasinormError)) throw error;

@@ -32,12 +32,6 @@ export interface RunOptions {
 /** The keys of `RunOptions`, for `checkOptions`. */
 export const RUN_OPTIONS = ["tolerance", "maxIterations", "timeLimit", "onIteration"] as const;
 
-/** How a call ended. */
-export interface Ending {
-  status: Status;
-  iterations: number;
-}
-
 /** What a solver hands back to a task. */
 export interface Fit {
   x: Float64Array;
@@ -57,6 +51,13 @@ export class Budget {
   iterations = 0;
   /** Why the call must end, once it must. */
   interruption: Exclude<Status, "converged"> | undefined;
+  /** The caller's own, if any. */
+  readonly tolerance: number | undefined;
+  /** Turns a solver's unknowns into the caller's, for `onIteration`. */
+  present: ((x: Float64Array) => Float64Array) | undefined;
+  /** Of the limit that `limitWork` has set. */
+  workLeft = Infinity;
+  private readonly isLimited: boolean;
   private readonly maxIterations: number;
   private readonly deadline: number;
   private readonly onIteration: RunOptions["onIteration"];
@@ -70,6 +71,8 @@ export class Budget {
     if (onIteration !== undefined && typeof onIteration !== "function") {
       throw new InputError("onIteration", `must be a function, but is ${describe(onIteration)}`);
     }
+    this.tolerance = tolerance;
+    this.isLimited = options.maxIterations !== undefined || options.timeLimit !== undefined;
     this.maxIterations = maxIterations;
     this.deadline = performance.now() + 1000 * timeLimit;
     this.onIteration = onIteration;
@@ -78,11 +81,21 @@ export class Budget {
   /** Counts one iteration and says whether another may follow. */
   spend({ x, residual }: Iterate): boolean {
     this.iterations++;
-    if (this.onIteration?.({ iteration: this.iterations, x, residual }) === false) {
+    if (this.onIteration?.({ iteration: this.iterations, x: this.present?.(x) ?? x, residual }) === false) {
       this.interruption ??= "stopped";
     }
     if (this.iterations >= this.maxIterations) this.interruption ??= "max-iterations";
     return this.remains();
+  }
+
+  /** Ends the call after this much counted work, unless the caller has set a limit of their own. */
+  limitWork(work: number): void {
+    if (!this.isLimited) this.workLeft = work;
+  }
+
+  charge(work: number): void {
+    this.workLeft -= work;
+    if (this.workLeft < 0) this.interruption ??= "max-iterations";
   }
 
   /** Whether work may go on. Inner loops that count no iterations poll this. */
@@ -95,10 +108,6 @@ export class Budget {
   /** The status of a call that has, or has not, reached its goal. */
   status(reached: boolean): Status {
     return reached ? "converged" : (this.interruption ?? "max-iterations");
-  }
-
-  ending(reached: boolean): Ending {
-    return { status: this.status(reached), iterations: this.iterations };
   }
 }
 
@@ -138,6 +147,11 @@ export function drive<T extends Iterate>(
   }
   if (last === undefined) throw new InputError("iterates", "ended without yielding a point");
   return { last, status: "converged", iterations };
+}
+
+/** The rest of an algorithm's steps. `drive` closes what it loops over, and this leaves the algorithm to go on later. */
+export function* resumed<T extends Iterate>(iterates: Iterates<T>): Iterates<T> {
+  for (let step = iterates.next(); !step.done; step = iterates.next()) yield step.value;
 }
 
 /** Runs one algorithm on a budget of its own: 1000 iterations and a tolerance of 1e-6 unless told. */

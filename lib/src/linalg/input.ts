@@ -4,7 +4,7 @@ import { DenseMatrix } from "./dense.js";
 import { columnNames, type FrameLike, isFrame, rowsOf } from "./frames.js";
 import { dotKernel } from "./kernels/blas.js";
 import { open, stage } from "./kernels/heap.js";
-import type { LinearOperator } from "./operator.js";
+import { adjointOf, type LinearOperator } from "./operator.js";
 import { entryColumns, SparseMatrix } from "./sparse.js";
 import type { Vector } from "./vector.js";
 
@@ -201,6 +201,7 @@ export function toOperator(name: string, input: OperatorInput): LinearOperator {
 export function toDense(A: LinearOperator): DenseMatrix {
   if (A instanceof DenseMatrix) return A;
   if (A instanceof SparseMatrix) return A.toDense();
+  if (A.rows > A.columns) return toDense(adjointOf(A)).transposed();
   const dense = new DenseMatrix(A.rows, A.columns);
   const unit = new Float64Array(A.rows);
   for (let i = 0; i < A.rows; i++) {

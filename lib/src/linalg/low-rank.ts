@@ -57,8 +57,8 @@ export function balancedFactors({ U, values, V }: Svd): Factors {
   return { left: leadingColumns(U, roots.length, roots), right: leadingColumns(V, roots.length, roots) };
 }
 
-/** The norm of the model's error on the stored entries of `observed`. */
-export function errorOnEntries({ U, values, V }: Svd, observed: SparseMatrix): number {
+/** The stored entries of `observed`, less the model's. */
+export function errorsOnEntries({ U, values, V }: Svd, observed: SparseMatrix): Vector {
   const rank = values.length;
   const [left, right] = [leadingColumns(U, rank, values).data, V.data];
   const errors = observed.values.slice();
@@ -68,7 +68,11 @@ export function errorOnEntries({ U, values, V }: Svd, observed: SparseMatrix): n
         errors[k] -= left[row + l] * right[j * rank + l];
     }
   }
-  return norm(errors);
+  return errors;
+}
+
+export function errorOnEntries(model: Svd, observed: SparseMatrix): number {
+  return norm(errorsOnEntries(model, observed));
 }
 
 /** The SVD of a matrix that was built with an exact rank, without the rounding. */

@@ -4,9 +4,8 @@ import type { OperatorInput, VectorInput } from "../linalg/input.js";
 import { operatorNorm } from "../linalg/iterative.js";
 import { type LinearOperator, residualOf } from "../linalg/operator.js";
 import { dot, type Vector } from "../linalg/vector.js";
+import { withModel } from "./linear-model.js";
 import type { SmoothLoss } from "./smooth-loss.js";
-
-const systems = new WeakMap<SmoothLoss["value"], { gradient: unknown; A: LinearOperator; b: Vector }>();
 
 /** ½‖Ax − b‖². Unchecked. */
 export function squaredError(A: LinearOperator, b: Vector): SmoothLoss {
@@ -21,17 +20,10 @@ export function squaredError(A: LinearOperator, b: Vector): SmoothLoss {
       return lipschitz;
     },
   };
-  systems.set(loss.value, { gradient: loss.gradient, A, b });
-  return loss;
+  return withModel(loss, { A, b, on: (other) => squaredError(other, b) });
 }
 
 /** ½‖Ax − b‖² */
 export function leastSquares(A: OperatorInput, b: VectorInput): SmoothLoss {
   return nameLazily(squaredError(...checkedSystem(A, b)), () => columnNames(A));
-}
-
-/** The A and b of a least-squares loss, unless its functions have been replaced. */
-export function systemOf(loss: SmoothLoss): { A: LinearOperator; b: Vector } | undefined {
-  const system = systems.get(loss.value);
-  return system?.gradient === loss.gradient ? system : undefined;
 }

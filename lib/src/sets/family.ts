@@ -2,6 +2,7 @@
  * Every splitting over sets K₁ … Kₖ keeps one normal vector dᵢ for each, and needs two things: dᵢ ← (I − Pᵢ)(x + dᵢ), and Σdᵢ.
  * So sets behind one transform can keep their normals on its far side, and share a product each way.
  */
+import type { Iterate } from "../core/driver.js";
 import type { LinearOperator } from "../linalg/operator.js";
 import { addScaled, type Vector, zerosLike } from "../linalg/vector.js";
 import type { ConvexSet } from "./convex-set.js";
@@ -10,6 +11,11 @@ import { GroupSums } from "./group-sums.js";
 import { Intersection } from "./intersection.js";
 import { type Normals, plainNormals } from "./normals.js";
 import { TransformedSet } from "./through.js";
+
+/** A step of a splitting, with the stacked normals that it has reached. */
+export interface SplittingIterate extends Iterate {
+  readonly normals: Vector;
+}
 
 function transformedNormals(W: LinearOperator, inner: SetFamily, scratch: Vector): Normals {
   const image = zerosLike(scratch);

@@ -1,8 +1,9 @@
 import { InfeasibleError, unreachableEpsilon } from "../core/errors.js";
 import { allowedResidual } from "../core/feasibility.js";
 import { checkNonNegative } from "../core/validate.js";
+import { accurateResidual } from "../linalg/accurate-product.js";
 import { toEntries } from "../linalg/check-operator.js";
-import { numericalRank, svd } from "../linalg/factor/svd.js";
+import { gradedSvd } from "../linalg/factor/graded-svd.js";
 import {
   type Matrix,
   type OperatorInput,
@@ -11,9 +12,9 @@ import {
   toSizedVector,
   type VectorInput,
 } from "../linalg/input.js";
-import { leadingColumns } from "../linalg/low-rank.js";
 import { type LinearOperator, residualOf, transposedTimes } from "../linalg/operator.js";
 import { pin } from "../linalg/pinned/dense.js";
+import { columnNorms } from "../linalg/pinned/unit-columns.js";
 import { combine, norm, type Vector } from "../linalg/vector.js";
 import { type ConvexSet, checkPoint } from "./convex-set.js";
 
@@ -45,6 +46,8 @@ export class ResidualBall implements ConvexSet {
   private readonly target: Vector;
   private readonly radius: number;
   private readonly allowed: number;
+  /** Whether the columns' units lie so far apart that products cancel. */
+  private readonly graded: boolean;
   private readonly coordinates: Vector;
   private readonly move: Vector;
 
@@ -53,16 +56,16 @@ export class ResidualBall implements ConvexSet {
     readonly b: Vector,
     readonly epsilon: number,
   ) {
-    const { U, values, V } = svd(toDense(A));
-    const rank = numericalRank(values, A.rows, A.columns);
-    const range = leadingColumns(U, rank);
+    const { U: range, values, V, graded } = gradedSvd(toDense(A), columnNorms(A));
+    const rank = values.length;
+    this.graded = graded;
     const inRange = transposedTimes(range, b);
     const least = rank === A.rows ? 0 : norm(residualOf(range, inRange, b));
     this.allowed = allowedResidual(epsilon, norm(b));
     if (least > this.allowed) throw unreachableEpsilon(epsilon, least, "residual");
     this.dimension = A.columns;
-    this.basis = pin(leadingColumns(V, rank).transposed());
-    this.values = values.slice(0, rank).map((value) => value / values[0]);
+    this.basis = pin(V.transposed());
+    this.values = values.map((value) => value / values[0]);
     this.target = inRange.map((entry) => entry / values[0]);
     this.radius =
       epsilon > least && rank > 0 ? (epsilon * Math.sqrt(1 - (least / epsilon) ** 2)) / values[0] : 0;
@@ -72,6 +75,12 @@ export class ResidualBall implements ConvexSet {
 
   project(point: Vector, out: Vector): void {
     checkPoint(this.dimension, point, out);
+    this.moveInside(point, out);
+    // The first move leaves its own rounding in the entries of long columns, where it counts for much.
+    if (this.graded) this.moveInside(out, out);
+  }
+
+  private moveInside(point: Vector, out: Vector): void {
     const { coordinates: c, values: s, radius } = this;
     this.basis.apply(point, c);
     for (let i = 0; i < c.length; i++) c[i] = s[i] * c[i] - this.target[i];
@@ -87,7 +96,10 @@ export class ResidualBall implements ConvexSet {
   }
 
   contains(point: Vector): boolean {
-    return norm(residualOf(this.A, point, this.b)) <= this.allowed;
+    return (
+      norm(this.graded ? accurateResidual(this.A, point, 0, this.b) : residualOf(this.A, point, this.b)) <=
+      this.allowed
+    );
   }
 }
 

@@ -36,6 +36,7 @@ export function classify<L extends Label>(
   const admm = options.method === "admm";
   const budget = new Budget(options, admm ? ADMM_ITERATIONS.classify : Infinity);
   const solve = admm ? classifyByAdmm : sparsestClassifier;
-  const fit = solve(new WeightedHinge(A, epsilon), { ...options, p, penalized, start }, budget);
-  return presented(problem.result(fit, budget), X);
+  const solver = new WeightedHinge(A, epsilon);
+  const fit = solve(solver, { ...options, p, penalized, start }, budget);
+  return presented(problem.result(solver, fit, budget), X);
 }

@@ -1,4 +1,4 @@
-import type { Ending } from "../core/driver.js";
+import { conclude, type Ending, missedBound } from "../core/certificate.js";
 import { Budget, type RunOptions } from "../core/driver.js";
 import { InputError, NumericalError, unreachableEpsilon } from "../core/errors.js";
 import { allowedResidual } from "../core/feasibility.js";
@@ -135,7 +135,7 @@ export function identify(u: VectorInput, y: VectorInput, options: IdentifyOption
     const fit = (search ?? searchOn(record, epsilon, settings, budget)).lowest(allowed);
     return { fit, finished: budget.interruption === undefined };
   }
-  const { fit = delayLine(record, record.smallestWithin(epsilon)), finished } = solve();
+  const { fit = delayLine(record, record.smallestWithin(epsilon)), finished, certificate } = solve();
   if (!finished) budget.remains();
 
   const model = systemModel({
@@ -157,6 +157,10 @@ export function identify(u: VectorInput, y: VectorInput, options: IdentifyOption
     residual: output.unit * error,
     epsilon: bound === "auto" ? output.unit * epsilon : bound,
     objective: schattenSum(model.impulseResponse, model.order, p),
-    ...budget.ending(finished && error <= allowed),
+    ...conclude(budget, finished, {
+      // Below p = 1 the goal is the order, which no small step changes. So only the bound is left to check.
+      ...(certificate ?? { optimality: Math.max(0, 1 - allowed / error) || 0, convex: false }),
+      fault: missedBound(output.unit * error, output.unit * allowed),
+    }),
   });
 }

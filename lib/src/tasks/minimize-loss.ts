@@ -1,20 +1,20 @@
-import type { Ending } from "../core/driver.js";
+import { conclude, type Ending } from "../core/certificate.js";
 import { Budget, type Iterate, RUN_OPTIONS, type RunOptions } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkChoice, checkExponent, checkNonNegative, checkOptions } from "../core/validate.js";
 import { toOptionalVector, type VectorInput } from "../linalg/input.js";
-import { Design } from "../linalg/pinned/design.js";
 import { supportOf, type Vector, zerosLike } from "../linalg/vector.js";
 import { checkGradient, checkLipschitz, guardedLoss } from "../losses/check.js";
-import { systemOf } from "../losses/least-squares.js";
+import { modelOf } from "../losses/linear-model.js";
 import type { SmoothLoss } from "../losses/smooth-loss.js";
 import { checkedPenalty } from "../penalties/check.js";
 import type { Penalty } from "../penalties/penalty.js";
 import { Terms } from "../penalties/terms.js";
-import { leastSquaresEngine, penalisedFit } from "../solvers/penalised/auto.js";
-import type { Engine } from "../solvers/penalised/engine.js";
-import { SmoothGradient } from "../solvers/penalised/smooth-gradient.js";
+import { penalisedFit } from "../solvers/penalised/auto.js";
+import type { Posed } from "../solvers/penalised/posed.js";
 import { type NamedColumns, presented } from "./presentation/presented.js";
+import { ConditionedLoss } from "./problems/conditioned-loss.js";
+import { ConditionedRegression } from "./problems/conditioned-regression.js";
 import { fitByApg } from "./published/apg.js";
 
 const METHODS = ["auto", "apg", "fista"] as const;
@@ -52,17 +52,22 @@ class WatchedBudget extends Budget {
 
   override spend(iterate: Iterate): boolean {
     const count = this.iterations + 1;
-    if (count >= 4 && Number.isInteger(Math.log2(count))) this.inspect(iterate.x);
+    if (count >= 4 && Number.isInteger(Math.log2(count)))
+      this.inspect(this.present?.(iterate.x) ?? iterate.x);
     return super.spend(iterate);
   }
 }
 
 /** Least squares has faster engines than a loss known only by its gradient. */
-function engineFor(loss: SmoothLoss, guarded: SmoothLoss, terms: Terms, start: Vector): Engine {
-  const system = systemOf(loss);
-  if (system) return leastSquaresEngine(new Design(system.A, system.b, false), terms);
-  const zero = zerosLike(start);
-  return new SmoothGradient(guarded, terms, guarded.value(zero) < Infinity ? zero : start);
+function pose(loss: SmoothLoss, guarded: SmoothLoss, terms: Terms, start: Vector): Posed {
+  const model = modelOf(loss);
+  if (!model?.b) return new ConditionedLoss(guarded, model, terms, start);
+  const plain = { intercept: false, standardize: false, nonNegative: false };
+  return new ConditionedRegression(model.A, model.b, {
+    ...plain,
+    penalty: terms.penalty,
+    weights: terms.costs,
+  });
 }
 
 /** min loss(x) + λΣwⱼ|xⱼ|ᵖ for any smooth loss. */
@@ -85,7 +90,7 @@ export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): Mi
       `must be a point where the loss is finite${start ? "" : ", which zero is not"}`,
     );
   const terms = new Terms(checkedPenalty(options), weights ?? zerosLike(first).fill(1));
-  const check = systemOf(loss) ? () => {} : (x: Vector) => checkGradient(guarded, x, firstValue);
+  const check = modelOf(loss) ? () => {} : (x: Vector) => checkGradient(guarded, x, firstValue);
   check(first);
 
   // A wrong term can vanish at the start, so the loss is checked again whenever the iteration count has doubled.
@@ -95,19 +100,23 @@ export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): Mi
   });
 
   const settings = { p, lambda, weights, start, tolerance: options.tolerance };
-  const { x, finished } =
+  const posed = pose(loss, guarded, terms, first);
+  if (method === "auto" && terms.costs.includes(0))
+    budget.present = (z) => posed.restore(z).subarray(0, z.length);
+  const fit =
     method === "auto"
-      ? penalisedFit(engineFor(loss, guarded, terms, first), settings, budget)
-      : fitByApg(method, guarded, settings, budget);
+      ? penalisedFit(posed, settings, budget)
+      : fitByApg(method, guarded, settings, posed, budget);
+  const x = fit.x.slice(0, loss.dimension);
   check(x);
-  const value = guarded.value(x);
+  const value = posed.lossAt(fit.x);
   return presented(
     {
       x,
       support: supportOf(x),
       loss: value,
       objective: value + terms.total(x, lambda),
-      ...budget.ending(finished),
+      ...conclude(budget, fit.finished, fit.certificate, fit.tolerance),
     },
     loss,
   );

@@ -1,9 +1,10 @@
-import type { Ending } from "../core/driver.js";
-import { Budget, type Fit, type FitOptions } from "../core/driver.js";
+import { type CertifiedFit, conclude, type Ending, EXACT, OUTSIDE } from "../core/certificate.js";
+import { Budget, type FitOptions } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkExponent, checkOptions, checkPositive } from "../core/validate.js";
 import { toOptionalVector, type VectorInput } from "../linalg/input.js";
 import { lpSum, maxAbs, supportOf, type Vector } from "../linalg/vector.js";
+import { lp } from "../penalties/lp.js";
 import { Terms } from "../penalties/terms.js";
 import { type ConvexSet, distanceTo, isInside } from "../sets/convex-set.js";
 import { membersOf, SetFamily } from "../sets/family.js";
@@ -11,24 +12,24 @@ import { HingeLossSet } from "../sets/hinge-loss.js";
 import { checkSets } from "../sets/intersection.js";
 import { ResidualBall } from "../sets/residual-ball.js";
 import { sparsestClassifier } from "../solvers/hinge-bound/auto.js";
+import { certifyClassifier } from "../solvers/hinge-bound/certify.js";
 import { WeightedHinge } from "../solvers/hinge-bound/lambda-bracket.js";
 import { sparsestPoint } from "../solvers/over-sets/auto.js";
 import { finishInside, smallestPoint } from "../solvers/over-sets/auto-above-one.js";
 import { SPLITTING_ITERATIONS } from "../solvers/over-sets/restarted-splitting.js";
 import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
-import { bayram } from "../solvers/papers/bayram/bayram.js";
+import { bayramSteps } from "../solvers/papers/bayram/bayram.js";
 import { checkConvexExponent } from "../solvers/papers/bayram/bayram-dual.js";
-import { farthestNearPoint } from "../solvers/papers/bayram/power-objective.js";
-import { spingarn } from "../solvers/papers/bayram/spingarn.js";
-import { sparsestFit } from "../solvers/residual-bound/auto.js";
-import { fitWithinBound } from "../solvers/residual-bound/within-bound.js";
+import { farthestNearPoint, splittingOf } from "../solvers/papers/bayram/power-objective.js";
+import { spingarnSteps } from "../solvers/papers/bayram/spingarn.js";
 import { presented } from "./presentation/presented.js";
+import { BoundedRegression } from "./problems/bounded-regression.js";
 import type { MethodOptions } from "./problems/method-options.js";
 import { checkMethodOptions, METHOD_OPTIONS } from "./problems/method-options.js";
+import { RegressionProblem } from "./problems/regression.js";
 import { intersectByAdmm } from "./published/admm.js";
 
 const METHODS = ["auto", "admm", "bayram", "spingarn"] as const;
-
 export interface MinimizeNormOptions extends MethodOptions<(typeof METHODS)[number]> {
   /** The step of `"bayram"` and `"spingarn"`. */
   step?: number;
@@ -45,24 +46,21 @@ export interface MinimizeNormResult extends Ending {
 }
 
 type Settings = FitOptions & Pick<MinimizeNormOptions, "rho" | "step" | "seed">;
-type Solver = (family: SetFamily, near: Vector, settings: Settings, budget: Budget) => Fit;
+type Solver = (family: SetFamily, near: Vector, settings: Settings, budget: Budget) => CertifiedFit;
 
 /** A lone set whose weighted ℓ1 problem has an exact solver gets it. */
 const fitAutomatically: Solver = (family, near, settings, budget) => {
   if (settings.p > 1) return smallestPoint(family, near, settings, budget);
   const set = family.members.length === 1 ? family.members[0] : undefined;
   if (set instanceof ResidualBall) {
-    const terms = Terms.lp(settings.p, set.dimension);
-    return fitWithinBound(set.A, set.b, set.epsilon, (solver) =>
-      sparsestFit(solver, terms, settings, budget),
-    );
+    const posed = new RegressionProblem(set.A, set.b, lp(settings.p)).pose(budget);
+    const fit = new BoundedRegression(posed, set.epsilon).solve(settings, budget);
+    return { ...fit, x: fit.x.slice(0, set.dimension) };
   }
   if (set instanceof HingeLossSet) {
-    return sparsestClassifier(
-      new WeightedHinge(set.A, set.epsilon),
-      { ...settings, penalized: set.dimension },
-      budget,
-    );
+    const solver = new WeightedHinge(set.A, set.epsilon);
+    const fit = sparsestClassifier(solver, { ...settings, penalized: set.dimension }, budget);
+    return { ...fit, certificate: certifyClassifier(solver, Terms.lp(settings.p, set.dimension), fit) };
   }
   return sparsestPoint(family, near, settings, budget);
 };
@@ -71,9 +69,14 @@ const SOLVERS: Record<(typeof METHODS)[number], Solver> = {
   auto: fitAutomatically,
   admm: intersectByAdmm,
   bayram: (family, _, settings, budget) =>
-    finishInside(family, bayram(family.members, settings), settings.tolerance, budget),
+    finishInside(family, bayramSteps(...splittingOf(family.members, settings.p, settings)), settings, budget),
   spingarn: (family, _, settings, budget) =>
-    finishInside(family, spingarn(family.members, settings), settings.tolerance, budget),
+    finishInside(
+      family,
+      spingarnSteps(...splittingOf(family.members, settings.p, settings)),
+      settings,
+      budget,
+    ),
 };
 
 /** min Σ|xⱼ|ᵖ over an intersection of convex sets, for any p > 0. */
@@ -99,15 +102,16 @@ export function minimizeNorm(
   const budget = new Budget(options, method === "admm" ? ADMM_ITERATIONS.general : SPLITTING_ITERATIONS);
 
   const near = farthestNearPoint(family.members);
-  const { x, finished } =
+  const { x, finished, certificate } =
     maxAbs(near) === 0
-      ? { x: near.fill(0), finished: true }
+      ? { x: near.fill(0), finished: true, certificate: EXACT }
       : SOLVERS[method](family, near, { ...options, p, start }, budget);
+  const fault = family.members.every((set) => isInside(set, x)) ? certificate.fault : OUTSIDE;
   return presented({
     x,
     support: supportOf(x),
     objective: lpSum(x, p),
     violations: sets.map((set) => Math.max(...membersOf([set]).map((member) => distanceTo(member, x)))),
-    ...budget.ending(finished && family.members.every((set) => isInside(set, x))),
+    ...conclude(budget, finished, { ...certificate, fault }, options.tolerance ?? family.tolerance),
   });
 }

@@ -1,15 +1,16 @@
-import type { Ending } from "../core/driver.js";
+import { conclude, type Ending, EXACT, OUTSIDE } from "../core/certificate.js";
 import { Budget } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkExponent, checkOptions } from "../core/validate.js";
 import type { MatrixInput } from "../linalg/input.js";
 import { balancedFactors, expand, zeroSvd } from "../linalg/low-rank.js";
 import { lpSum } from "../linalg/vector.js";
-import { distanceTo } from "../sets/convex-set.js";
+import { distanceTo, isInside } from "../sets/convex-set.js";
 import { checkMatrixSet, type MatrixSet } from "../sets/matrix-set.js";
 import { lowestRankPoint } from "../solvers/low-rank/auto-over-set.js";
 import { SPLITTING_ITERATIONS } from "../solvers/over-sets/restarted-splitting.js";
 import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
+import { workLimitFor } from "../solvers/shared/effort.js";
 import { type LowRankModel, lowRankModel } from "./models/low-rank.js";
 import { presented } from "./presentation/presented.js";
 import type { MethodOptions } from "./problems/method-options.js";
@@ -37,18 +38,20 @@ export function minimizeSchatten(set: MatrixSet, options: SchattenOptions = {}):
   if (options.x0 && !admm) throw new InputError("x0", 'applies only to method "admm"');
   checkMatrixSet("set", set);
   const budget = new Budget(options, admm ? ADMM_ITERATIONS.general : SPLITTING_ITERATIONS);
+  if (p < 1 && !admm) budget.limitWork(workLimitFor(set.dimension));
   const holdsZero = distanceTo(set, new Float64Array(set.dimension)) === 0;
-  const { model, finished } = holdsZero
-    ? { model: zeroSvd(set.rows, set.columns), finished: true }
+  const { model, finished, certificate } = holdsZero
+    ? { model: zeroSvd(set.rows, set.columns), finished: true, certificate: EXACT }
     : admm
       ? schattenByAdmm(set, p, options, budget)
       : lowestRankPoint(set, { p, tolerance: options.tolerance }, budget);
+  const entries = expand(model).data;
   return presented(
     lowRankModel(balancedFactors(model), {
       singularValues: model.values,
       objective: lpSum(model.values, p),
-      violation: distanceTo(set, expand(model).data),
-      ...budget.ending(finished),
+      violation: distanceTo(set, entries),
+      ...conclude(budget, finished, { ...certificate, fault: isInside(set, entries) ? undefined : OUTSIDE }),
     }),
   );
 }

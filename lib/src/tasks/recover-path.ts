@@ -1,3 +1,4 @@
+import type { CertifiedFit } from "../core/certificate.js";
 import { Budget, RUN_OPTIONS, type RunOptions } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkInteger, checkOptions } from "../core/validate.js";
@@ -15,10 +16,11 @@ import { penalisedFit } from "../solvers/penalised/auto.js";
 import { startAtZero } from "../solvers/penalised/continuation.js";
 import type { LeastSquaresEngine } from "../solvers/penalised/least-squares.js";
 import { defaultRatio, followPath, lambdaGrid, PATH_TOLERANCE } from "../solvers/penalised/path.js";
+import { settle } from "../solvers/penalised/posed.js";
 import { presentedPath } from "./presentation/presented.js";
 import { crossValidate } from "./problems/cross-validate.js";
 import { REGRESSION_OPTIONS, type RegressionOptions, RegressionProblem } from "./problems/regression.js";
-import { type RecoverResult, resultAt } from "./problems/regression-result.js";
+import { type RecoverResult, resultOf } from "./problems/regression-result.js";
 
 /** A cap that only a problem too ill-conditioned to finish will meet. */
 export const PENALISED_ITERATIONS = 1_000_000;
@@ -53,11 +55,13 @@ export function recoverPath(A: OperatorInput, b: VectorInput, options: PathOptio
   const budget = new Budget(options, PENALISED_ITERATIONS);
   const operator = toOperator("A", A);
   const target = toSizedVector("b", b, operator.rows, `A has ${operator.rows} rows`);
-  const engine = new RegressionProblem(operator, target, checkedPenalty(options), options).pose();
+  const posed = new RegressionProblem(operator, target, checkedPenalty(options), options).pose(budget);
+  const { engine } = posed;
   const lambdas =
     options.lambdas === undefined ? defaultGrid(engine, options, budget) : checkedGrid(options.lambdas);
-  const path = followPath(engine, lambdas, options.tolerance ?? PATH_TOLERANCE, budget, true);
-  const results = Array.from(path, (solved, k) => resultAt(engine, lambdas[k], solved, budget));
+  const results = Array.from(followPath(engine, lambdas, budget, true), (lambda) =>
+    resultOf(posed, settle(posed, lambda, options.tolerance ?? PATH_TOLERANCE, budget), lambda, budget),
+  );
   return presentedPath(results, A);
 }
 
@@ -67,10 +71,23 @@ export function recoverByCrossValidation(
   options: { folds?: number; seed?: number; tolerance?: number; start?: Vector },
   budget: Budget,
 ): RecoverResult {
-  const engine = problem.pose();
-  const crossValidation = crossValidate(problem, defaultGrid(engine, {}, budget), options, budget);
+  const posed = problem.pose(budget);
+  const { present } = budget;
+  const grid = defaultGrid(posed.engine, {}, budget);
+  const { crossValidation, firstFoldAt } = crossValidate(problem, grid, options, budget);
   const { lambdas, errors } = crossValidation;
-  const lambda = lambdas[errors.indexOf(Math.min(...errors))];
-  const { finished } = penalisedFit(engine, { ...options, lambda }, budget);
-  return { ...resultAt(engine, lambda, finished, budget), crossValidation };
+  const chosen = errors.indexOf(Math.min(...errors));
+  const lambda = lambdas[chosen];
+  budget.present = present;
+  const resultFrom = (fit: CertifiedFit): RecoverResult => ({
+    ...resultOf(posed, fit, lambda, budget),
+    crossValidation,
+  });
+  const fit = penalisedFit(posed, { ...options, lambda }, budget);
+  if (fit.finished) return resultFrom(fit);
+  const x = posed.withFreeFitted(firstFoldAt(chosen));
+  const [direct, ofFold] = [fit, { x, finished: false, certificate: posed.certify(x, lambda) }].map(
+    resultFrom,
+  );
+  return direct.objective < ofFold.objective ? direct : ofFold;
 }

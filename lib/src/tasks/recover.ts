@@ -9,27 +9,23 @@ import {
   toSizedVector,
   type VectorInput,
 } from "../linalg/input.js";
-import { type LinearOperator, residualOf } from "../linalg/operator.js";
-import { norm, type Vector } from "../linalg/vector.js";
+import type { LinearOperator } from "../linalg/operator.js";
+import type { Vector } from "../linalg/vector.js";
 import { leastSquares } from "../losses/least-squares.js";
 import { checkedPenalty } from "../penalties/check.js";
+import { lp } from "../penalties/lp.js";
 import type { Penalty } from "../penalties/penalty.js";
-import { Terms } from "../penalties/terms.js";
 import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
 import type { RestartOptions } from "../solvers/papers/mourad/imcca.js";
 import { penalisedFit } from "../solvers/penalised/auto.js";
-import { fitWithinBound } from "../solvers/residual-bound/within-bound.js";
 import { presented } from "./presentation/presented.js";
+import { BoundedRegression } from "./problems/bounded-regression.js";
 import type { MethodOptions } from "./problems/method-options.js";
 import { checkMethodOptions, METHOD_OPTIONS } from "./problems/method-options.js";
 import { REGRESSION_OPTIONS, type RegressionOptions, RegressionProblem } from "./problems/regression.js";
-import { type RecoverResult, resultAt, resultOf } from "./problems/regression-result.js";
+import { type RecoverResult, resultOf } from "./problems/regression-result.js";
 import { recoverByAdmm } from "./published/admm.js";
-import {
-  AFFINE_SCALING_METHODS,
-  AFFINE_SCALING_OPTIONS,
-  fitByAffineScaling,
-} from "./published/affine-scaling.js";
+import { AFFINE_SCALING_METHODS, AFFINE_SCALING_OPTIONS, affineScaling } from "./published/affine-scaling.js";
 import { fitByApg } from "./published/apg.js";
 import { type PathOptions, PENALISED_ITERATIONS, recoverByCrossValidation } from "./recover-path.js";
 
@@ -80,8 +76,8 @@ function automatically(
   const { lambda, epsilon = 0 } = options;
   if (lambda === undefined) return problem.solveWithin(epsilon, options, budget);
   if (lambda === "auto") return recoverByCrossValidation(problem, options, budget);
-  const engine = problem.pose();
-  return resultAt(engine, lambda, penalisedFit(engine, { ...options, lambda }, budget).finished, budget);
+  const posed = problem.pose(budget);
+  return resultOf(posed, penalisedFit(posed, { ...options, lambda }, budget), lambda, budget);
 }
 
 function asPublished(
@@ -92,18 +88,19 @@ function asPublished(
   budget: Budget,
 ): RecoverResult {
   const { p, epsilon = 0, tolerance, start } = options;
-  const terms = Terms.lp(p, A.columns);
   if (method === "apg" || method === "fista") {
-    const lambda = options.lambda as number;
-    const fit = fitByApg(method, leastSquares(A, b), { p, lambda, tolerance, start }, budget);
-    return resultOf({ ...fit, residual: norm(residualOf(A, fit.x, b)) }, terms, lambda, budget);
+    const [lambda, posed] = [options.lambda as number, new RegressionProblem(A, b, lp(p)).pose(budget)];
+    const fit = fitByApg(method, leastSquares(A, b), { p, lambda, tolerance, start }, posed, budget);
+    return resultOf(posed, fit, lambda, budget);
   }
   const matrix = toEntries("A", A);
-  const fit =
+  const posed = new RegressionProblem(matrix, b, lp(p)).pose(budget);
+  const fit = new BoundedRegression(posed, epsilon).byActiveSet(
     method === "admm"
-      ? fitWithinBound(matrix, b, epsilon, (solver) => recoverByAdmm(solver, options, budget))
-      : fitByAffineScaling(method, matrix, b, epsilon, options as FitOptions, budget);
-  return resultOf(fit, terms, undefined, budget);
+      ? (solver) => recoverByAdmm(solver, options, budget)
+      : affineScaling(method, matrix, b, options as FitOptions, budget),
+  );
+  return resultOf(posed, fit, undefined, budget);
 }
 
 /** The sparsest x that explains b: min Σ|xⱼ|ᵖ subject to ‖Ax − b‖₂ ≤ ε, or min ½‖Ax − b‖² + λΣ|xⱼ|ᵖ. */

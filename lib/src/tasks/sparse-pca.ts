@@ -1,4 +1,4 @@
-import type { Ending } from "../core/driver.js";
+import { conclude, type Ending } from "../core/certificate.js";
 import { Budget, RUN_OPTIONS, type RunOptions } from "../core/driver.js";
 import { InfeasibleError, InputError } from "../core/errors.js";
 import { Random } from "../core/random.js";
@@ -7,7 +7,7 @@ import { DenseMatrix } from "../linalg/dense.js";
 import { type MatrixInput, toMatrix } from "../linalg/input.js";
 import { maxAbs } from "../linalg/vector.js";
 import { directionByBound, directionByCount, type SparseDirection } from "../prox/sparse-direction.js";
-import { sparseComponent } from "../solvers/components/auto.js";
+import { sparseComponent, varianceLeft } from "../solvers/components/auto.js";
 import { Covariance } from "../solvers/components/covariance.js";
 import { type PrincipalModel, principalModel } from "./models/principal.js";
 import { type NamedColumns, presented } from "./presentation/presented.js";
@@ -81,13 +81,14 @@ export function sparsePca(X: MatrixInput, options: SparsePcaOptions = {}): Spars
 
   const loadings = new DenseMatrix(columns, components);
   const explainedVariance = new Float64Array(components);
-  let converged = true;
+  let [converged, optimality] = [true, 0];
   for (let c = 0; c < components; c++) {
     if (maxAbs(covariance.variances) === 0) {
       throw new InputError("components", `is ${components}, but the centred data has rank ${c}`);
     }
     const { x, converged: settled } = sparseComponent(covariance, direction, search);
     converged &&= settled;
+    optimality = Math.max(optimality, varianceLeft(covariance, direction, x));
     explainedVariance[c] = covariance.deflate(x);
     const sign = x.includes(maxAbs(x)) ? 1 : -1;
     for (let j = 0; j < columns; j++) if (x[j] !== 0) loadings.set(j, c, sign * x[j]);
@@ -97,7 +98,7 @@ export function sparsePca(X: MatrixInput, options: SparsePcaOptions = {}): Spars
       ...principalModel({ loadings, means, scales }),
       explainedVariance,
       explainedVarianceRatio: explainedVariance.map((variance) => variance / totalVariance),
-      ...budget.ending(converged),
+      ...conclude(budget, converged, { optimality, convex: false }),
     },
     X,
   );

@@ -12,8 +12,6 @@ import { Block, enlarged, fetch, heap, nextCapacity, open, reserve, stage } from
 import type { Vector } from "../vector.js";
 import { TriangularFactor } from "./triangular-factor.js";
 
-/** A unit column with less than this outside the span of the others counts as dependent on them. */
-const DEPENDENT = 1e-11;
 /** Gram-Schmidt is repeated when it leaves less than this of a unit column. */
 const REORTHOGONALISE = 0.3;
 /** From this many columns at once, matrix products beat one product for each. */
@@ -33,9 +31,11 @@ export class UpdatableQr {
   private q = new Block(0);
   private readonly r: TriangularFactor;
 
+  /** @param dependent A unit column with less than this outside the span of the others counts as dependent on them. */
   constructor(
     private readonly target: Vector,
     readonly maxSize: number,
+    private readonly dependent = 1e-11,
   ) {
     this.fitted = new Float64Array(maxSize);
     this.remainder = target.slice();
@@ -97,7 +97,7 @@ export class UpdatableQr {
       let length = this.orthogonalise(v, sum, work, known);
       if (length < REORTHOGONALISE && hasRoom) length = this.orthogonalise(v, sum, work);
       if (c === count - 1) fetch(sum, coordinates, this.size);
-      appended.push(hasRoom && length >= DEPENDENT);
+      appended.push(hasRoom && length >= this.dependent);
       if (!appended[c]) continue;
       const newQ = this.q.address + this.size * rows;
       heap().fill(0, newQ, newQ + rows);

@@ -1,7 +1,7 @@
 import type { DenseMatrix } from "../dense.js";
 import { dotKernel } from "../kernels/blas.js";
 import { open, stage } from "../kernels/heap.js";
-import { sum, type Vector } from "../vector.js";
+import type { Vector } from "../vector.js";
 import { CoarseColumns } from "./coarse-columns.js";
 import type { PinnedMatrix } from "./dense.js";
 import type { Design } from "./design.js";
@@ -16,7 +16,6 @@ export class ScreenedCorrelations {
   readonly values: Vector;
   /** A bound on each value's error. */
   private readonly errors: Vector;
-  /** The columns' norms before centring. */
   private readonly norms: Vector;
   private readonly coarse: CoarseColumns;
 
@@ -29,10 +28,10 @@ export class ScreenedCorrelations {
   }
 
   constructor(private readonly design: Design) {
-    const { rows, columns, squares, means } = design;
+    const { columns, squares } = design;
     this.values = new Float64Array(columns);
     this.errors = new Float64Array(columns);
-    this.norms = squares.map((value, j) => (value > 0 ? Math.sqrt(value + rows * means[j] ** 2) : 0));
+    this.norms = squares.map(Math.sqrt);
     this.coarse = new CoarseColumns(
       design.dense as DenseMatrix,
       this.norms.map((length) => (length > 0 ? 1 / length : 0)),
@@ -41,11 +40,9 @@ export class ScreenedCorrelations {
 
   estimate(residual: Vector): void {
     const { values, errors, norms } = this;
-    const { means } = this.design;
     const error = this.coarse.correlate(residual, values);
-    const total = sum(residual);
     for (let j = 0; j < values.length; j++) {
-      values[j] = norms[j] > 0 ? norms[j] * values[j] - means[j] * total : 0;
+      values[j] = norms[j] > 0 ? norms[j] * values[j] : 0;
       errors[j] = norms[j] * error;
     }
   }

@@ -1,10 +1,12 @@
+import { accurateResidual } from "../accurate-product.js";
 import { DenseMatrix } from "../dense.js";
 import type { Matrix } from "../input.js";
 import { addSquaresKernel } from "../kernels/coarse.js";
 import { fetch, heap, open, reserve, stage } from "../kernels/heap.js";
-import { type LinearOperator, residualOf } from "../operator.js";
+import type { LinearOperator } from "../operator.js";
 import { SparseMatrix } from "../sparse.js";
-import { addScaled, dot, norm, supportOf, type Vector } from "../vector.js";
+import { dot, norm, type Vector } from "../vector.js";
+import { centre, centred, sparseMoments } from "./centring.js";
 import { CoarseColumns } from "./coarse-columns.js";
 import { ColumnCache } from "./column-cache.js";
 import { pin } from "./dense.js";
@@ -28,7 +30,9 @@ export function compact(A: Matrix): Matrix {
   return SparseMatrix.fromDense(A);
 }
 
-export function columnNorms(A: Matrix): Vector {
+/** @param centring Whether a sparse matrix's columns are centred first. */
+export function columnNorms(A: Matrix, centring = false): Vector {
+  if (centring) return sparseMoments(A as SparseMatrix, true).squares.map(Math.sqrt);
   const norms = new Float64Array(A.columns);
   if (A.columns === 0) return norms;
   if (A instanceof DenseMatrix) {
@@ -51,8 +55,16 @@ export function columnNorms(A: Matrix): Vector {
   return norms.map((_, j) => norm(A.values.subarray(A.columnStarts[j], A.columnStarts[j + 1])));
 }
 
+/** Where a factorisation reads its columns. */
+export interface UnitColumnSource {
+  readonly rows: number;
+  readonly columns: number;
+  /** Writes the unit columns at `indices` into `out`, one after another from `start`. */
+  gather(indices: readonly number[], out: Vector, start?: number): void;
+}
+
 /** A matrix seen with its columns scaled to unit length; zero columns stay zero. */
-export class UnitColumns {
+export class UnitColumns implements UnitColumnSource {
   readonly rows: number;
   readonly columns: number;
   readonly matrix: Matrix;
@@ -63,12 +75,16 @@ export class UnitColumns {
   private readonly coarse: CoarseColumns | undefined;
   private readonly cache: ColumnCache | undefined;
 
-  constructor(A: Matrix) {
+  private readonly means: Vector | undefined;
+
+  /** @param centring Whether the columns are seen centred. They must have no large offset. */
+  constructor(A: Matrix, centring = false) {
     this.rows = A.rows;
     this.columns = A.columns;
-    this.matrix = compact(A);
-    this.operator = pin(this.matrix);
-    this.norms = columnNorms(this.matrix);
+    this.matrix = centring && A instanceof DenseMatrix ? SparseMatrix.fromDense(A) : compact(A);
+    this.operator = centring ? centred(pin(this.matrix)) : pin(this.matrix);
+    this.means = centring ? sparseMoments(this.matrix as SparseMatrix, true).means : undefined;
+    this.norms = columnNorms(this.matrix, centring);
     this.inverseNorms = this.norms.map((length) => (length > 0 ? 1 / length : 0));
     const suitable = A.rows * A.columns >= COARSE_ENTRIES && A.rows <= Math.min(COARSE_ROWS, A.columns);
     if (this.matrix instanceof DenseMatrix && suitable && CoarseColumns.canScale(this.inverseNorms)) {
@@ -77,14 +93,22 @@ export class UnitColumns {
     }
   }
 
-  /** Writes the unit columns at `indices` into `out`, one after another from `start`. */
   gather(indices: readonly number[], out: Vector, start = 0): void {
     const { rows } = this;
     const cached = this.cache?.read(indices);
     for (let c = 0, at = start; c < indices.length; c++, at += rows) {
       const column = cached?.[c] ?? this.matrix.column(indices[c], out.subarray(at, at + rows));
-      for (let i = 0, scale = this.inverseNorms[indices[c]]; i < rows; i++) out[at + i] = scale * column[i];
+      const mean = this.means?.[indices[c]] ?? 0;
+      for (let i = 0, scale = this.inverseNorms[indices[c]]; i < rows; i++)
+        out[at + i] = scale * (column[i] - mean);
     }
+  }
+
+  /** The unit columns at `indices`, as a matrix. */
+  select(indices: readonly number[]): DenseMatrix {
+    const byColumn = new DenseMatrix(indices.length, this.rows);
+    this.gather(indices, byColumn.data);
+    return byColumn.transposed();
   }
 
   /** The inner product of each unit column with `y`. */
@@ -115,13 +139,9 @@ export class UnitColumns {
     this.coarse?.discard();
   }
 
-  /** ‖Ax − b‖, for the unscaled matrix and a sparse x. */
-  residualNorm(x: Vector, b: Vector): number {
-    if (!this.cache) return norm(residualOf(this.matrix, x, b));
-    const support = supportOf(x);
-    const residual = new Float64Array(this.rows);
-    for (const [c, column] of this.cache.read(support).entries()) addScaled(x[support[c]], column, residual);
-    addScaled(-1, b, residual);
-    return norm(residual);
+  /** A·x − b, for the unscaled matrix. */
+  residual(x: Vector, b: Vector): Vector {
+    const residual = accurateResidual(this.matrix, x, 0, b);
+    return this.means ? centre(residual) : residual;
   }
 }

@@ -1,3 +1,4 @@
+import { conclude } from "../../core/certificate.js";
 import { Budget } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
 import { checkInteger } from "../../core/validate.js";
@@ -58,11 +59,12 @@ async function fit<L extends Label>(
       { length: shards.dimension },
       (_, j) => (j < scales.length ? unit / scales[j] : penalizeBias ? unit : 0) ** p,
     );
-    const { x, finished } = await (published ? scatterGather : consensus)(
+    const found = await (published ? scatterGather : consensus)(
       shards,
       { p, epsilon, costs, tolerance, rho },
       budget,
     );
+    const { x } = found;
     const { loss, accuracy } = await shards.measure(x);
     const weights = scales.map((scale, j) => x[j] / scale);
     const bias = x[weights.length] - dot(centers, weights);
@@ -74,7 +76,7 @@ async function fit<L extends Label>(
       rows: shards.rows,
       features: shards.features,
       objective: lpSum(weights, p) + (penalizeBias ? Math.abs(bias) ** p : 0),
-      ...budget.ending(finished),
+      ...conclude(budget, found.finished, found.certificate, found.tolerance),
     };
   } finally {
     if (!options.executor) await executor.close();

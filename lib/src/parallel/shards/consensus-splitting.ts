@@ -1,5 +1,6 @@
 import { addScaled, combine, distance, dot, norm, type Vector, zerosLike } from "../../linalg/vector.js";
 import { soft } from "../../prox/prox-lp.js";
+import type { Witness } from "../../solvers/shared/duality-gap.js";
 import type { Gathering } from "./gathering.js";
 
 /** A change of 1 in a shard's loss counts as much as one of 1/√SOFTNESS in the weights. */
@@ -25,6 +26,8 @@ export class ConsensusSplitting {
   private readonly copies: Copy[];
   private anchors: Copy[] = [];
   private local: Vector[];
+  /** An affine function below each shard's loss, from its last projection. */
+  private tangents: { gradient: Vector; atZero: number }[] = [];
   /** By how much the copies' bounds average above ε. */
   private price = 0;
   private step = FIRST_STEP;
@@ -81,6 +84,11 @@ export class ConsensusSplitting {
     });
     const answers = await shards.project(reflect, SOFTNESS);
     this.local = answers.map(({ y }) => y);
+    this.tangents = answers.map(({ y, excess }, i) => {
+      const { point, bound } = reflect(i);
+      const gradient = y.map((entry, j) => (excess > 0 ? ((point[j] - entry) * SOFTNESS) / excess : 0));
+      return { gradient, atZero: excess > 0 ? bound + excess - dot(gradient, y) : 0 };
+    });
     const gap = Math.sqrt(
       this.meanOf((_, i) => distance(this.local[i], x) ** 2 + (answers[i].excess - price) ** 2 / SOFTNESS),
     );
@@ -98,6 +106,21 @@ export class ConsensusSplitting {
     if (primal > 0 && dual > 0 && primal + dual < Infinity) this.imbalance += Math.log(dual / primal);
     else if (size === 0) this.imbalance -= 1;
     return Math.max(primal, dual || 0);
+  }
+
+  /** The mean of the tangents lies below the whole loss, so it is at most ε wherever that is. */
+  witnessAt(x: Vector): Witness | undefined {
+    const { tangents } = this;
+    if (tangents.length === 0) return undefined;
+    const gradient = this.shards.mean(
+      tangents.map((tangent) => tangent.gradient),
+      zerosLike(x),
+    );
+    return {
+      normal: gradient.map((entry) => -entry),
+      slack: this.epsilon - this.meanOf((_, i) => tangents[i].atZero) - dot(gradient, x),
+      sizes: zerosLike(x).fill(this.meanOf((_, i) => norm(tangents[i].gradient))),
+    };
   }
 
   /** Takes on weights made at `point`, scaled so that the multipliers keep their size. */

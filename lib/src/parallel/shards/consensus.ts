@@ -1,7 +1,9 @@
-import type { Budget, Fit } from "../../core/driver.js";
+import { type CertifiedFit, passes } from "../../core/certificate.js";
+import type { Budget } from "../../core/driver.js";
 import { scale, type Vector } from "../../linalg/vector.js";
 import { lp } from "../../penalties/lp.js";
 import { Terms } from "../../penalties/terms.js";
+import { gapCertificate } from "../../solvers/shared/duality-gap.js";
 import { anneal, SCHEDULES, tangentWeights, typicalSize } from "../../solvers/shared/reweighting.js";
 import { ConsensusSplitting } from "./consensus-splitting.js";
 import type { Gathering } from "./gathering.js";
@@ -32,7 +34,7 @@ export async function consensus(
   shards: Gathering,
   { p, epsilon, costs, tolerance = TOLERANCE }: ShardedProblem,
   budget: Budget,
-): Promise<Fit> {
+): Promise<CertifiedFit> {
   const splitting = new ConsensusSplitting(shards, epsilon, costs);
   const terms = new Terms(lp(p), costs);
   const objective = (x: Vector): number => terms.total(x);
@@ -60,6 +62,7 @@ export async function consensus(
       await approach(LOOSE, STAGE_ITERATIONS);
     }
   }
+  let wanted = tolerance;
   // Weights that changed at every restart would keep the iteration circling, so they follow only clear gains.
   for (let length = STAGE_ITERATIONS, level = Infinity; ; length = Math.min(LONGEST_STAGE, 1.3 * length)) {
     if (p < 1 && (level === Infinity || (best && objective(best) < (1 - LOOSE / 2) * level))) {
@@ -68,8 +71,12 @@ export async function consensus(
       const point = best ?? splitting.x;
       splitting.reweight(tangentWeights(terms, point, 0.01 * typicalSize(terms, point)), point);
     }
-    const settled = await approach(tolerance, length);
-    const finished = (await keep()) && settled;
-    if (finished || !budget.remains()) return { x: best ?? splitting.x, finished };
+    const settled = await approach(wanted, length);
+    const feasible = await keep();
+    const x = best ?? splitting.x;
+    const certificate = gapCertificate(terms, x, splitting.witnessAt(x));
+    const finished = feasible && settled && passes(certificate, tolerance);
+    if (finished || !budget.remains()) return { x, finished, certificate, tolerance };
+    if (settled) [wanted, level] = [wanted / 2, Infinity];
   }
 }

@@ -86,6 +86,16 @@ function* exchanges(covariance: Covariance, x: Vector): Generator<Vector> {
   }
 }
 
+/** The share of its variance that one more step would add to the sparse unit vector x; 0 at a fixed point. */
+export function varianceLeft(covariance: Covariance, direction: SparseDirection, x: Vector): number {
+  const [gradient, next] = [zerosLike(x), zerosLike(x)];
+  covariance.apply(x, gradient);
+  const variance = dot(x, gradient);
+  direction(gradient, next);
+  covariance.apply(next, gradient);
+  return Math.max(0, 1 - variance / dot(next, gradient)) || 0;
+}
+
 /** The sparse unit vector of most variance that a search from many starts finds. Σ must not be 0. */
 export function sparseComponent(
   covariance: Covariance,

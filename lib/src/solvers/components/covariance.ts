@@ -1,20 +1,14 @@
+import { ChangeOfVariables } from "../../linalg/conditioning/change-of-variables.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import type { Matrix } from "../../linalg/input.js";
 import { Design } from "../../linalg/pinned/design.js";
+import { compact } from "../../linalg/pinned/unit-columns.js";
 import { addScaled, dot, sum, type Vector } from "../../linalg/vector.js";
 
 /** Up to this many columns the covariance is stored, as a product with it then costs less than one with X. */
 const STORED_COLUMNS = 256;
 /** A column that keeps less than this share of its variance is explained, up to rounding. */
 const EXPLAINED = 1e-11;
-
-/** Compares entries, as the rounding of a mean can leave a constant column some variance. */
-function varies(X: Matrix, j: number): boolean {
-  const entries =
-    X instanceof DenseMatrix ? X.column(j) : X.values.subarray(X.columnStarts[j], X.columnStarts[j + 1]);
-  const first = entries.length < X.rows ? 0 : entries[0];
-  return entries.some((entry) => entry !== first);
-}
 
 /** The sample covariance Σ of X's columns, given the scores that have been deflated from it. */
 export class Covariance {
@@ -37,9 +31,10 @@ export class Covariance {
     this.size = X.columns;
     this.scaled = new Float64Array(X.columns);
     this.scores = new Float64Array(X.rows);
-    this.design = new Design(X, this.scores, true);
-    this.means = this.design.means;
-    const raw = this.design.squares.map((squares, j) => (varies(X, j) ? squares / (X.rows - 1) : 0));
+    const door = new ChangeOfVariables(compact(X), { intercept: true });
+    this.design = new Design(door.matrix, this.scores, door.needsCentring);
+    this.means = door.means;
+    const raw = this.design.squares.map((squares) => squares / (X.rows - 1));
     this.scales = raw.map((variance) => (standardize && variance > 0 ? Math.sqrt(variance) : 1));
     this.variances = raw.map((variance, j) => variance / this.scales[j] ** 2);
     this.initialVariances = this.variances.slice();

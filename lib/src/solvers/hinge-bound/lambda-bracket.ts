@@ -1,8 +1,9 @@
 import type { Budget, Iterates } from "../../core/driver.js";
-import { unreachableEpsilon } from "../../core/errors.js";
+import { NumericalError, unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
+import { transposedTimes } from "../../linalg/operator.js";
 import type { SparseMatrix } from "../../linalg/sparse.js";
-import { combine, maxAbs, type Vector } from "../../linalg/vector.js";
+import { combine, maxAbs, sum, type Vector } from "../../linalg/vector.js";
 import { meanHinge } from "../../sets/margins.js";
 import { scaleColumns } from "./scale-columns.js";
 import { HingeSimplex } from "./simplex.js";
@@ -55,6 +56,11 @@ export class WeightedHinge {
 
   get pivots(): number {
     return this.simplex.pivots;
+  }
+
+  /** The examples' multipliers in the last penalised solve. */
+  get duals(): Vector {
+    return this.simplex.duals(this.lambda, this.costs);
   }
 
   private costOf(w: Vector): number {
@@ -122,8 +128,15 @@ export class WeightedHinge {
   /** At the least loss there is: ε is unreachable, unless only the perturbation put it out of reach. */
   private admitLeastLoss(corner: Corner): void {
     const least = meanHinge(this.scaled, corner.exact);
-    if (least > allowedResidual(this.epsilon, 1))
-      throw unreachableEpsilon(this.epsilon, least, "mean hinge loss");
+    if (least > allowedResidual(this.epsilon, 1)) {
+      // Multipliers that balance every feature bound the loss from below, whatever the weights.
+      const duals = this.simplex.duals(0, this.costs);
+      const balanced = maxAbs(transposedTimes(this.scaled, duals)) <= 100 * this.simplex.noise;
+      if (balanced && sum(duals) > this.epsilon * duals.length)
+        throw unreachableEpsilon(this.epsilon, least, "mean hinge loss");
+      const cause = `double precision cannot tell whether ${this.epsilon} can be met, as the features are nearly dependent`;
+      throw new NumericalError("epsilon", `${cause}; the smallest loss reached is ${least.toPrecision(7)}`);
+    }
     this.allowance = corner.loss * (1 + 1e-12);
   }
 

@@ -22,7 +22,8 @@ export class HingeSimplex {
   private readonly edgeSquares: Vector;
   private readonly multipliers: Vector;
   private readonly search: EdgeSearch;
-  private readonly noise: number;
+  /** The slope below which an edge counts as flat. */
+  readonly noise: number;
 
   constructor(private readonly A: SparseMatrix) {
     const kinks = A.columns + A.rows;
@@ -117,6 +118,15 @@ export class HingeSimplex {
     basis.solveTransposed(multipliers, multipliers);
     for (let j = 0; j < columns; j++) slopes[j] = -losingSum[j];
     this.vertex.eliminate(multipliers, slopes);
+  }
+
+  /** Each example's multiplier, in [0, 1], at the optimum for these costs. */
+  duals(lambda: number, costs: Vector): Vector {
+    const { basis, activeRows, side } = this.vertex;
+    this.computeSlopes(lambda, costs);
+    const duals = Float64Array.from(side.subarray(costs.length), (own) => +(own < 0));
+    for (let i = 0; i < basis.size; i++) duals[activeRows[i]] = Math.min(1, Math.max(0, this.multipliers[i]));
+    return duals;
   }
 
   /** The tight kink with the steepest edge, or −1 at the optimum. */

@@ -32,13 +32,13 @@ export class FactoredFit {
   residual: number;
   lambda = 0;
   readonly density: number;
-  private readonly byColumn: PinnedSparse;
-  private readonly byRow: PinnedSparse;
+  private byColumn: PinnedSparse;
+  private byRow: PinnedSparse;
   private readonly errors: SparseMatrix;
   private candidates: DenseMatrix | undefined;
 
   constructor(
-    readonly observed: SparseMatrix,
+    public observed: SparseMatrix,
     readonly p: number,
     private readonly seed = 0,
   ) {
@@ -51,8 +51,23 @@ export class FactoredFit {
     this.residual = norm(values);
   }
 
+  /** Fits other values on the same entries from now on. */
+  retarget(values: Vector): void {
+    for (const { block } of [this.byColumn, this.byRow]) block.discard();
+    this.observed = withValues(this.observed, values);
+    this.byColumn = new PinnedSparse(this.observed);
+    this.byRow = new PinnedSparse(this.observed.transposed());
+  }
+
   get rank(): number {
     return this.model.values.length;
+  }
+
+  /** About the multiply-adds of a sweep. */
+  get sweepWork(): number {
+    const { rank } = this;
+    const { rows, columns, values } = this.observed;
+    return values.length * rank * (rank + 8) + (rows + columns) * (rank ** 3 / 6 + 8 * rank ** 2 + 200) + 5e4;
   }
 
   private ridge(): Vector {

@@ -15,13 +15,19 @@ const STAGE_SWEEPS = 12;
 /** When the residual stalls, λ jumps to where components of this share of the largest unexplained one enter. */
 const ENTERING = 0.85;
 const STALLED = 0.97;
+/** What a search for components costs, in sweeps. */
+const ADMISSION_SWEEPS = 4;
 /** The final descent's limits. At p = 1 there is an optimum to match, so it goes further. */
 const MAX_DESCENT_SWEEPS = 1000;
 const DEFAULT_TOLERANCE = 1e-7;
 const CONVEX_TOLERANCE = 1e-9;
+/** At p = 1, a component stays out only if it would enter by less than this share. It bounds the duality gap. */
+export const CONVEX_ENTRY = 2e-5;
 
 /** The default for matrix completion: follow the penalised problem down in λ, adding components until the bound is met. */
 export class LowestRankFit {
+  /** Multiply-adds so far, roughly. */
+  work = 0;
   private readonly mostRank: number;
 
   constructor(
@@ -34,6 +40,8 @@ export class LowestRankFit {
 
   private sweep(bound?: number): boolean {
     this.fit.sweep(bound);
+    this.work += this.fit.sweepWork;
+    this.budget.charge(this.fit.sweepWork);
     return this.budget.spend({ x: this.fit.model.values, residual: this.fit.residual });
   }
 
@@ -52,12 +60,13 @@ export class LowestRankFit {
   }
 
   /** Adds the unexplained components that lower the penalised objective; `force` first lowers λ until one does. */
-  private admit(force: boolean, tolerance = 0.03): boolean {
+  admit(force: boolean, tolerance = 0.03): boolean {
     const { fit } = this;
     const { p, density } = fit;
     const count = Math.min(this.mostRank - fit.rank, 3 + (fit.rank >> 1));
     if (count <= 0) return false;
     const found = fit.unexplained(count, tolerance);
+    this.budget.charge(ADMISSION_SWEEPS * fit.sweepWork);
     const entering = density * ((ENTERING * found.values[0]) / (density * proxLpThreshold(p, 1))) ** (2 - p);
     if (force && entering > 0) fit.lambda = Math.min(fit.lambda || Infinity, entering);
     const values = found.values.map((value) =>
@@ -94,10 +103,10 @@ export class LowestRankFit {
     }
   }
 
-  /** Follows the path until the bound is met; false if the budget ends first. */
-  reach(epsilon: number): boolean {
+  /** Follows the path until the bound is met; false if the budget ends, or `givesUp`, first. */
+  reach(epsilon: number, givesUp?: () => boolean): boolean {
     const enough = epsilon || (EXACT_SLACK / 2) * norm(this.fit.observed.values);
-    for (const _ of this.path(enough));
+    for (const _ of this.path(enough)) if (givesUp?.()) break;
     return this.fit.residual <= enough;
   }
 
@@ -150,7 +159,7 @@ export class LowestRankFit {
     if (epsilon === 0) return;
     for (let gain = 1; fit.p === 1 && gain > tolerance && this.budget.remains(); ) {
       const kept = { model: fit.model, residual: fit.residual, lambda: fit.lambda };
-      if (!this.admit(false, 1e-4)) break;
+      if (!this.admit(false, CONVEX_ENTRY)) break;
       for (let count = 0; count < 5; count++) this.sweep(epsilon);
       if (fit.residual <= epsilon) this.descend(epsilon, tolerance);
       gain = fit.residual <= epsilon ? 1 - lpSum(fit.model.values, 1) / lpSum(kept.model.values, 1) : 0;

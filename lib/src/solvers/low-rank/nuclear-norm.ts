@@ -4,7 +4,7 @@ import { svd } from "../../linalg/factor/svd.js";
 import { expand } from "../../linalg/low-rank.js";
 import { norm, type Vector } from "../../linalg/vector.js";
 import type { Prox } from "../../prox/prox.js";
-import { SetFamily } from "../../sets/family.js";
+import { SetFamily, type SplittingIterate } from "../../sets/family.js";
 import { checkMatrixSet, type MatrixSet } from "../../sets/matrix-set.js";
 import { RestartedSplitting } from "../over-sets/restarted-splitting.js";
 
@@ -29,7 +29,11 @@ export function matrixSplitting(set: MatrixSet): RestartedSplitting {
   );
 }
 
+export function nuclearNormSteps(set: MatrixSet): Iterates<SplittingIterate> {
+  return matrixSplitting(set).minimize(shrinkSingularValues(set.rows, set.columns));
+}
+
 /** The least nuclear norm over a set. x has exact rank, and is feasible in the limit. */
 export function nuclearNormSplitting(set: MatrixSet): Iterates {
-  return matrixSplitting(set).minimize(shrinkSingularValues(set.rows, set.columns));
+  return nuclearNormSteps(set);
 }

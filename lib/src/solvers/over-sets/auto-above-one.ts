@@ -1,31 +1,35 @@
-import { type Budget, drive, type Fit, type FitOptions, type Iterates } from "../../core/driver.js";
+import { type CertifiedFit, passes } from "../../core/certificate.js";
+import { type Budget, drive, type FitOptions, type Iterates, resumed } from "../../core/driver.js";
 import type { Vector } from "../../linalg/vector.js";
-import type { SetFamily } from "../../sets/family.js";
+import type { SetFamily, SplittingIterate } from "../../sets/family.js";
 import { powerProx, unitFor } from "../papers/bayram/power-objective.js";
 import { enterSets } from "./enter-sets.js";
 import { RestartedSplitting } from "./restarted-splitting.js";
+import { certifyIn } from "./witness.js";
 
-/** Runs a splitting until its point can be moved into every set, and returns the moved point. */
+/** No splitting is asked for a smaller residual. */
+const ROUNDING = 1e-15;
+
+/** Runs a splitting until its point can be moved into every set and earns its certificate, and returns the moved point. */
 export function finishInside(
   family: SetFamily,
-  iterates: Iterates,
-  tolerance: number | undefined,
+  iterates: Iterates<SplittingIterate>,
+  { p, tolerance }: FitOptions,
   budget: Budget,
-): Fit {
-  // The driver closes what it loops over, and this run may have to go on.
-  function* resumed(): Iterates {
-    while (true) yield iterates.next().value as never;
-  }
+): CertifiedFit {
   for (let wanted = tolerance ?? family.tolerance; ; wanted /= 30) {
-    const { last, status } = drive(resumed(), wanted, budget);
+    const { last, status } = drive(resumed(iterates), wanted, budget);
     // An entry that has underflowed to zero is free to move.
-    const x = last.x.map((entry) => entry || Number.MIN_VALUE);
-    if (enterSets(family, x, budget))
-      return {
-        x: x.map((entry) => (entry === Number.MIN_VALUE ? 0 : entry)),
-        finished: status === "converged",
-      };
-    if (!budget.remains()) return { x: last.x.slice(), finished: false };
+    const moved = last.x.map((entry) => entry || Number.MIN_VALUE);
+    const inside = enterSets(family, moved, budget);
+    const x = inside ? moved.map((entry) => (entry === Number.MIN_VALUE ? 0 : entry)) : last.x.slice();
+    const certificate = certifyIn(family, p, x, last.normals);
+    if (
+      !budget.remains() ||
+      wanted < ROUNDING ||
+      (inside && passes(certificate, tolerance ?? family.tolerance))
+    )
+      return { x, certificate, finished: status === "converged" };
   }
 }
 
@@ -35,7 +39,7 @@ export function smallestPoint(
   near: Vector,
   { p, tolerance, start }: FitOptions,
   budget: Budget,
-): Fit {
+): CertifiedFit {
   const splitting = new RestartedSplitting(family, start ?? near, 1);
-  return finishInside(family, splitting.minimize(powerProx(p, unitFor(near, p))), tolerance, budget);
+  return finishInside(family, splitting.minimize(powerProx(p, unitFor(near, p))), { p, tolerance }, budget);
 }

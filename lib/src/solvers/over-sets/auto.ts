@@ -1,4 +1,5 @@
-import { type Budget, drive, type Fit, type FitOptions } from "../../core/driver.js";
+import { type CertifiedFit, passes } from "../../core/certificate.js";
+import { Budget, drive, type Fit, type FitOptions } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
 import { lpSum, maxAbs, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
@@ -6,9 +7,10 @@ import type { Prox } from "../../prox/prox.js";
 import { soft } from "../../prox/prox-lp.js";
 import type { SetFamily } from "../../sets/family.js";
 import { intersectionAdmm } from "../papers/ashour/intersection-admm.js";
-import { anneal, majorise, SCHEDULES, withLeastOne } from "../shared/reweighting.js";
+import { anneal, majorise, SCHEDULES, tangentWeights, withLeastOne } from "../shared/reweighting.js";
 import { enterSets } from "./enter-sets.js";
 import { RestartedSplitting } from "./restarted-splitting.js";
+import { certifyIn } from "./witness.js";
 
 /** A solve on the way ends at this tolerance, or after this many iterations; the next carries on from it. */
 const LOOSE = 1e-4;
@@ -69,6 +71,18 @@ export class SparsestPoint {
     return finished ? x : undefined;
   }
 
+  /** The last solve mostly vouches for x. If it does not, one is run at x's own weights. */
+  certified(p: number, { x, finished }: Fit): CertifiedFit {
+    const { sets, splitting } = this;
+    let certificate = certifyIn(sets, p, x, splitting.normals);
+    if (finished && !passes(certificate, sets.tolerance)) {
+      this.weights.set(withLeastOne(tangentWeights(Terms.lp(p, x.length), x, 1e-8 * maxAbs(x))));
+      drive(splitting.minimize(this.prox), Math.max(sets.tolerance, 1e-6), new Budget(), PATIENCE);
+      certificate = certifyIn(sets, p, x, splitting.normals);
+    }
+    return { x, finished, certificate };
+  }
+
   anneal(terms: Terms, random: Random): Vector {
     const { x } = this.splitting;
     for (const weights of anneal(terms, () => x, SCHEDULES.steady)) {
@@ -97,11 +111,11 @@ export function sparsestPoint(
   near: Vector,
   options: FitOptions & { seed?: number },
   budget: Budget,
-): Fit {
+): CertifiedFit {
   const { p, tolerance = sets.tolerance, start, seed } = options;
   const solver = new SparsestPoint(sets, near, budget);
   let best = solver.solve(tolerance);
-  if (p === 1 || !best.finished) return best;
+  if (p === 1 || !best.finished) return solver.certified(p, best);
   const [convex, terms] = [best.x, Terms.lp(p, near.length)];
   const descendFrom = (point: Vector): void => {
     const fit = solver.descend(terms, point, tolerance);
@@ -112,5 +126,5 @@ export function sparsestPoint(
     descendFrom(drive(intersectionAdmm(sets, { p, start: convex }), LOOSE, budget, STAGE_ITERATIONS).last.x);
   if (best.x === convex) descendFrom(convex);
   if (start) descendFrom(start);
-  return { x: best.x, finished: budget.interruption === undefined };
+  return solver.certified(p, { x: best.x, finished: budget.interruption === undefined });
 }

@@ -1,7 +1,7 @@
 import type { Iterates } from "../../core/driver.js";
 import { combine, distance, norm, scale, type Vector, zerosLike } from "../../linalg/vector.js";
 import type { Prox } from "../../prox/prox.js";
-import type { SetFamily } from "../../sets/family.js";
+import type { SetFamily, SplittingIterate } from "../../sets/family.js";
 
 /** A cap that only sets which barely meet will reach. */
 export const SPLITTING_ITERATIONS = 100_000;
@@ -58,6 +58,11 @@ export class RestartedSplitting {
     [this.x, this.anchorX, this.reflected] = [this.target.common, start.slice(), zerosLike(start)];
   }
 
+  /** Of the sets, near x. */
+  get normals(): Vector {
+    return this.target.normals;
+  }
+
   private updateX(prox: Prox): void {
     const { x, copies } = this;
     const count = this.family.count;
@@ -96,7 +101,7 @@ export class RestartedSplitting {
   }
 
   /** The residual is the copies' gap to x, relative to the smaller of the primal and the dual point. */
-  *minimize(prox: Prox): Iterates {
+  *minimize(prox: Prox): Iterates<SplittingIterate> {
     const { x, copies, target, anchor } = this;
     this.updateX(prox);
     this.restart(false);
@@ -107,7 +112,11 @@ export class RestartedSplitting {
       blend(copies.common, x, anchor.common, reach, lean);
       blend(copies.normals, target.normals, anchor.normals, reach, lean);
       blend(copies.sum, target.sum, anchor.sum, reach, lean);
-      yield { x, residual: gap === 0 ? 0 : gap / Math.min(norm(x), norm(target.normals)) };
+      yield {
+        x,
+        normals: target.normals,
+        residual: gap === 0 ? 0 : gap / Math.min(norm(x), norm(target.normals)),
+      };
       this.updateX(prox);
       if (restarting) {
         this.restart(true);

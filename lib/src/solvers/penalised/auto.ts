@@ -1,24 +1,27 @@
-import type { Budget, Fit, FitOptions } from "../../core/driver.js";
+import type { CertifiedFit } from "../../core/certificate.js";
+import type { Budget, FitOptions } from "../../core/driver.js";
 import type { Design } from "../../linalg/pinned/design.js";
 import type { Terms } from "../../penalties/terms.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
-import { continueTo, solveAt } from "./continuation.js";
+import { continueTo } from "./continuation.js";
 import { CoordinateDescent } from "./coordinate-descent.js";
-import type { Engine } from "./engine.js";
 import { HeavyBall } from "./heavy-ball.js";
 import type { LeastSquaresEngine } from "./least-squares.js";
+import { type Posed, settle } from "./posed.js";
 import { Search } from "./search.js";
 
 export function leastSquaresEngine(design: Design, terms: Terms, nonNegative = false): LeastSquaresEngine {
   return new (design.storage ? CoordinateDescent : HeavyBall)(design, terms, nonNegative);
 }
 
-/** The default for min loss(x) + terms(x, λ), with the engine's loss and terms. The engine ends at the returned point. */
+/** The default for min loss(x) + terms(x, λ). `start` and the answer are in the caller's unknowns. */
 export function penalisedFit(
-  engine: Engine,
-  { lambda, tolerance = 1e-7, start }: Omit<FitOptions, "p"> & { lambda: number },
+  posed: Posed,
+  { lambda, tolerance = 1e-7, start: given }: Omit<FitOptions, "p"> & { lambda: number },
   budget: Budget,
-): Fit {
+): CertifiedFit {
+  const { engine } = posed;
+  const start = given && posed.enter(given);
   if (engine.terms.p === 1 || lambda === 0) {
     if (start) engine.moveTo(start);
     else continueTo(engine, lambda, budget);
@@ -38,6 +41,5 @@ export function penalisedFit(
     }
     engine.moveTo(search.best);
   }
-  const finished = solveAt(engine, lambda, tolerance, budget);
-  return { x: engine.x.slice(), finished };
+  return settle(posed, lambda, tolerance, budget);
 }

@@ -1,4 +1,4 @@
-import { type Budget, drive } from "../../core/driver.js";
+import { type Budget, drive, type Iterates } from "../../core/driver.js";
 import { maxAbs, zerosLike } from "../../linalg/vector.js";
 import type { Engine } from "./engine.js";
 
@@ -12,7 +12,20 @@ const CONTINUATION = 0.4;
 /** A λ at which only the unpenalised entries are nonzero. */
 const PROHIBITIVE = 1e150;
 
-/** False if the budget ends first. */
+/** The engine's steps, until rounding keeps both the objective and the residual from falling. */
+function* untilStalled(engine: Engine, lambda: number, tolerance: number): Iterates {
+  let [steps, lowest, least, mark] = [0, Infinity, Infinity, Infinity];
+  for (const iterate of engine.minimize(lambda, tolerance)) {
+    yield iterate;
+    least = Math.min(least, iterate.residual);
+    if (++steps % engine.patience !== 0) continue;
+    const objective = engine.objective(lambda);
+    if (objective >= lowest - 1e-14 * Math.abs(objective) && least > 0.9 * mark) return;
+    [lowest, mark] = [Math.min(lowest, objective), least];
+  }
+}
+
+/** False if the budget ends first. A solve that has stalled is at its end, for the certificate to judge. */
 export function solveAt(
   engine: Engine,
   lambda: number,
@@ -22,7 +35,7 @@ export function solveAt(
 ): boolean {
   return (
     budget.remains() &&
-    drive(engine.minimize(lambda, tolerance), tolerance, budget, stageLimit).status === "converged"
+    drive(untilStalled(engine, lambda, tolerance), tolerance, budget, stageLimit).status === "converged"
   );
 }
 

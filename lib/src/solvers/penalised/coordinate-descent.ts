@@ -6,7 +6,9 @@ import { gramForm, residualForm, type SweepForm } from "../../linalg/pinned/swee
 import { type SweepPenalty, Sweeps } from "../../linalg/pinned/sweeps.js";
 import type { Vector } from "../../linalg/vector.js";
 import { kthLargest } from "../../numeric/select.js";
+import { slopeOf } from "../shared/duality-gap.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
+import { FaceDescent } from "./face-descent.js";
 import { LeastSquaresEngine } from "./least-squares.js";
 import { SupportNewton } from "./support-newton.js";
 
@@ -31,10 +33,15 @@ const NEWTON_TOLERANCE = 1e-2;
 const SAVED_SWEEPS = 20;
 /** A factor is charged this many times its work, since a single solve may have only a few sweeps to go. */
 const NEWTON_MARGIN = 2;
+/** The sweeps of one solve that go by, beside the factor's own price, before the first exact descent and before a later one. */
+const SLOW_SWEEPS = { first: 100, later: 4 };
+/** An exact descent's factor may take this many entries (128 MiB). */
+const FACE_ENTRIES = 2 ** 24;
 
-/** Coordinate descent on a working set, with Anderson's extrapolation, for explicit matrices. A dense lasso also takes Newton steps. */
+/** Coordinate descent on a working set, with Anderson's extrapolation, for explicit matrices. A dense lasso also takes Newton steps, and slow sweeps end in an exact descent. */
 export class CoordinateDescent extends LeastSquaresEngine {
   readonly searchesWidely = true;
+  override readonly patience = 5;
   private readonly chosen = new Int32Array(this.x.length);
   private readonly scores = new Float64Array(this.x.length);
   private count = 0;
@@ -48,6 +55,9 @@ export class CoordinateDescent extends LeastSquaresEngine {
   private gram: GramCache | undefined;
   /** The work of sweeps done or saved, less what the factor and the Gram matrix have cost. */
   private credit = 0;
+  private face: FaceDescent | undefined;
+  /** The work of this solve's sweeps since its last exact descent. */
+  private toil = 0;
 
   override moveTo(x: Vector): void {
     super.moveTo(x);
@@ -55,7 +65,7 @@ export class CoordinateDescent extends LeastSquaresEngine {
   }
 
   *minimize(lambda: number, tolerance: number): Iterates {
-    while (true) {
+    for (this.toil = 0; ; ) {
       const correlations = this.correlationsAt(lambda);
       const violation = this.select(lambda, correlations);
       if (violation <= tolerance) return yield { x: this.x, residual: violation };
@@ -188,7 +198,7 @@ export class CoordinateDescent extends LeastSquaresEngine {
 
   /** @param reach How far each step goes, as a share of the way to its coordinate's minimum. */
   private describe(sweeps: Sweeps, lambda: number, reach: number): void {
-    const { squares, means, dense } = this.design;
+    const { squares, means } = this.design;
     const { terms } = this;
     const [level, floor] = [this.levelAt(lambda), this.noiseFloor()];
     for (let c = 0; c < this.count; c++) {
@@ -196,7 +206,7 @@ export class CoordinateDescent extends LeastSquaresEngine {
       const weight = terms.p ? (reach * terms.value(j, 1, lambda)) / squares[j] : j;
       const threshold = reach * level * this.thresholds[j] * (1 + 1e-12);
       const scale = 1 / Math.max(threshold, floor / Math.sqrt(squares[j]));
-      sweeps.describe(c, squares[j] / reach, dense ? 0 : means[j], weight, threshold, scale);
+      sweeps.describe(c, squares[j] / reach, means[j], weight, threshold, scale);
     }
   }
 
@@ -204,18 +214,22 @@ export class CoordinateDescent extends LeastSquaresEngine {
   private descend(correlations: Vector, lambda: number, tolerance: number, rough: number): void {
     const { count, design, x } = this;
     const chosen = this.chosen.subarray(0, count);
-    const sweeps = new Sweeps(this.sweepForm(correlations), x, chosen, this.penaltyOn(chosen, lambda));
+    const form = this.sweepForm(correlations);
+    const sweeps = new Sweeps(form, x, chosen, this.penaltyOn(chosen, lambda));
     this.describe(sweeps, lambda, 1);
     const sweepWork =
       (2 * design.productWork * count) / design.columns + ENTRY_WORK * count + design.rows + 1;
     const most = Math.max(1, Math.min(ROUND_SWEEPS, ROUND_WORK / sweepWork));
-    for (let done = 1, settled = false; done <= most; done++) {
+    const toil = Math.min(sweepWork, count * (form.tracked + ENTRY_WORK));
+    const tooSlow = SLOW_SWEEPS[this.face ? "later" : "first"] * toil + this.faceWork(chosen);
+    for (let done = 1, settled = false; done <= most && (done === 1 || this.toil < tooSlow); done++) {
       if (done === 3 && this.terms.p === 1) this.describe(sweeps, lambda, OVER_RELAXATION);
       // Zeros mostly stay zero, so they are looked at only at the start, after an extrapolation, and before stopping.
       const skipZeros: boolean = !sweeps.extrapolate() && done > 2 && !settled;
       const change = sweeps.sweep(skipZeros);
       this.work += sweepWork;
       this.credit += sweepWork;
+      this.toil += toil;
       settled =
         !(change > tolerance) || (change <= rough && done * sweepWork > ROUGH_PRODUCTS * design.productWork);
       if (settled && !skipZeros) break;
@@ -223,5 +237,25 @@ export class CoordinateDescent extends LeastSquaresEngine {
     sweeps.writeInto(x);
     // Extrapolation lets the stored residual drift from the true one.
     this.moveTo(x);
+    if (this.toil >= tooSlow) this.descendExactly(lambda, chosen);
+  }
+
+  private faceWork(chosen: Int32Array): number {
+    const { rows } = this.design;
+    const size = Math.min(rows, chosen.length);
+    if (rows * size > FACE_ENTRIES) return Infinity;
+    return this.face ? this.face.updateWork(this.x, chosen) : 2 * rows * size * chosen.length;
+  }
+
+  /** Sweeps crawl where columns are collinear, and a factorisation of the support does not. */
+  private descendExactly(lambda: number, chosen: Int32Array): void {
+    const { design, terms, x } = this;
+    const [start, objective] = [x.slice(), this.objective(lambda)];
+    this.work += this.faceWork(chosen);
+    this.toil = 0;
+    this.face ??= new FaceDescent(design, design.squares.map(Math.sqrt), design.target);
+    this.face.descend(x, (j, entry) => slopeOf(terms, j, entry, lambda), terms.p === 1);
+    this.moveTo(x);
+    if (!(this.objective(lambda) <= objective * (1 + 1e-12))) this.moveTo(start);
   }
 }

@@ -20,6 +20,8 @@ export abstract class Engine {
   abstract readonly productWork: number;
   /** Whether the dearer starts and moves of the search are worth their time. */
   abstract readonly searchesWidely: boolean;
+  /** The steps without any gain after which a solve has stalled. */
+  readonly patience: number = 300;
   private current: Terms;
   private measured: [lambda: number, step: number] | undefined;
 

@@ -30,19 +30,18 @@ function detour(engine: Engine, lambda: number, budget: Budget): void {
 }
 
 /**
- * Moves the engine through falling λ, each from the last solution. Yields whether that λ was solved.
+ * Moves the engine through falling λ, and yields each for the caller to solve at, from the last solution.
  * @param search Where the penalty is not convex, try a second descent at each λ.
  */
 export function* followPath(
   engine: Engine,
   lambdas: Vector,
-  tolerance: number,
   budget: Budget,
   search = false,
-): Generator<boolean> {
+): Generator<number> {
   continueTo(engine, lambdas[0], budget);
   for (const lambda of lambdas) {
     if (search && engine.terms.p !== 1 && engine.searchesWidely) detour(engine, lambda, budget);
-    yield solveAt(engine, lambda, tolerance, budget);
+    yield lambda;
   }
 }

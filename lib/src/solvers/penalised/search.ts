@@ -64,6 +64,8 @@ export class Search {
       this.approach(lambda);
     }
     this.descend();
+    engine.moveTo(lasso);
+    if (engine.objective(lambda) < this.lowest) this.descend();
     return lasso;
   }
 

@@ -1,17 +1,23 @@
 import type { Iterates } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import { Random } from "../../core/random.js";
-import { combine, maxAbs, norm, scale, type Vector, zerosLike } from "../../linalg/vector.js";
+import { combine, maxAbs, norm, scale, supportOf, type Vector, zerosLike } from "../../linalg/vector.js";
 import type { SmoothLoss } from "../../losses/smooth-loss.js";
 import type { Terms } from "../../penalties/terms.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
 import { curvatureAt, Tangent } from "../shared/proximal-step.js";
 import { AcceleratedGradient, type Track } from "./accelerated-gradient.js";
 import { Engine } from "./engine.js";
+import { secantNewtonStep } from "./secant-newton.js";
 
 /** More rounds and probes balance wilder units, for one gradient a probe. */
 const ROUNDS = 6;
 const PROBES = 8;
+/** The gradient steps before a solve's first Newton step and before a later one, beside two for each nonzero. */
+const FIRST_WAIT = 40;
+const LATER_WAIT = 4;
+/** A Newton step's work grows with the cube of the support. */
+const NEWTON_ENTRIES = 256;
 
 /** The loss's curvature along each coordinate near `x`: Ruiz's equilibration of the Hessian, read through random secants. */
 function balancedSquares(loss: SmoothLoss, x: Vector): Vector {
@@ -106,7 +112,20 @@ export class SmoothGradient extends Engine implements Track {
       throw new NumericalError("loss", "falls without bound, so there is no minimum");
   }
 
-  minimize(lambda: number, tolerance: number): Iterates {
-    return this.descent.minimize(lambda, tolerance);
+  /** Gradient steps crawl where columns are collinear. So a Newton step follows whenever they have cost as much as one. */
+  *minimize(lambda: number, tolerance: number): Iterates {
+    for (let wait = FIRST_WAIT; ; ) {
+      let steps = 0;
+      for (const iterate of this.descent.minimize(lambda, tolerance)) {
+        yield iterate;
+        if (++steps < wait || steps % LATER_WAIT !== 0) continue;
+        const { length } = supportOf(this.x);
+        if (length > 0 && length <= NEWTON_ENTRIES && steps >= wait + 2 * length) break;
+      }
+      const support = supportOf(this.x);
+      this.work += 2 * support.length * this.productWork;
+      const size = Math.abs(this.lossValue()) + (1e3 * this.floor) ** 2;
+      wait = secantNewtonStep(this, support, lambda, size) ? LATER_WAIT : 2 * steps;
+    }
   }
 }

@@ -1,13 +1,21 @@
-import type { Iterates } from "../../core/driver.js";
-import { unreachableEpsilon } from "../../core/errors.js";
-import { EPSILON_SLACK, EXACT_SLACK } from "../../core/feasibility.js";
+import { Budget, drive, type Iterates } from "../../core/driver.js";
+import { NumericalError, unreachableEpsilon } from "../../core/errors.js";
+import { allowedResidual } from "../../core/feasibility.js";
 import type { UnitColumns } from "../../linalg/pinned/unit-columns.js";
 import { maxAbs, norm, type Vector } from "../../linalg/vector.js";
-import { ActiveFace } from "./active-face.js";
+import { ActiveFace } from "../shared/active-face.js";
 import { Pricing } from "./pricing.js";
 
 /** Ax = b is solved as a ball this small, relative to ‖b‖, which takes the degeneracy out of the linear programme. */
-const LEAST_RADIUS = 1e-10;
+const EXACT_RADIUS = 1e-10;
+/** A smaller ball is lost in the rounding of b. */
+const LEAST_RADIUS = 2e-14;
+/** A face needs every cost positive, so an unpenalised column costs this share of the cheapest other. */
+const NEARLY_FREE = 1e-10;
+/** An entry of the centre within this many radii of zero may be there only because of the ball. */
+const SUSPECT = 10;
+/** The share by which the centre may cost more than the optimum. */
+const CENTRE_COST = 1e-6;
 /** On the way to feasibility. A faster fall takes fewer pricings, and admits columns that must leave. */
 const LAMBDA_SHRINK = 0.5;
 const LEAST_LAMBDA = 1e-100;
@@ -23,6 +31,11 @@ export class WeightedL1 {
   /** The current point. */
   readonly x: Vector;
   feasible = false;
+  /** The largest residual that meets the bound. */
+  readonly allowed: number;
+  private readonly nonNegative: boolean;
+  /** That of the current point. */
+  private lambda = 0;
   private readonly face: ActiveFace;
   private readonly bNorm: number;
   private radius: number;
@@ -32,13 +45,17 @@ export class WeightedL1 {
   private readonly residual: Vector;
   private readonly pricing: Pricing;
 
+  /** @param size What the residual is judged against if ε is 0. */
   constructor(
     readonly A: UnitColumns,
     readonly b: Vector,
     readonly epsilon: number,
+    { size = norm(b), nonNegative = false } = {},
   ) {
     this.bNorm = norm(b);
-    this.radius = Math.max(epsilon / this.bNorm, LEAST_RADIUS);
+    this.radius = Math.max((epsilon || EXACT_RADIUS * size) / this.bNorm, LEAST_RADIUS);
+    this.allowed = allowedResidual(epsilon, size);
+    this.nonNegative = nonNegative;
     this.x = new Float64Array(A.columns);
     this.costs = new Float64Array(A.columns);
     const unit = 1 / maxAbs(A.inverseNorms);
@@ -49,7 +66,7 @@ export class WeightedL1 {
       b.map((entry) => entry / this.bNorm),
       this.costs,
     );
-    this.pricing = new Pricing(A, this.costs, this.face.isActive);
+    this.pricing = new Pricing(A, this.costs, this.face.isActive, nonNegative);
   }
 
   /** Yields after each pricing of the columns; the residual bounds the relative gap to the optimum. */
@@ -64,6 +81,7 @@ export class WeightedL1 {
         this.feasible = true;
         leastLambda = 0;
       }
+      this.lambda = lambda;
       face.residual(lambda, this.residual);
       const violation = this.pricing.scan(this.residual, lambda);
       this.publish(face.values);
@@ -91,8 +109,12 @@ export class WeightedL1 {
 
   private setCosts(weights: Vector | undefined): void {
     const { costs, unweightedCosts } = this;
-    if (weights) for (let j = 0; j < costs.length; j++) costs[j] = unweightedCosts[j] * weights[j];
-    else costs.set(unweightedCosts);
+    let least = Infinity;
+    for (let j = 0; j < costs.length; j++) {
+      costs[j] = unweightedCosts[j] * (weights ? weights[j] : 1);
+      if (costs[j] > 0 && costs[j] < least) least = costs[j];
+    }
+    for (let j = 0; j < costs.length; j++) costs[j] ||= least < Infinity ? NEARLY_FREE * least : 1;
   }
 
   /** The next λ at which a column would enter. If none can lower the residual, ε is at or below its least value. */
@@ -100,14 +122,28 @@ export class WeightedL1 {
     const { face } = this;
     face.qr.refreshRemainder();
     const least = Math.sqrt(face.floor());
-    const entering = this.pricing.firstToEnter(face.qr.remainder, 1e-11 * least);
+    const entering = this.pricing.firstToEnter(face.qr.remainder);
     if (entering > 0 && lambda > LEAST_LAMBDA) return LAMBDA_SHRINK * Math.min(lambda, entering);
-    if (least >= this.radius) {
-      const allowed = Math.max((this.epsilon / this.bNorm) * (1 + EPSILON_SLACK / 2), EXACT_SLACK / 2);
-      if (least > allowed) throw unreachableEpsilon(this.epsilon, least * this.bNorm, "residual");
-      this.radius = least * (1 + 1e-9);
-    }
+    if (least < this.radius) return 0.1 * lambda;
+    const fit = new Float64Array(face.values.length);
+    face.leastSquares(fit);
+    // Entries that are on their way to zero have to leave before this is the least residual.
+    if (this.nonNegative && lambda > LEAST_LAMBDA && fit.subarray(0, face.size).some((entry) => entry < 0))
+      return 0.1 * lambda;
+    if (least * this.bNorm > (this.epsilon + this.allowed) / 2)
+      throw this.unreachable(fit, least * this.bNorm);
+    this.radius = least * (1 + 1e-9);
     return 0.1 * lambda;
+  }
+
+  /** No column correlates with the residual of `fit`. The error names the residual that this point has on the data. */
+  private unreachable(fit: Vector, least: number): Error {
+    this.publish(fit);
+    const reached = norm(this.A.residual(this.x, this.b));
+    if (reached > this.epsilon && reached < 1.01 * least + 1e-14 * this.bNorm)
+      return unreachableEpsilon(this.epsilon, reached, "residual");
+    const cause = `double precision cannot tell whether ${this.epsilon} can be met, as the columns are nearly dependent`;
+    return new NumericalError("epsilon", `${cause}; the smallest residual is about ${least.toPrecision(3)}`);
   }
 
   /** Lets the worst columns in: many while there is room, since a pricing costs more than an entry. */
@@ -122,6 +158,12 @@ export class WeightedL1 {
       if (wanted > 1 && face.addAll(indices, signs)) return true;
       if (indices.some((j, c) => face.add(j, signs[c]) || face.exchange(j, signs[c]))) return true;
     }
+  }
+
+  /** The residual of the optimum for these weights; without `solve`, that of the current point. */
+  dualFor(weights: Vector, solve: boolean): Vector {
+    if (solve) drive(this.minimize(weights), 1e-9, new Budget());
+    return this.residual.slice();
   }
 
   /** Whether `v` lies in the span of the active columns. */
@@ -143,21 +185,28 @@ export class WeightedL1 {
   }
 
   /**
-   * The current point, as a copy. Where the ball stood in for Ax = b, this is its centre:
-   * the least-squares fit, without the entries that only the ball's radius had let in.
+   * The current point, as a copy. Where a tiny ball stood in for Ax = b, this is its centre: the least-squares fit, without the
+   * entries that only the radius had let in. But collinear columns can put the centre far off, and then the ball's point stays.
    */
   solution(): Vector {
-    const { face } = this;
-    if (!this.feasible || this.epsilon / this.bNorm >= LEAST_RADIUS) return this.x.slice();
+    const { face, costs, radius } = this;
+    const inBall = this.x.slice();
+    if (!this.feasible || this.epsilon >= EXACT_RADIUS * this.bNorm) return inBall;
+    // By duality, no solution of Ax = b costs less.
+    const least = face.cost() + (this.epsilon > 0 ? 0 : (radius * radius) / this.lambda);
     const fit = new Float64Array(face.values.length);
     for (let dropped = true; dropped; ) {
       dropped = false;
       face.leastSquares(fit);
-      for (let i = face.size - 1; i >= 0; i--) {
-        if (Math.abs(fit[i]) < 10 * LEAST_RADIUS) dropped = face.removeIfRedundant(i, this.radius) || dropped;
-      }
+      for (let i = face.size - 1; i >= 0; i--)
+        if (Math.abs(fit[i]) < SUSPECT * radius) dropped = face.removeIfRedundant(i, radius) || dropped;
     }
-    this.publish(fit);
+    face.leastSquares(fit);
+    let cost = 0;
+    for (let i = 0; i < face.size; i++)
+      cost += this.nonNegative && fit[i] < 0 ? Infinity : costs[face.indices[i]] * Math.abs(fit[i]);
+    if (cost > least * (1 + CENTRE_COST)) this.x.set(inBall);
+    else this.publish(fit);
     return this.x.slice();
   }
 }

@@ -1,7 +1,5 @@
 import { Budget, drive, type Fit, type FitOptions } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
-import { DenseMatrix } from "../../linalg/dense.js";
-import { toDense } from "../../linalg/input.js";
 import { times } from "../../linalg/operator.js";
 import { maxAbs, norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
@@ -31,8 +29,7 @@ function looksArbitrary(solver: WeightedL1, x: Vector): boolean {
 }
 
 function byLeastSquares({ A, b }: WeightedL1, budget: Budget): Vector {
-  const [dense, size] = [toDense(A.matrix), norm(b)];
-  const unit = DenseMatrix.from(A.rows, A.columns, (i, j) => dense.get(i, j) * A.inverseNorms[j]);
+  const [unit, size] = [A.select([...A.norms.keys()]), norm(b)];
   const [target, units] = [b.map((entry) => entry / size), A.inverseNorms.map((inverse) => inverse * size)];
   const iterates = smoothedIrls(unit, target, { p: 0, shrink: 0.8, settled: 0.3 });
   return drive(rescaled(iterates, units), 1e-2, budget, 200).last.x;

@@ -1,22 +1,37 @@
-import type { Budget, Fit, FitOptions } from "../../core/driver.js";
+import type { Budget, FitOptions } from "../../core/driver.js";
 import { unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
 import { lsqr } from "../../linalg/iterative.js";
-import { onColumns, residualOf } from "../../linalg/operator.js";
-import { maxAbs, norm, supportOf, type Vector } from "../../linalg/vector.js";
+import { onColumns, residualOf, transposedTimes } from "../../linalg/operator.js";
+import { norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { LOOSE, solveAt, startAtZero } from "../penalised/continuation.js";
 import type { LeastSquaresEngine } from "../penalised/least-squares.js";
 import { anneal, follow, majorise, SCHEDULES } from "../shared/reweighting.js";
+import type { BoundFit } from "./within-bound.js";
 
 /** The most that λ falls in a step. Further takes fewer solves, each from a poorer start. */
 const SHRINK = 0.3;
-/** λ is not lowered below this share of its first value: the residual there is the least there is. */
+/** λ is not lowered further than to where every column pulls with this share of ‖b‖. */
 const LEAST_LAMBDA = 1e-13;
 /** Reweighting for Ax = b works in a ball of this share of ‖b‖. */
 const REWEIGHTING_RADIUS = 1e-4;
 /** Reweighting meets its radius only to within this share, which spares solves that the next weights would undo. */
 const ROUGH = 0.01;
+/** The tolerance of a lasso whose residual has to vouch for a solution of Ax = b. */
+const DUAL_TOLERANCE = 3e-5;
+/** An entry of a refit that adds less than this share of ‖b‖ is rounding. */
+const NEGLIGIBLE = 1e-9;
+/** A residual is the least there is if its cosine with every column is below this. */
+const ORTHOGONAL = 1e-10;
+
+interface Bound {
+  readonly epsilon: number;
+  /** What the residual is judged against if ε is 0. */
+  readonly size: number;
+  /** The iterations after which the solve is given up. */
+  readonly patience: number;
+}
 
 /**
  * min Σcⱼ|xⱼ| subject to ‖Ax − b‖ ≤ ε, as the lasso at the right λ. It needs only products, so it serves large
@@ -24,17 +39,35 @@ const ROUGH = 0.01;
  */
 class BoundedLasso {
   private lambda: number;
-  private readonly leastLambda: number;
+  private readonly epsilon: number;
   private readonly size: number;
+  private readonly lastIteration: number;
 
   constructor(
     private readonly engine: LeastSquaresEngine,
-    private readonly epsilon: number,
+    { epsilon, size, patience }: Bound,
     private readonly budget: Budget,
   ) {
+    [this.epsilon, this.size, this.lastIteration] = [epsilon, size, budget.iterations + patience];
     this.lambda = startAtZero(engine, budget);
-    this.leastLambda = LEAST_LAMBDA * this.lambda;
-    this.size = norm(engine.design.target);
+  }
+
+  /** It follows the dearest column, since costs and units may lie many powers of ten apart. */
+  private get leastLambda(): number {
+    const { squares, terms } = this.engine;
+    let dearest = 0;
+    for (let j = 0; j < squares.length; j++)
+      if (squares[j] > 0) dearest = Math.max(dearest, terms.costs[j] ** 2 / squares[j]);
+    return (LEAST_LAMBDA * this.size) / Math.sqrt(dearest);
+  }
+
+  get goesOn(): boolean {
+    return this.budget.remains() && this.budget.iterations < this.lastIteration;
+  }
+
+  private solveAt(tolerance: number, stageLimit = Infinity, lambda = this.lambda): void {
+    const { engine, budget } = this;
+    solveAt(engine, lambda, tolerance, budget, Math.min(stageLimit, this.lastIteration - budget.iterations));
   }
 
   get residual(): number {
@@ -51,15 +84,15 @@ class BoundedLasso {
 
   /** Moves λ until the residual is within `accuracy` of `radius`; false if it cannot get there. */
   approach(radius: number, accuracy: number): boolean {
-    const { engine, budget } = this;
+    const { leastLambda } = this;
     let [low, high] = [0, Infinity];
     let last: { lambda: number; residual: number } | undefined;
-    for (let tolerance = LOOSE; budget.remains(); ) {
-      solveAt(engine, this.lambda, tolerance, budget, tolerance < LOOSE ? undefined : 300);
+    for (let tolerance = LOOSE; this.goesOn; ) {
+      this.solveAt(tolerance, tolerance < LOOSE ? undefined : 300);
       const { lambda, residual } = this;
       const miss = Math.abs(residual / radius - 1);
       if (miss <= accuracy && tolerance <= 10 * accuracy) return true;
-      if (residual > radius && lambda <= this.leastLambda) {
+      if (residual > radius && lambda <= leastLambda) {
         if (tolerance <= 1e-7) return false;
         tolerance = 1e-7;
         continue;
@@ -104,72 +137,97 @@ class BoundedLasso {
     return inside && !(nonNegative && x.some((entry) => entry < 0));
   }
 
+  /** The refit on the lasso's support, without the entries that it takes to zero, if that meets the bound. */
+  private exactFit(): Vector | undefined {
+    const { squares, nonNegative } = this.engine;
+    const counts = (entry: number, j: number): boolean =>
+      (nonNegative ? entry : Math.abs(entry)) * Math.sqrt(squares[j]) > NEGLIGIBLE * this.size;
+    let fit = this.refit(this.engine.x);
+    let feasible = this.meetsBound(fit) ? fit : undefined;
+    for (let round = 0; round < 3 && fit.some((entry, j) => entry !== 0 && !counts(entry, j)); round++) {
+      fit = this.refit(fit.map((entry, j) => (counts(entry, j) ? entry : 0)));
+      if (this.meetsBound(fit)) feasible = fit;
+      else if (!nonNegative) break;
+    }
+    return feasible;
+  }
+
   /** For Ax = b: once the refit on the lasso's support fits and keeps its signs, the lasso's residual certifies it. */
   private solveExactly(): Vector | undefined {
-    const { engine, budget } = this;
-    for (
-      let before = this.residual;
-      this.lambda > this.leastLambda && budget.remains();
-      before = this.residual
-    ) {
+    const { engine, leastLambda } = this;
+    for (let before = this.residual; this.lambda > leastLambda && this.goesOn; before = this.residual) {
       this.lambda *= SHRINK;
-      solveAt(engine, this.lambda, LOOSE, budget);
+      this.solveAt(LOOSE);
       if (this.residual > Math.min(1.1 * SHRINK * before, 1e-3 * this.size)) continue;
-      const fit = this.refit(engine.x);
-      const negligible = 1e-8 * maxAbs(fit);
-      const pruned = fit.map((entry) => (Math.abs(entry) > negligible ? entry : 0));
-      const settled =
-        this.residual < 1e-7 * this.size || pruned.every((entry, j) => entry * engine.x[j] >= 0);
-      if (!settled || !this.meetsBound(fit)) continue;
-      const again = this.refit(pruned);
-      return this.meetsBound(again) ? again : fit;
+      const fit = this.exactFit();
+      if (!fit) continue;
+      const isVertex = supportOf(fit).length <= engine.design.rows;
+      const keepsSigns = (): boolean => fit.every((entry, j) => entry === 0 || entry * engine.x[j] > 0);
+      if (isVertex && keepsSigns()) this.solveAt(DUAL_TOLERANCE);
+      if ((isVertex && keepsSigns()) || this.residual < 1e-7 * this.size) return fit;
     }
-    solveAt(engine, this.lambda, 1e-7, budget);
     return undefined;
   }
 
-  /** The optimum for the current costs, or the point so far if the budget ends. */
-  solve(accuracy: number): Fit {
-    const { engine, epsilon, budget } = this;
-    if (epsilon <= 1e-10 * this.size) {
-      const x = this.solveExactly();
-      if (x) return { x, finished: true };
-    } else this.approach(epsilon * (1 - accuracy), accuracy);
-    const x = engine.x.slice();
-    if (!budget.remains()) return { x, finished: false };
-    if (!this.meetsBound(x)) throw unreachableEpsilon(epsilon, this.residual, "residual");
-    return { x, finished: true };
+  /** Throws if least squares shows that no point meets the bound. */
+  private checkReachable(): void {
+    const { engine } = this;
+    this.solveAt(1e-7, Infinity, 0);
+    const pulls = transposedTimes(engine.design, engine.residual);
+    const limit = ORTHOGONAL * this.residual + 1e-14 * this.size;
+    const isLeast = pulls.every(
+      (pull, j) =>
+        (engine.nonNegative && engine.x[j] === 0 ? pull : Math.abs(pull)) <=
+          limit * Math.sqrt(engine.squares[j]) || engine.squares[j] === 0,
+    );
+    if (isLeast && !this.meetsBound(engine.x))
+      throw unreachableEpsilon(this.epsilon, this.residual, "residual");
+  }
+
+  /** The optimum for the current costs, or the point so far if the solve is cut short. */
+  solve(accuracy: number): BoundFit & { feasible: boolean } {
+    const { engine, epsilon } = this;
+    let x: Vector | undefined;
+    if (epsilon <= 1e-10 * this.size) x = this.solveExactly();
+    else this.approach(epsilon * (1 - accuracy), accuracy);
+    if (!x && this.goesOn && !this.meetsBound(engine.x)) this.checkReachable();
+    x ??= engine.x.slice();
+    return { x, dual: engine.residual.slice(), finished: this.goesOn, feasible: this.meetsBound(x) };
   }
 }
 
 /** The default for min terms(x) subject to ‖Ax − b‖ ≤ ε without a factorisation: ℓ1, then reweighting. */
 export function boundByPenalty(
   engine: LeastSquaresEngine,
-  epsilon: number,
+  bound: Bound,
   options: Omit<FitOptions, "p">,
   budget: Budget,
-): Fit {
+): BoundFit {
   const { tolerance = 2e-7, start } = options;
+  const { epsilon, size } = bound;
   const { terms } = engine;
-  const size = norm(engine.design.target);
   engine.terms = terms.lasso();
-  const lasso = new BoundedLasso(engine, epsilon, budget);
+  const lasso = new BoundedLasso(engine, bound, budget);
   if (lasso.residual <= allowedResidual(epsilon, size))
     return { x: engine.x.slice(), finished: budget.remains() };
   const convex = lasso.solve(tolerance);
-  if (terms.p === 1 || !convex.finished) return convex;
+  if (terms.p === 1 || !convex.finished || !convex.feasible) return convex;
 
   const point = (): Vector => engine.x;
   const solve = (weights: Vector): void => {
     lasso.setCosts(weights);
     lasso.approach(Math.max(epsilon, REWEIGHTING_RADIUS * size), ROUGH);
   };
-  let best = convex.x;
-  follow(anneal(terms, point, SCHEDULES.quick), budget, solve);
-  for (const from of start ? [engine.x, start] : [engine.x]) {
+  let best = convex;
+  const descend = (from: Vector): void => {
     follow(majorise(terms, from, point, ROUGH / 10), budget, solve);
     const fit = lasso.solve(Math.max(tolerance, 1e-5));
-    if (fit.finished && terms.total(fit.x) < terms.total(best)) best = fit.x;
-  }
-  return { x: best, finished: budget.interruption === undefined };
+    // A tie goes to the later point, whose dual is for the true penalty.
+    if (fit.finished && fit.feasible && terms.total(fit.x) < (1 + 1e-9) * terms.total(best.x)) best = fit;
+  };
+  follow(anneal(terms, point, SCHEDULES.quick), budget, solve);
+  descend(engine.x);
+  if (start) descend(start);
+  if (best === convex) descend(convex.x);
+  return { ...best, finished: lasso.goesOn };
 }

@@ -27,6 +27,7 @@ export class Pricing {
     private readonly A: UnitColumns,
     private readonly costs: Vector,
     private readonly isActive: Uint8Array,
+    private readonly nonNegative: boolean,
   ) {
     this.estimates = new Float64Array(A.columns);
     this.reference = new Float64Array(A.rows);
@@ -35,12 +36,16 @@ export class Pricing {
     this.signs = new Int8Array(A.columns);
   }
 
+  private pull(correlation: number): number {
+    return this.nonNegative ? correlation : Math.abs(correlation);
+  }
+
   /** The inactive columns whose estimate is within `margin` of the limit or past it, unless there are more than `most`. */
   private suspects(limit: number, margin: number, most: number): number[] | undefined {
     const { estimates, costs, isActive } = this;
     const found: number[] = [];
     for (let j = 0; j < costs.length; j++) {
-      if (Math.abs(estimates[j]) + margin > limit * costs[j] && !isActive[j] && found.push(j) > most)
+      if (this.pull(estimates[j]) + margin > limit * costs[j] && !isActive[j] && found.push(j) > most)
         return undefined;
     }
     return found;
@@ -52,7 +57,7 @@ export class Pricing {
     const noise = CORRELATION_NOISE * norm(residual);
     const limit = lambda * (1 + 1e-11);
     const over = (correlations: Vector, j: number): number =>
-      Math.abs(correlations[j]) - limit * costs[j] - noise;
+      this.pull(correlations[j]) - limit * costs[j] - noise;
     let violation = 0;
     const judge = (correlations: Vector, j: number, error: number): void => {
       const excess = over(correlations, j);
@@ -89,13 +94,14 @@ export class Pricing {
     return { indices, signs: indices.map((j) => this.signs[j]) };
   }
 
-  /** About the largest λ at which an inactive column breaks its limit; 0 if no correlation is above `noise`. */
-  firstToEnter(residual: Vector, noise: number): number {
+  /** About the largest λ at which an inactive column breaks its limit; 0 if every correlation is rounding. */
+  firstToEnter(residual: Vector): number {
+    const noise = 2 * CORRELATION_NOISE * norm(residual);
     const { A, costs, isActive, exact: correlations } = this;
     const largestAbove = (least: number): number => {
       let largest = 0;
       for (let j = 0; j < costs.length; j++) {
-        const size = Math.abs(correlations[j]);
+        const size = this.pull(correlations[j]);
         if (size > least && !isActive[j]) largest = Math.max(largest, size / costs[j]);
       }
       return largest;

@@ -1,33 +1,30 @@
 import type { Fit } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
-import { allowedResidual } from "../../core/feasibility.js";
-import type { Matrix } from "../../linalg/input.js";
-import { UnitColumns } from "../../linalg/pinned/unit-columns.js";
-import { norm, type Vector } from "../../linalg/vector.js";
-import { WeightedL1 } from "./active-set.js";
+import type { Vector } from "../../linalg/vector.js";
+import type { Terms } from "../../penalties/terms.js";
+import { witnessWeights } from "../shared/duality-gap.js";
+import type { WeightedL1 } from "./active-set.js";
 import { pullInside } from "./pull-inside.js";
 
-/** Runs a method built on the active-set solver, and makes sure that a finished point meets ‖Ax − b‖ ≤ ε. */
+/** A point under a residual bound, with the residual of the weighted lasso that vouches for it. */
+export interface BoundFit extends Fit {
+  dual?: Vector;
+}
+
+/** Runs a method built on the active-set solver, and mends what rounding has done to the bound. */
 export function fitWithinBound(
-  A: Matrix,
-  b: Vector,
-  epsilon: number,
+  solver: WeightedL1,
+  terms: Terms,
   method: (solver: WeightedL1) => Fit,
-): Fit & { residual: number } {
-  if (epsilon >= norm(b)) return { x: new Float64Array(A.columns), finished: true, residual: norm(b) };
-  const columns = new UnitColumns(A);
-  const solver = new WeightedL1(columns, b, epsilon);
+): BoundFit {
+  const { A, b, epsilon, allowed } = solver;
   const fit = method(solver);
+  const dual = solver.feasible ? solver.dualFor(witnessWeights(terms, fit.x), fit.finished) : undefined;
   solver.discard();
-  const allowed = allowedResidual(epsilon, norm(b));
-  let residual = columns.residualNorm(fit.x, b);
-  if (solver.feasible && !(residual <= allowed)) {
-    pullInside(columns, b, epsilon, fit.x);
-    residual = columns.residualNorm(fit.x, b);
-  }
+  const residual = solver.feasible ? pullInside(A, b, epsilon, allowed, fit.x) : 0;
   if (fit.finished && !(residual <= allowed)) {
     const cause = `${epsilon} cannot be met in double precision with this A; the smallest residual reached is ${residual}`;
     throw new NumericalError("epsilon", cause);
   }
-  return { ...fit, residual };
+  return { ...fit, dual };
 }

@@ -3,3 +3,16 @@
  * of this. It counts work and not time, so that results repeat.
  */
 export const SECOND_OF_WORK = 1e9;
+
+/** An SVD with its vectors, and the work around it, in multiply-adds at the kernels' speed. */
+export function svdWork(rows: number, columns: number): number {
+  return rows * columns * (3 * Math.min(rows, columns) + 100) + 4e4;
+}
+
+/** A problem of fewer entries is promised an answer in about a second. */
+const SMALL_ENTRIES = 1e4;
+
+/** The default limit on the counted work of a call whose iterations alone do not bound its time. */
+export function workLimitFor(entries: number): number {
+  return entries < SMALL_ENTRIES ? SECOND_OF_WORK : Infinity;
+}

@@ -1,12 +1,14 @@
 /** The methods that minimise Σσᵖ over the Hankel set, and the steps that turn their iterates into a system. */
 
+import type { Certificate } from "../../core/certificate.js";
 import { type Budget, drive, type Iterate, type Iterates } from "../../core/driver.js";
 import { DenseMatrix } from "../../linalg/dense.js";
-import { singularValues } from "../../linalg/factor/svd.js";
+import { singularValues, svd } from "../../linalg/factor/svd.js";
 import { antidiagonalMeans, hankelMatrix } from "../../linalg/hankel.js";
 import { combine, norm, type Vector } from "../../linalg/vector.js";
 import type { MatrixSet } from "../../sets/matrix-set.js";
-import { nuclearNormSplitting } from "../low-rank/nuclear-norm.js";
+import { nuclearNormSteps } from "../low-rank/nuclear-norm.js";
+import { certifyInSet } from "../low-rank/spectral-gap.js";
 import { ADMM_TOLERANCE } from "../papers/ashour/settings.js";
 import { schattenAdmm } from "../papers/sleem/schatten-admm.js";
 import { FIT_TOLERANCE } from "./auto.js";
@@ -36,18 +38,21 @@ export interface SchattenProblem {
 export interface Outcome {
   readonly fit: PoleFit | undefined;
   readonly finished: boolean;
+  /** Where the problem is convex. */
+  readonly certificate?: Certificate;
 }
 
 /** The iterates with their matrices read as responses, which is what `onIteration` shows. */
-function* asResponses(
-  iterates: Iterates,
+function* asResponses<T extends Iterate>(
+  iterates: Iterates<T>,
   { rows, columns }: MatrixSet,
   unit: number,
-): Iterates<Iterate & { matrix: Vector }> {
+): Iterates<T & { matrix: Vector }> {
   const x = new Float64Array(rows + columns - 1);
-  for (const { x: matrix, residual } of iterates) {
+  for (const iterate of iterates) {
+    const matrix = iterate.x;
     combine(unit, antidiagonalMeans(rows, columns, matrix, x), 0, x, x);
-    yield { x, matrix, residual };
+    yield { ...iterate, x, matrix };
   }
 }
 
@@ -76,13 +81,18 @@ function pullWithin({ record, epsilon, allowed }: SchattenProblem, fit: PoleFit)
 export function fitByNuclearNorm(problem: SchattenProblem, budget: Budget): Outcome {
   const { record, epsilon, tolerance = NUCLEAR_TOLERANCE } = problem;
   const set = record.hankelSet(epsilon);
-  const { last, status } = drive(asResponses(nuclearNormSplitting(set), set, 1), tolerance, budget);
+  const { last, status } = drive(asResponses(nuclearNormSteps(set), set, 1), tolerance, budget);
   const feasible = new Float64Array(set.dimension);
   set.project(last.matrix, feasible);
   const x = antidiagonalMeans(set.rows, set.columns, feasible);
   const slack =
     REALISATION_SLACK * Math.max(Math.min(last.residual, ADMM_TOLERANCE), NUCLEAR_TOLERANCE) * norm(x);
   const finishing = problem.finishing();
+  const certified = (fit: PoleFit, finished: boolean): Outcome => ({
+    fit,
+    finished,
+    certificate: certifyInSet(set, svd(hankelMatrix(fit.x)), 1, last.normals),
+  });
   const settings = { guesses: [x], stable: false, tolerance: FIT_TOLERANCE };
   const search = new OrderSearch({ A: DenseMatrix.identity(x.length), b: x }, settings, finishing);
   // Eckart-Young: no order can come within the slack while it drops a singular value this large.
@@ -91,9 +101,9 @@ export function fitByNuclearNorm(problem: SchattenProblem, budget: Budget): Outc
   for (let order = least; order <= search.maxOrder && finishing.remains(); order++) {
     const realisation = search.fit(order, slack);
     const fit = realisation.error <= slack ? pullWithin(problem, realisation) : undefined;
-    if (fit) return { fit, finished: status === "converged" };
+    if (fit) return certified(fit, status === "converged");
   }
-  return { fit: delayLine(record, x), finished: status === "converged" && finishing.remains() };
+  return certified(delayLine(record, x), status === "converged" && finishing.remains());
 }
 
 /** The response itself as a system: one state for each sample up to the last that is not zero. */

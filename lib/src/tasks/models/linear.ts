@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.js";
+import { accurateResidual } from "../../linalg/accurate-product.js";
 import { type OperatorInput, toOperator } from "../../linalg/input.js";
-import { times } from "../../linalg/operator.js";
 import { supportOf, type Vector } from "../../linalg/vector.js";
 import type { Label } from "./labels.js";
 
@@ -10,7 +10,7 @@ function linearScores(X: OperatorInput, weights: Vector, bias: number): Vector {
   if (matrix.columns !== weights.length) {
     throw new InputError("X", `has ${matrix.columns} columns, but the model has ${weights.length} weights`);
   }
-  return times(matrix, weights).map((score) => score + bias);
+  return accurateResidual(matrix, weights, bias);
 }
 
 export interface LinearRegressor {

@@ -13,6 +13,7 @@ type Names = readonly string[] | undefined;
 /** The fields of any result or loaded model. Which of them it has tells its kind. */
 interface Fields {
   status?: Status;
+  reason?: string;
   x?: Float64Array;
   weights?: Float64Array;
   classes?: unknown[];
@@ -129,6 +130,7 @@ export function resultSummary(result: Fields, names: Names): Summary {
       FACTS.filter((name) => name !== "intercept" || fields[name]).map((name) => [name, fields[name]]),
     ),
     notes: [
+      ...(result.reason ? [`Stopped because ${result.reason}.`] : []),
       `Fields: ${Object.getOwnPropertyNames(result)
         .filter((name) => name !== "names")
         .join(", ")}`,

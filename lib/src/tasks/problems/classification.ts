@@ -1,6 +1,5 @@
-import type { Ending } from "../../core/driver.js";
+import { conclude, type Ending, missedBound } from "../../core/certificate.js";
 import { type Budget, type Fit, RUN_OPTIONS } from "../../core/driver.js";
-import { NumericalError } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
 import {
   checkBoolean,
@@ -9,11 +8,22 @@ import {
   checkNonNegative,
   checkOptions,
 } from "../../core/validate.js";
+import { accurateResidual } from "../../linalg/accurate-product.js";
 import { toEntries } from "../../linalg/check-operator.js";
-import { type OperatorInput, toOperator, toVector, type VectorInput } from "../../linalg/input.js";
-import type { SparseMatrix } from "../../linalg/sparse.js";
-import { dot, lpSum, supportOf, type Vector } from "../../linalg/vector.js";
-import { marginMatrix, meanHinge } from "../../sets/margins.js";
+import { ChangeOfVariables } from "../../linalg/conditioning/change-of-variables.js";
+import {
+  type Matrix,
+  type OperatorInput,
+  toOperator,
+  toVector,
+  type VectorInput,
+} from "../../linalg/input.js";
+import { SparseMatrix } from "../../linalg/sparse.js";
+import { lpSum, sum, supportOf, type Vector } from "../../linalg/vector.js";
+import { Terms } from "../../penalties/terms.js";
+import { marginMatrix } from "../../sets/margins.js";
+import { certifyClassifier } from "../../solvers/hinge-bound/certify.js";
+import type { WeightedHinge } from "../../solvers/hinge-bound/lambda-bracket.js";
 import { type Label, twoClasses } from "../models/labels.js";
 import { type LinearClassifier, linearClassifier } from "../models/linear.js";
 import type { NamedColumns } from "../presentation/presented.js";
@@ -58,8 +68,9 @@ export class ClassifyProblem<L extends Label> {
   readonly penalized: number;
   readonly start: Vector | undefined;
   private readonly classes: [L, L];
-  /** What was subtracted from each feature; the bias makes up for it. */
-  private readonly centers: Vector;
+  private readonly features: Matrix;
+  private readonly signs: Vector;
+  private readonly door: ChangeOfVariables;
 
   constructor(X: OperatorInput, y: ArrayLike<L> | VectorInput, options: ClassifyOptions) {
     const { p, epsilon, penalizeBias } = checkClassifyOptions(options, "x0");
@@ -68,45 +79,35 @@ export class ClassifyProblem<L extends Label> {
     const { classes, signs } = twoClasses(y, features.rows);
     const { columns } = features;
     this.classes = classes;
-    this.A = marginMatrix(features, signs, true);
+    [this.features, this.signs] = [features, signs];
+    // In sparse form, only the columns that have no zeros to lose are centred.
+    const sparse = features instanceof SparseMatrix ? features : SparseMatrix.fromDense(features);
+    this.door = new ChangeOfVariables(sparse, { intercept: !penalizeBias });
+    this.A = marginMatrix(this.door.matrix as Matrix, signs, true);
     this.penalized = columns + (penalizeBias ? 1 : 0);
-    this.centers = new Float64Array(columns);
-    if (!penalizeBias) this.centerFullColumns(signs);
     if (options.x0 === undefined) return;
     const x0 = toVector("x0", options.x0);
     if (x0.length !== columns + 1) checkLength("x0", x0.length, columns, `X has ${columns} columns`);
-    this.start = new Float64Array(columns + 1);
-    this.start.set(x0);
-    this.start[columns] += dot(this.centers, x0);
+    const start = new Float64Array(columns + 1);
+    start.set(x0);
+    this.start = this.door.enter(start);
   }
 
-  /** A feature with a large offset is nearly the bias's column. Sparse ones stay as they are, and stay sparse. */
-  private centerFullColumns(signs: Vector): void {
-    const { rows, columnStarts, values } = this.A;
-    for (let j = 0; j < this.centers.length; j++) {
-      const column = values.subarray(columnStarts[j], columnStarts[j + 1]);
-      if (column.length < rows) continue;
-      // The first entry, unlike the mean, leaves a constant column exactly zero.
-      this.centers[j] = signs[0] * column[0];
-      for (let i = 0; i < rows; i++) column[i] -= signs[i] * this.centers[j];
-    }
-  }
-
-  result({ x, finished }: Fit, budget: Budget): ClassifyResult<L> {
-    const loss = meanHinge(this.A, x);
-    if (finished && !(loss <= allowedResidual(this.epsilon, 1))) {
-      throw new NumericalError(
-        "epsilon",
-        `${this.epsilon} cannot be met in double precision; the loss reached is ${loss}`,
-      );
-    }
-    const weights = x.slice(0, -1);
+  result(solver: WeightedHinge, fit: Fit, budget: Budget): ClassifyResult<L> {
+    const { door, signs } = this;
+    const x = door.restore(fit.x);
+    const [weights, bias] = [x.slice(0, -1), x[x.length - 1]];
+    const scores = accurateResidual(this.features, weights, bias);
+    const loss = sum(scores.map((score, i) => Math.max(0, 1 - signs[i] * score))) / signs.length;
+    const terms = Terms.lp(this.p, x.length, this.penalized);
+    const certificate = certifyClassifier(solver, terms, { ...fit, x: door.enter(x) });
+    const fault = missedBound(loss, allowedResidual(this.epsilon, 1));
     return {
-      ...linearClassifier(weights, x[weights.length] - dot(this.centers, weights), this.classes),
+      ...linearClassifier(weights, bias, this.classes),
       support: supportOf(weights),
       loss,
       objective: lpSum(x.subarray(0, this.penalized), this.p),
-      ...budget.ending(finished),
+      ...conclude(budget, fit.finished, { ...certificate, fault }),
     };
   }
 }

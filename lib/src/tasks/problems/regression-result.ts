@@ -1,12 +1,12 @@
-import type { Budget, Ending, Fit } from "../../core/driver.js";
+import { type CertifiedFit, conclude, type Ending } from "../../core/certificate.js";
+import type { Budget } from "../../core/driver.js";
 import { norm } from "../../linalg/vector.js";
-import type { Terms } from "../../penalties/terms.js";
-import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.js";
 import { type LinearRegressor, linearRegressor } from "../models/linear.js";
 import type { NamedColumns } from "../presentation/presented.js";
+import type { ConditionedRegression } from "./conditioned-regression.js";
 
 export interface CrossValidation {
-  /** Falling. */
+  /** Falling. A run that is cut short has only those that it reached. */
   lambdas: Float64Array;
   /** The mean squared error on held-out rows, and its standard error over the folds. */
   errors: Float64Array;
@@ -25,35 +25,20 @@ export interface RecoverResult extends LinearRegressor, NamedColumns, Ending {
 }
 
 export function resultOf(
-  { x, finished, residual }: Fit & { residual: number },
-  terms: Terms,
+  posed: ConditionedRegression,
+  fit: CertifiedFit,
   lambda: number | undefined,
   budget: Budget,
-  intercept = 0,
 ): RecoverResult {
+  const { terms } = posed;
+  const [x, intercept] = [fit.x.slice(0, terms.costs.length), fit.x[terms.costs.length] ?? 0];
+  const residual = norm(posed.residualAt(fit.x));
   return {
     ...linearRegressor(x, intercept),
     residual,
     ...(lambda === undefined
       ? { objective: terms.total(x) }
       : { objective: residual ** 2 / 2 + terms.total(x, lambda), lambda }),
-    ...budget.ending(finished),
+    ...conclude(budget, fit.finished, fit.certificate, fit.tolerance),
   };
-}
-
-/** The result at the engine's current point. */
-export function resultAt(
-  engine: LeastSquaresEngine,
-  lambda: number | undefined,
-  finished: boolean,
-  budget: Budget,
-): RecoverResult {
-  const { x, residual, terms, design } = engine;
-  return resultOf(
-    { x: x.slice(), finished, residual: norm(residual) },
-    terms,
-    lambda,
-    budget,
-    design.interceptFor(x),
-  );
 }

@@ -2,28 +2,14 @@ import type { Budget, FitOptions } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
 import { checkBoolean } from "../../core/validate.js";
 import { checkOperator, toEntries } from "../../linalg/check-operator.js";
-import { DenseMatrix } from "../../linalg/dense.js";
-import { isMatrix, toOptionalVector, type VectorInput } from "../../linalg/input.js";
+import { isMatrix, toDense, toOptionalVector, type VectorInput } from "../../linalg/input.js";
 import { adjointOf, type LinearOperator, onColumns } from "../../linalg/operator.js";
-import { Design } from "../../linalg/pinned/design.js";
-import { columnNorms } from "../../linalg/pinned/unit-columns.js";
 import { gather, type Vector } from "../../linalg/vector.js";
 import { checkConcave } from "../../penalties/check.js";
 import type { Penalty } from "../../penalties/penalty.js";
-import { Terms } from "../../penalties/terms.js";
-import { leastSquaresEngine } from "../../solvers/penalised/auto.js";
-import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.js";
-import { sparsestFit } from "../../solvers/residual-bound/auto.js";
-import { boundByPenalty } from "../../solvers/residual-bound/by-lasso.js";
-import { fitWithinBound } from "../../solvers/residual-bound/within-bound.js";
-import { type RecoverResult, resultAt, resultOf } from "./regression-result.js";
-
-/**
- * The active-set method is exact, but keeps a dense factor, and reads an operator whole. Past these many entries
- * (32 and 8 MiB) that would outweigh a sparse matrix or an operator, so only products are used.
- */
-const FACTOR_ENTRIES = 2 ** 22;
-const OPERATOR_ENTRIES = 2 ** 20;
+import { BoundedRegression, OPERATOR_ENTRIES } from "./bounded-regression.js";
+import { ConditionedRegression, type RegressionSettings } from "./conditioned-regression.js";
+import { type RecoverResult, resultOf } from "./regression-result.js";
 
 export interface RegressionOptions {
   /** Fit an unpenalised constant term. */
@@ -39,74 +25,56 @@ export const REGRESSION_OPTIONS = ["intercept", "standardize", "weights", "nonNe
 
 /** A checked least-squares problem, which can be posed on all of its rows or on some. */
 export class RegressionProblem {
-  private readonly A: LinearOperator;
-  private readonly weights: Vector;
+  readonly A: LinearOperator;
+  private readonly settings: RegressionSettings;
 
   constructor(
     A: LinearOperator,
     readonly b: Vector,
-    private readonly penalty: Required<Penalty>,
-    private readonly options: RegressionOptions,
+    penalty: Required<Penalty>,
+    options: RegressionOptions = {},
   ) {
-    checkBoolean("intercept", options.intercept);
-    checkBoolean("nonNegative", options.nonNegative);
+    const intercept = checkBoolean("intercept", options.intercept);
+    const nonNegative = checkBoolean("nonNegative", options.nonNegative);
+    const standardize = checkBoolean("standardize", options.standardize);
     // Standardising needs each column's exact norm.
-    this.A = checkBoolean("standardize", options.standardize) ? toEntries("A", A) : A;
+    this.A = standardize ? toEntries("A", A) : A;
     if (!isMatrix(this.A)) checkOperator("A", A);
-    this.weights =
+    const weights =
       toOptionalVector("weights", options.weights, A.columns, `A has ${A.columns} columns`) ??
       new Float64Array(A.columns).fill(1);
-    const negative = this.weights.findIndex((weight) => weight < 0);
+    const negative = weights.findIndex((weight) => weight < 0);
     if (negative >= 0)
-      throw new InputError("weights", `entry ${negative} is ${this.weights[negative]}; it must be 0 or more`);
+      throw new InputError("weights", `entry ${negative} is ${weights[negative]}; it must be 0 or more`);
+    this.settings = { penalty, weights, intercept, standardize, nonNegative };
   }
 
   rowsOf(chosen: Int32Array): LinearOperator {
     return isMatrix(this.A) ? this.A.selectRows(chosen) : adjointOf(onColumns(adjointOf(this.A), chosen));
   }
 
-  /** @param lengths The norms of the columns. */
-  private terms(rows: number, lengths: () => Vector): Terms {
-    const scales = this.options.standardize ? lengths().map((length) => length / Math.sqrt(rows)) : undefined;
-    return new Terms(this.penalty, this.weights, scales);
+  private poseOn(A: LinearOperator, b: Vector, budget: Budget): ConditionedRegression {
+    const posed = new ConditionedRegression(A, b, this.settings);
+    if (this.settings.weights.includes(0)) budget.present = (z) => posed.restore(z).subarray(0, -1);
+    return posed;
   }
 
-  pose(chosen?: Int32Array): LeastSquaresEngine {
-    const { intercept = false, nonNegative } = this.options;
-    const design = chosen
-      ? new Design(this.rowsOf(chosen), gather(this.b, chosen), intercept)
-      : new Design(this.A, this.b, intercept);
-    return leastSquaresEngine(
-      design,
-      this.terms(design.rows, () => design.squares.map(Math.sqrt)),
-      nonNegative,
-    );
-  }
-
-  /** Whether the active-set method can solve it under a bound. That needs every entry penalised, and free in sign. */
-  private suitsActiveSet(): boolean {
-    const { A, options } = this;
-    if (options.intercept || options.nonNegative || this.weights.includes(0)) return false;
-    if (A instanceof DenseMatrix) return true;
-    return isMatrix(A)
-      ? A.rows * Math.min(A.rows, A.columns) <= FACTOR_ENTRIES
-      : A.rows * A.columns <= OPERATOR_ENTRIES;
+  /** From now on, the budget's `onIteration` is shown this problem's x. */
+  pose(budget: Budget, chosen?: Int32Array): ConditionedRegression {
+    return chosen
+      ? this.poseOn(this.rowsOf(chosen), gather(this.b, chosen), budget)
+      : this.poseOn(this.A, this.b, budget);
   }
 
   /** The default under the bound ‖Ax + intercept − b‖ ≤ ε. */
   solveWithin(epsilon: number, options: Omit<FitOptions, "p">, budget: Budget): RecoverResult {
-    checkConcave(this.penalty);
-    if (!this.suitsActiveSet()) {
-      const engine = this.pose();
-      const { terms } = engine;
-      const { x, finished } = boundByPenalty(engine, epsilon, options, budget);
-      engine.terms = terms;
-      engine.moveTo(x);
-      return resultAt(engine, undefined, finished, budget);
-    }
-    const A = toEntries("A", this.A);
-    const terms = this.terms(A.rows, () => columnNorms(A));
-    const fit = fitWithinBound(A, this.b, epsilon, (solver) => sparsestFit(solver, terms, options, budget));
-    return resultOf(fit, terms, undefined, budget);
+    const { A, b, settings } = this;
+    checkConcave(settings.penalty);
+    const posed = this.poseOn(
+      isMatrix(A) || A.rows * A.columns > OPERATOR_ENTRIES ? A : toDense(A),
+      b,
+      budget,
+    );
+    return resultOf(posed, new BoundedRegression(posed, epsilon).solve(options, budget), undefined, budget);
   }
 }

@@ -1,5 +1,6 @@
 /** pQN-ADMM on vectors, then the finishing step. Without ρ it runs on data rescaled to unit size. */
 
+import type { CertifiedFit } from "../../core/certificate.js";
 import { Budget, drive, type Fit, type FitOptions, type Iterates } from "../../core/driver.js";
 import { InfeasibleError } from "../../core/errors.js";
 import { Random } from "../../core/random.js";
@@ -81,15 +82,16 @@ export function classifyByAdmm(
   }
 }
 
-export function intersectByAdmm(family: SetFamily, near: Vector, settings: Settings, budget: Budget): Fit {
+export function intersectByAdmm(
+  family: SetFamily,
+  near: Vector,
+  settings: Settings,
+  budget: Budget,
+): CertifiedFit {
   const { p, rho, seed, start = new Random(seed).normals(near.length, maxAbs(near)) } = settings;
-  return thenFinish(
-    intersectionAdmm(family, { p, rho, start, unit: maxAbs(near) }),
-    settings,
-    budget,
-    (x) => {
-      const finisher = new SparsestPoint(family, near, new Budget({}, SPLITTING_ITERATIONS));
-      return finishIterate((weights) => finisher.solveWeighted(weights), x, { p });
-    },
-  );
+  const finisher = new SparsestPoint(family, near, new Budget({}, SPLITTING_ITERATIONS));
+  const iterates = intersectionAdmm(family, { p, rho, start, unit: maxAbs(near) });
+  const finish = (x: Vector): Vector | undefined =>
+    finishIterate((weights) => finisher.solveWeighted(weights), x, { p });
+  return finisher.certified(p, thenFinish(iterates, settings, budget, finish));
 }

@@ -11,8 +11,8 @@ import {
   type RestartOptions,
 } from "../../solvers/papers/mourad/imcca.js";
 import { exponentOf, mcca } from "../../solvers/papers/mourad/mcca.js";
+import type { WeightedL1 } from "../../solvers/residual-bound/active-set.js";
 import { restoreFeasibility } from "../../solvers/residual-bound/auto.js";
-import { fitWithinBound } from "../../solvers/residual-bound/within-bound.js";
 
 export const AFFINE_SCALING_METHODS = ["mcca", "imcca", "focuss", "generalized-focuss"] as const;
 export type AffineScalingMethod = (typeof AFFINE_SCALING_METHODS)[number];
@@ -55,16 +55,15 @@ function iteratesOf(method: AffineScalingMethod, A: Matrix, b: Vector, settings:
 }
 
 /** An affine scaling method on Ax = b, then the finishing step to a vertex within ε. */
-export function fitByAffineScaling(
+export function affineScaling(
   method: AffineScalingMethod,
   A: Matrix,
   b: Vector,
-  epsilon: number,
   settings: Settings,
   budget: Budget,
-): Fit & { residual: number } {
+): (solver: WeightedL1) => Fit {
   const exponent = checkSettings(method, settings);
-  return fitWithinBound(A, b, epsilon, (solver) => {
+  return (solver) => {
     const iterates = iteratesOf(method, A, b, settings);
     // IMCCA caps and stops each of its descents itself.
     const { last, status } =
@@ -73,7 +72,10 @@ export function fitByAffineScaling(
         : drive(iterates, settings.tolerance ?? 1e-8, budget, MAX_STEPS);
     if (status === "time-limit") return { x: last.x, finished: false };
     // For Ax = b the step should only settle ties and clear rounding, so it takes the steepest weights.
-    const x = restoreFeasibility(solver, last.x, { p: settings.p, steepness: epsilon > 0 ? exponent : 0 });
+    const x = restoreFeasibility(solver, last.x, {
+      p: settings.p,
+      steepness: solver.epsilon > 0 ? exponent : 0,
+    });
     return { x, finished: status === "converged" };
-  });
+  };
 }

@@ -1,5 +1,6 @@
 /** pQN-ADMM on singular values, then the finishing step. */
 
+import { UNPROVED } from "../../core/certificate.js";
 import { Budget, drive, type RunOptions, type Status } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
 import { DenseMatrix } from "../../linalg/dense.js";
@@ -9,7 +10,9 @@ import { truncateAt } from "../../linalg/low-rank.js";
 import { scale, type Vector } from "../../linalg/vector.js";
 import { distanceTo, inUnitsOf } from "../../sets/convex-set.js";
 import type { MatrixSet } from "../../sets/matrix-set.js";
-import { enterAtRank, lowestRankPoint, type MatrixFit } from "../../solvers/low-rank/auto-over-set.js";
+import { lowestRankPoint } from "../../solvers/low-rank/auto-over-set.js";
+import { enterAtRank } from "../../solvers/low-rank/enter-at-rank.js";
+import type { CertifiedMatrixFit } from "../../solvers/low-rank/multipliers.js";
 import { SPLITTING_ITERATIONS } from "../../solvers/over-sets/restarted-splitting.js";
 import { ADMM_TOLERANCE } from "../../solvers/papers/ashour/settings.js";
 import { schattenAdmm } from "../../solvers/papers/sleem/schatten-admm.js";
@@ -54,11 +57,16 @@ export function finishingBudget({ timeLimit }: RunOptions): Budget {
   return new Budget({ timeLimit }, SPLITTING_ITERATIONS);
 }
 
-export function schattenByAdmm(set: MatrixSet, p: number, options: Settings, budget: Budget): MatrixFit {
+export function schattenByAdmm(
+  set: MatrixSet,
+  p: number,
+  options: Settings,
+  budget: Budget,
+): CertifiedMatrixFit {
   const { model, status } = runSchattenAdmm(set, p, options, budget);
-  if (status === "time-limit") return { model, finished: false };
+  if (status === "time-limit") return { model, finished: false, certificate: UNPROVED };
   const entered = enterAtRank(set, model, new Budget());
   const incumbent = entered.finished ? entered.model : undefined;
   const found = lowestRankPoint(set, { p, incumbent }, finishingBudget(options));
-  return { model: found.model, finished: found.finished && status === "converged" };
+  return { ...found, finished: found.finished && status === "converged" };
 }

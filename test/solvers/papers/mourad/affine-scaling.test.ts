@@ -2,21 +2,18 @@ import fc from "fast-check";
 import { Matrix, pseudoInverse } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { focuss, generalizedFocuss } from "../../../../lib/src/baselines/focuss.js";
-import { Budget, run } from "../../../../lib/src/core/driver.js";
+import { run } from "../../../../lib/src/core/driver.js";
 import { InfeasibleError, InputError } from "../../../../lib/src/core/errors.js";
 import { Random } from "../../../../lib/src/core/random.js";
 import {
   exactRecoveryTrial,
   uniformAmplitudeInstance,
 } from "../../../../lib/src/experiments/mourad/exact-recovery.js";
-import { toDense, toMatrix } from "../../../../lib/src/linalg/input.js";
+import { toDense } from "../../../../lib/src/linalg/input.js";
 import { supportOf } from "../../../../lib/src/linalg/vector.js";
 import { imcca } from "../../../../lib/src/solvers/papers/mourad/imcca.js";
 import { mcca } from "../../../../lib/src/solvers/papers/mourad/mcca.js";
-import {
-  AFFINE_SCALING_METHODS,
-  fitByAffineScaling,
-} from "../../../../lib/src/tasks/published/affine-scaling.js";
+import { AFFINE_SCALING_METHODS } from "../../../../lib/src/tasks/published/affine-scaling.js";
 import { recover } from "../../../../lib/src/tasks/recover.js";
 
 const seeded = { seed: 1, numRuns: 25 };
@@ -25,15 +22,10 @@ const gap = (x, y) => norm([...x].map((v, j) => v - y[j]));
 const product = (A, x) => A.map((row) => row.reduce((sum, a, j) => sum + a * x[j], 0));
 const lp = (x, p) => [...x].reduce((sum, v) => sum + Math.abs(v) ** p, 0);
 const limit = (iterates) => run(iterates, { tolerance: 1e-8, maxIterations: Infinity }).last.x;
-const fit = (method, A, b, epsilon = 0, settings = {}, budget = new Budget()) =>
-  fitByAffineScaling(
-    method,
-    toMatrix("A", A),
-    Float64Array.from(b),
-    epsilon,
-    { p: 0.5, ...settings },
-    budget,
-  );
+function fit(method, A, b, epsilon = 0, settings = {}, limits = {}) {
+  const { x, status } = recover(A, b, { method, epsilon, ...settings, ...limits });
+  return { x, finished: status === "converged" };
+}
 
 function problem(seed, rows, columns = 40, nonzeros = 3) {
   const { A, b, signal } = uniformAmplitudeInstance({ rows, columns, nonzeros }, new Random(seed));
@@ -213,8 +205,8 @@ describe.each(AFFINE_SCALING_METHODS)("the method %s", (method) => {
   });
 
   test("says when it was cut short, and refuses bad options", () => {
-    expect(fit(method, A, b, 0, {}, new Budget({ maxIterations: 2 })).finished).toBe(false);
-    expect(fit(method, A, b, 0, {}, new Budget({ timeLimit: 0 })).finished).toBe(false);
+    expect(fit(method, A, b, 0, {}, { maxIterations: 2 }).finished).toBe(false);
+    expect(fit(method, A, b, 0, {}, { timeLimit: 0 }).finished).toBe(false);
     for (const bad of [
       { penalty: "l2" },
       { restarts: -1 },

@@ -2,7 +2,7 @@ import type { Iterate, Iterates } from "../../../core/driver.js";
 import { combine, copy, distance, norm, type Vector, zerosLike } from "../../../linalg/vector.js";
 import type { Prox } from "../../../prox/prox.js";
 import type { ConvexSet } from "../../../sets/convex-set.js";
-import type { SetFamily } from "../../../sets/family.js";
+import type { SetFamily, SplittingIterate } from "../../../sets/family.js";
 import { checkConvexExponent } from "./bayram-dual.js";
 import { type SplittingOptions, splittingOf } from "./power-objective.js";
 
@@ -12,7 +12,12 @@ export interface DualIterate extends Iterate {
 }
 
 /** With the state written as zᵢ = λ(x + dᵢ), Algorithm 3 updates the normals dᵢ and Algorithm 2 the primal point x. */
-function* iterate(family: SetFamily, prox: Prox, lambda: number, start: Vector): Iterates<DualIterate> {
+export function* bayramSteps(
+  family: SetFamily,
+  prox: Prox,
+  lambda: number,
+  start: Vector,
+): Iterates<DualIterate & SplittingIterate> {
   const k = family.members.length;
   const x = copy(start);
   const [previous, reflected, dual] = [zerosLike(x), zerosLike(x), zerosLike(x)];
@@ -26,12 +31,12 @@ function* iterate(family: SetFamily, prox: Prox, lambda: number, start: Vector):
     previous.set(x);
     prox(reflected, 1 / (lambda * k), x);
     const moved = Math.hypot(Math.sqrt(k) * distance(x, previous), distance(normals, before));
-    yield { x, dual, residual: moved && moved / Math.min(norm(x), norm(normals)) };
+    yield { x, dual, normals, residual: moved && moved / Math.min(norm(x), norm(normals)) };
   }
 }
 
 /** Bayram's Douglas-Rachford on the dual of min Σ|x|ᵖ/p over an intersection, for p > 1 (Algorithms 1 to 3). */
 export function bayram(sets: readonly ConvexSet[], options: SplittingOptions): Iterates<DualIterate> {
   const p = checkConvexExponent(options.p);
-  return iterate(...splittingOf(sets, p, options));
+  return bayramSteps(...splittingOf(sets, p, options));
 }

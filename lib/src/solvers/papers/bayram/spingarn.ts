@@ -14,11 +14,16 @@ import {
 import type { Prox } from "../../../prox/prox.js";
 import { normProx } from "../../../prox/prox-norm.js";
 import type { ConvexSet } from "../../../sets/convex-set.js";
-import type { SetFamily } from "../../../sets/family.js";
+import type { SetFamily, SplittingIterate } from "../../../sets/family.js";
 import { type SplittingOptions, splittingOf } from "./power-objective.js";
 
 /** The paper's yᵢ is uᵢ less the mean of the u, and its mean of the tᵢ is x less that mean. */
-function* iterate(family: SetFamily, prox: Prox, step: number, start: Vector): Iterates {
+export function* spingarnSteps(
+  family: SetFamily,
+  prox: Prox,
+  step: number,
+  start: Vector,
+): Iterates<SplittingIterate> {
   const terms = family.members.length + 1;
   const x = copy(start);
   const [shifted, mean, u0, t0] = [0, 1, 2, 3].map(() => zerosLike(x));
@@ -35,7 +40,7 @@ function* iterate(family: SetFamily, prox: Prox, step: number, start: Vector): I
     scale(1 / terms, mean);
     addScaled(-1, mean, x);
     const moved = Math.hypot(Math.sqrt(terms) * norm(mean), distance(normals, before), distance(t0, x));
-    yield { x, residual: moved && moved / Math.min(norm(x), norm(normals)) };
+    yield { x, normals, residual: moved && moved / Math.min(norm(x), norm(normals)) };
   }
 }
 
@@ -46,12 +51,12 @@ function checkNormExponent(p: number): number {
 
 /** Spingarn's method of partial inverses for min Σ|x|ᵖ/p over an intersection, for p ≥ 1. */
 export function spingarn(sets: readonly ConvexSet[], options: SplittingOptions): Iterates {
-  return iterate(...splittingOf(sets, checkNormExponent(options.p), options));
+  return spingarnSteps(...splittingOf(sets, checkNormExponent(options.p), options));
 }
 
 /** Bayram's Algorithm 4 as printed: the same method on the norm ‖x‖ₚ itself. It has no step there, so that is 1 by default. */
 export function spingarnOnNorm(sets: readonly ConvexSet[], options: SplittingOptions): Iterates {
   const p = checkNormExponent(options.p);
   const [family, powerProx, step, start] = splittingOf(sets, p, { ...options, step: options.step ?? 1 });
-  return iterate(family, p === 1 ? powerProx : normProx(p), step, start);
+  return spingarnSteps(family, p === 1 ? powerProx : normProx(p), step, start);
 }

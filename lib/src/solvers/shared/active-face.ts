@@ -1,9 +1,11 @@
 import { UpdatableQr } from "../../linalg/factor/updatable-qr.js";
-import type { UnitColumns } from "../../linalg/pinned/unit-columns.js";
+import type { UnitColumnSource } from "../../linalg/pinned/unit-columns.js";
 import { dot, type Vector } from "../../linalg/vector.js";
 
 /** What rounding leaves of a unit target that lies in the span of the columns. */
 const ROUNDING = 1e-14;
+/** Low enough to tell milliseconds since 1970 from a constant, and above what rounding leaves of a dependent column. */
+const DEPENDENT = 1e-13;
 
 /**
  * A point z on one face of the weighted ℓ1 ball: independent unit columns, each with a fixed sign s.
@@ -21,12 +23,12 @@ export class ActiveFace {
 
   /** @param weights Read at every step, so the owner may change them between steps. */
   constructor(
-    private readonly A: UnitColumns,
+    private readonly A: UnitColumnSource,
     b: Vector,
     private readonly weights: Vector,
   ) {
     const most = Math.min(A.rows, A.columns);
-    this.qr = new UpdatableQr(b, most);
+    this.qr = new UpdatableQr(b, most, DEPENDENT);
     this.indices = new Int32Array(most);
     this.values = new Float64Array(most);
     this.signs = new Float64Array(most);
@@ -126,8 +128,8 @@ export class ActiveFace {
     }
   }
 
-  /** The simplex pivot for a column that `add` has just refused: it enters with A·z unchanged, if that costs less. */
-  exchange(index: number, sign: number): boolean {
+  /** For a column that `add` has just refused: aims at letting it in with A·z unchanged, and returns the cost's rate on that way. */
+  private aimAtExchange(index: number, sign: number): number {
     const { direction, signs, indices, weights } = this;
     this.qr.solve(direction);
     let costRate = weights[index];
@@ -135,13 +137,43 @@ export class ActiveFace {
       direction[i] = Math.abs(direction[i]) < 1e-9 ? 0 : -sign * direction[i];
       costRate += weights[indices[i]] * signs[i] * direction[i];
     }
-    const blocking = this.firstBlocking(Number.MAX_VALUE);
-    if (costRate >= 0 || blocking < 0) return false;
-    const step = Math.abs(this.values[blocking] / direction[blocking]);
+    return costRate;
+  }
+
+  /** Goes along `direction` until an entry reaches zero, and drops it; or as far as `limit`. Returns the step. */
+  private advanceToZero(limit: number): number {
+    const blocking = this.firstBlocking(limit);
+    const step = blocking < 0 ? limit : Math.abs(this.values[blocking] / this.direction[blocking]);
     this.advance(step);
-    this.remove(blocking);
-    this.add(index, sign, sign * step);
+    if (blocking >= 0) this.remove(blocking);
+    return step;
+  }
+
+  /** The simplex pivot for a column that `add` has just refused: it enters with A·z unchanged, if that costs less. */
+  exchange(index: number, sign: number): boolean {
+    if (this.aimAtExchange(index, sign) >= 0 || this.firstBlocking(Number.MAX_VALUE) < 0) return false;
+    this.add(index, sign, sign * this.advanceToZero(Number.MAX_VALUE));
     return true;
+  }
+
+  /** Takes up the point with these nonzeros. Where their columns are dependent, it moves to fewer at no higher cost. */
+  moveTo(support: readonly number[], entry: (index: number) => number): void {
+    const { indices, values, signs, direction } = this;
+    for (let i = this.size - 1; i >= 0; i--) {
+      [values[i], signs[i]] = [entry(indices[i]), Math.sign(entry(indices[i]))];
+      if (values[i] === 0) this.remove(i);
+    }
+    for (const index of support.filter((j) => !this.isActive[j])) {
+      const sign = Math.sign(entry(index));
+      for (let size = Math.abs(entry(index)); size > 0 && !this.add(index, sign, sign * size); ) {
+        if (this.aimAtExchange(index, sign) < 0 && this.firstBlocking(Number.MAX_VALUE) >= 0)
+          size += this.advanceToZero(Number.MAX_VALUE);
+        else {
+          for (let i = 0; i < this.size; i++) direction[i] = -direction[i];
+          size -= this.advanceToZero(size);
+        }
+      }
+    }
   }
 
   /**
@@ -159,14 +191,12 @@ export class ActiveFace {
       let steepness = 0;
       for (let i = 0; i < size; i++) steepness += slope[i] * slope[i];
       const slack = Math.max(0, radius * radius - this.floor());
-      const lambda = Math.max(leastLambda, Math.sqrt(slack / steepness));
+      const lambda = Math.max(leastLambda, Math.sqrt(slack / steepness) || 0);
       for (let i = 0; i < size; i++) direction[i] = fitted[i] - lambda * slope[i];
       qr.solve(direction);
       for (let i = 0; i < size; i++) direction[i] -= values[i];
-      const blocking = this.firstBlocking(1);
-      this.advance(blocking < 0 ? 1 : Math.abs(values[blocking] / direction[blocking]));
-      if (blocking < 0) return lambda;
-      this.remove(blocking);
+      this.advanceToZero(1);
+      if (this.size === size) return lambda;
     }
   }
 

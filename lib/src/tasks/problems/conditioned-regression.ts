@@ -1,0 +1,139 @@
+import type { Certificate } from "../../core/certificate.js";
+import { accurateResidual } from "../../linalg/accurate-product.js";
+import { ChangeOfVariables } from "../../linalg/conditioning/change-of-variables.js";
+import type { Matrix } from "../../linalg/input.js";
+import { type LinearOperator, transposedTimes } from "../../linalg/operator.js";
+import { Design } from "../../linalg/pinned/design.js";
+import { columnNorms } from "../../linalg/pinned/unit-columns.js";
+import { distance, dot, norm, type Vector } from "../../linalg/vector.js";
+import type { Penalty } from "../../penalties/penalty.js";
+import { Terms } from "../../penalties/terms.js";
+import { leastSquaresEngine } from "../../solvers/penalised/auto.js";
+import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.js";
+import { type Posed, stationarity } from "../../solvers/penalised/posed.js";
+import { bestForm } from "./best-form.js";
+
+/** An offset of the target counts this much in its size, so that the offset's rounding is never taken for signal. */
+const OFFSET_SHARE = 1e-5;
+/** An entry that adds less than this share of the noise floor to the fit is rounding, and no part of the support. */
+const DUST = 3e-7;
+
+export interface RegressionSettings {
+  readonly penalty: Required<Penalty>;
+  readonly weights: Vector;
+  readonly intercept: boolean;
+  readonly standardize: boolean;
+  readonly nonNegative: boolean;
+}
+
+/** A least-squares problem behind its door. The caller's unknowns are x, followed by the intercept. */
+export class ConditionedRegression implements Posed {
+  readonly door: ChangeOfVariables;
+  readonly target: Vector;
+  readonly terms: Terms;
+  /** What a residual is judged against: the norm of the part of b that the penalised columns have to fit. */
+  readonly size: number;
+  private readonly A: LinearOperator;
+  private madeEngine: LeastSquaresEngine | undefined;
+  private last: { x: Vector; residual: Vector } | undefined;
+
+  constructor(
+    given: LinearOperator,
+    private readonly b: Vector,
+    readonly settings: RegressionSettings,
+  ) {
+    const { penalty, weights, intercept, standardize, nonNegative } = settings;
+    // An entry that must keep its sign cannot make up for others.
+    const free =
+      nonNegative || !weights.includes(0) ? [] : [...weights.keys()].filter((j) => weights[j] === 0);
+    const A = bestForm(given, free.length > 0);
+    this.A = A;
+    this.door = new ChangeOfVariables(A, { intercept, columns: free, target: b });
+    this.target = this.door.target as Vector;
+    this.size = Math.max(norm(this.target), OFFSET_SHARE * norm(b));
+    const lengths = (): Vector => {
+      const { matrix, needsCentring } = free.length > 0 ? new ChangeOfVariables(A, { intercept }) : this.door;
+      return columnNorms(matrix as Matrix, needsCentring);
+    };
+    const scales = standardize ? lengths().map((length) => length / Math.sqrt(A.rows)) : undefined;
+    this.terms = new Terms(penalty, weights, scales);
+  }
+
+  get engine(): LeastSquaresEngine {
+    const { door, target, terms, settings } = this;
+    this.madeEngine ??= leastSquaresEngine(
+      new Design(door.matrix, target, door.needsCentring),
+      terms,
+      settings.nonNegative,
+    );
+    return this.madeEngine;
+  }
+
+  enter(x: Vector): Vector {
+    return this.door.enter(x.subarray(0, this.A.columns));
+  }
+
+  restore(z: Vector): Vector {
+    const unknowns = new Float64Array(z.length + 1);
+    unknowns.set(z);
+    return this.door.restore(unknowns);
+  }
+
+  /** The caller's unknowns with these penalised entries, and the others fitted anew as far as the door does that. */
+  withFreeFitted(x: Vector): Vector {
+    this.engine.moveTo(this.enter(x));
+    return this.answer();
+  }
+
+  answer(): Vector {
+    const { engine } = this;
+    const [z, dust] = [engine.x.slice(), DUST * engine.noiseFloor()];
+    for (let j = 0; j < z.length; j++)
+      if (z[j] !== 0 && Math.abs(z[j]) * Math.sqrt(engine.squares[j]) < dust) z[j] = 0;
+    return this.restore(z);
+  }
+
+  /** A·x + intercept − b, on the caller's data. */
+  residualAt(x: Vector): Vector {
+    const { A, b } = this;
+    if (this.last?.x !== x)
+      this.last = { x, residual: accurateResidual(A, x.subarray(0, A.columns), x[A.columns], b) };
+    return this.last.residual;
+  }
+
+  lossAt(x: Vector): number {
+    return norm(this.residualAt(x)) ** 2 / 2;
+  }
+
+  certify(x: Vector, lambda: number): Certificate {
+    const { engine, door, size, terms } = this;
+    const [z, whole] = [this.enter(x), this.residualAt(x)];
+    const residual = door.basis.project(whole.slice());
+    const pulls = transposedTimes(
+      engine.design,
+      residual.map((entry) => -entry),
+    );
+    let [added, used] = [size, 0];
+    for (let j = 0; j < z.length; j++) {
+      if (z[j] === 0) continue;
+      added += Math.abs(z[j]) * Math.sqrt(engine.squares[j]);
+      used += +(terms.costs[j] > 0);
+    }
+    // Rounding excuses a breach only while it is too small to change the fit.
+    const noise = Math.min(1e-15 * added, 1e-5 * norm(residual) + 1e-12 * size);
+    const floor = 1e-4 * norm(residual) + 1e-7 * size || 1;
+    const { optimality, convex } = stationarity(engine, z, pulls, { lambda, floor, noise });
+    const objective = dot(whole, whole) + 2 * terms.total(z, lambda) + (1e-7 * size) ** 2;
+    const unfitted = distance(whole, residual) ** 2 / objective || 0;
+    return {
+      optimality: Math.max(optimality, unfitted),
+      convex,
+      fault: convex || !terms.p ? undefined : crowded(used, whole.length),
+    };
+  }
+}
+
+/** Along dependent columns the fit stays the same and ℓp falls one way or the other, so a solution has none. */
+export function crowded(nonzeros: number, rows: number): string | undefined {
+  return nonzeros > rows ? `${nonzeros} nonzeros on ${rows} rows are more than a solution has` : undefined;
+}
