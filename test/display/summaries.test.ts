@@ -77,6 +77,7 @@ it("adds nothing that a copy, a comparison or JSON would see, and escapes names"
     "objective",
     "status",
     "iterations",
+    "optimality",
   ]);
   expect(q.summaryOf(fit)["text/html"]).toContain("&#60;b&#62; ");
   expect(inspect(fit)).not.toContain("\x1b");

@@ -1,4 +1,4 @@
-import { afterEach, describe, expect, test } from "vitest";
+import { afterEach, describe, expect, test, vi } from "vitest";
 import {
   DenseMatrix,
   InputError,
@@ -12,6 +12,9 @@ import {
   SparseMatrix,
 } from "../../lib/src/index.js";
 import { useKernels } from "../../lib/src/linalg/kernels/heap.js";
+
+// The solvers of large problems are tested here on small ones, which would otherwise be read into a matrix.
+vi.mock("../../lib/src/tasks/problems/best-form.js", () => ({ OPERATOR_ENTRIES: 0, bestForm: (A) => A }));
 
 const random = new Random(1);
 const A = Array.from({ length: 40 }, () => Array.from(random.normals(60)));

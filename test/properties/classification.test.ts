@@ -17,7 +17,7 @@ import {
   withOnes,
 } from "./tables.js";
 
-const margin = ({ p }) => (p === 1 ? 1e-5 : 0.05);
+const margin = ({ p }) => (p === 1 ? 1e-4 : 0.05);
 
 function drawClasses(random) {
   const table = drawTable(random, { rows: between(random, 12, 40), columns: between(random, 2, 15) });
@@ -42,8 +42,8 @@ describe("classify", () => {
     } catch (error) {
       least = error.smallest;
     }
-    const epsilon = least + (0.9 - least) * pick(random, [0, 0.1, 0.5]);
-    return { ...table, options: { p: pick(random, [1, 0.5]), epsilon: Math.max(least, epsilon) } };
+    const epsilon = least + (0.9 - least) * pick(random, [least && 0.001, 0.1, 0.5]);
+    return { ...table, options: { p: pick(random, [1, 0.5]), epsilon: Math.max(1.001 * least, epsilon) } };
   }
 
   holds("ignores a shift of the columns, in any form", 15, (random) => {

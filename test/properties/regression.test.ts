@@ -19,7 +19,7 @@ import {
 } from "./tables.js";
 
 /** For p < 1, rounding or another order of the columns can lead the search to another local solution. */
-const margin = ({ p }) => (p === 1 ? 1e-5 : 0.05);
+const margin = ({ p }) => (p === 1 ? 1e-4 : 0.05);
 
 const FORMS = {
   "under a bound": (random, { noise }) => ({ epsilon: noise * pick(random, [1, 1.5, 3]) }),

@@ -1,4 +1,4 @@
-import { afterEach, describe, expect, test } from "vitest";
+import { afterEach, describe, expect, test, vi } from "vitest";
 import {
   DenseMatrix,
   InfeasibleError,
@@ -11,6 +11,9 @@ import {
   transforms,
 } from "../../lib/src/index.js";
 import { useKernels } from "../../lib/src/linalg/kernels/heap.js";
+
+// The solvers of large problems are tested here on small ones, which would otherwise be read into a matrix.
+vi.mock("../../lib/src/tasks/problems/best-form.js", () => ({ OPERATOR_ENTRIES: 0, bestForm: (A) => A }));
 
 const times = (A, x) => A.map((row) => row.reduce((sum, entry, j) => sum + entry * x[j], 0));
 const transposedTimes = (A, y) => A[0].map((_, j) => A.reduce((sum, row, i) => sum + row[j] * y[i], 0));
@@ -148,13 +151,12 @@ describe.each(Object.entries(FORMS))("a penalty on a %s A", (form, wrap) => {
     expect(scaled.objective / scale ** 2).toBeCloseTo(plain.objective, 6);
   });
 
-  test("a bound without a factorisation matches the active-set method", () => {
+  test("a bound with an unpenalised column of zeros matches the active-set method", () => {
     const { A, b, truth } = instance(6, 50, 100, {
       density: Math.max(density, 0.2),
       nonzeros: 6,
       noise: 0.05,
     });
-    // An unpenalised column of zeros changes nothing but the route.
     const padded = wrap(A.map((row) => [...row, 0]));
     const weights = [...truth.map(() => 1), 0];
     const l1 = recover(padded, b, { p: 1, epsilon: 0.3, weights });

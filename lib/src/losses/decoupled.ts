@@ -12,7 +12,7 @@ const [FIRST_STEP, LAST_STEP] = [1e-20, 1e20];
 export class DecoupledLoss implements SmoothLoss {
   readonly dimension: number;
   /** A step in entry j now moves the entry `source` by −shares[j] times as much. */
-  private readonly pivots: { source: number; shares: Vector }[] = [];
+  private readonly pivots: { source: number; shares: Vector; sensitivity: number }[] = [];
 
   /**
    * In a linear model, a step in an unpenalised entry changes each gradient by a weighted sum of that entry's column.
@@ -26,16 +26,16 @@ export class DecoupledLoss implements SmoothLoss {
   ) {
     this.dimension = loss.dimension;
     for (const source of free.length <= MOST_FREE ? free : []) {
-      const change = this.probe(this.enter(origin), source);
+      const { change, sensitivity } = this.probe(this.enter(origin), source);
       if (!(change[source] > 0 && change.every(Number.isFinite))) continue;
       const shares = change.map((entry) => entry / change[source]);
       for (const j of [source, ...this.pivots.map((pivot) => pivot.source)]) shares[j] = 0;
-      this.pivots.push({ source, shares });
+      this.pivots.push({ source, shares, sensitivity });
     }
   }
 
-  /** The change of the gradient over a step in one entry; zero if no step bends the loss. */
-  private probe(z: Vector, source: number): Vector {
+  /** The change of the gradient over a step in one entry; zero if no step bends the loss. `sensitivity` is a typical slope along that entry. */
+  private probe(z: Vector, source: number): { change: Vector; sensitivity: number } {
     const [gradient, change, point] = [zerosLike(z), zerosLike(z), z.slice()];
     const value = this.value(z);
     this.gradient(z, gradient);
@@ -46,9 +46,17 @@ export class DecoupledLoss implements SmoothLoss {
       if (bend < BEND * (Math.abs(value) || 1)) continue;
       this.gradient(point, change);
       combine(1, change, -1, gradient, change);
-      break;
+      return { change, sensitivity: Math.sqrt((Math.abs(value) * change[source]) / step) };
     }
-    return change;
+    return { change, sensitivity: 0 };
+  }
+
+  /** How far the loss's own arithmetic may be off near z, since it still adds up the offsets. */
+  rounding(z: Vector): number {
+    let total = 0;
+    for (const { shares, sensitivity } of this.pivots)
+      for (let j = 0; j < z.length; j++) total += sensitivity * Math.abs(shares[j] * z[j]);
+    return Number.EPSILON * total;
   }
 
   enter(x: Vector): Vector {

@@ -12,7 +12,7 @@ import { HingeLossSet } from "../sets/hinge-loss.js";
 import { checkSets } from "../sets/intersection.js";
 import { ResidualBall } from "../sets/residual-ball.js";
 import { sparsestClassifier } from "../solvers/hinge-bound/auto.js";
-import { certifyClassifier } from "../solvers/hinge-bound/certify.js";
+import { certifyClassifier, withDuals } from "../solvers/hinge-bound/certify.js";
 import { WeightedHinge } from "../solvers/hinge-bound/lambda-bracket.js";
 import { sparsestPoint } from "../solvers/over-sets/auto.js";
 import { finishInside, smallestPoint } from "../solvers/over-sets/auto-above-one.js";
@@ -59,8 +59,13 @@ const fitAutomatically: Solver = (family, near, settings, budget) => {
   }
   if (set instanceof HingeLossSet) {
     const solver = new WeightedHinge(set.A, set.epsilon);
-    const fit = sparsestClassifier(solver, { ...settings, penalized: set.dimension }, budget);
-    return { ...fit, certificate: certifyClassifier(solver, Terms.lp(settings.p, set.dimension), fit) };
+    const terms = Terms.lp(settings.p, set.dimension);
+    const fit = withDuals(
+      solver,
+      terms,
+      sparsestClassifier(solver, { ...settings, penalized: set.dimension }, budget),
+    );
+    return { ...fit, certificate: certifyClassifier(solver, terms, fit.x) };
   }
   return sparsestPoint(family, near, settings, budget);
 };

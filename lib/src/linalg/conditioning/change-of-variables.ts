@@ -4,6 +4,7 @@
  */
 import { Random } from "../../core/random.js";
 import { ExactSum } from "../../numeric/exact-sum.js";
+import { largestIndices } from "../../numeric/select.js";
 import { DenseMatrix } from "../dense.js";
 import { isMatrix } from "../input.js";
 import { type LinearOperator, transposedTimes } from "../operator.js";
@@ -22,6 +23,9 @@ const MOST_VECTORS = 256;
 const PROBES = 4;
 /** The neighbouring doubles that are tried for a coefficient. Each tenfold takes a digit off the intercept's rounding. */
 const NEIGHBOURS = 2 ** 18;
+const CANDIDATES = 3;
+/** An intercept may be off by this share of what one coefficient adds to a row. */
+const HARMLESS = 1e-10;
 
 export interface Unpenalised {
   /** Whether there is a constant term beside the columns. It is the last of the unknowns. */
@@ -52,6 +56,8 @@ export class ChangeOfVariables {
   readonly target: Vector | undefined;
   /** Whether the basis starts with a constant that is still to be taken out of some columns, to keep them sparse. */
   readonly needsCentring: boolean;
+  /** The columns that were read and split exactly. */
+  readonly split: number[] = [];
   /** The unknown that each basis vector came from. */
   private readonly sources: number[] = [];
   /** For each basis vector, what was taken out of each column. */
@@ -89,6 +95,7 @@ export class ChangeOfVariables {
     const exact = this.cancelling(A, shares).filter((j) => !replaced.has(j));
     for (const j of dense ? exact : exact.slice(0, room))
       replaced.set(j, this.splitColumn(j, columnOf(A, j)));
+    this.split = [...replaced.keys()];
     for (const share of shares) for (const j of replaced.keys()) share[j] = 0;
     if (!dense) this.leftIn = shares[0];
     this.matrix = replaceColumns(dense ? this.projected(A, shares) : A, replaced);
@@ -164,14 +171,17 @@ export class ChangeOfVariables {
     return sum;
   }
 
-  /** The caller's unknowns, from the new ones. */
-  restore(z: Vector): Vector {
+  /**
+   * The caller's unknowns, from the new ones.
+   * @param exactly Whether to spend time on the last digits of a constant term.
+   */
+  restore(z: Vector, exactly = true): Vector {
     const { sources } = this;
     const x = z.slice();
     for (let m = sources.length - 1; m >= 0; m--) {
       const sum = this.taking(m, x, -1).add(z[sources[m]]);
       if (m === 0 && this.needsCentring && this.target) sum.add(-dot(this.leftIn, z));
-      if (m === 0 && this.constant) this.absorbRounding(x, sum);
+      if (m === 0 && this.constant && exactly) this.absorbRounding(x, sum);
       x[sources[m]] = sum.value;
     }
     return x;
@@ -183,21 +193,25 @@ export class ChangeOfVariables {
    */
   private absorbRounding(x: Vector, constant: ExactSum): void {
     const { high, low } = this.taken[0];
-    let j = 0;
-    for (let k = 1; k < this.columns; k++) if (Math.abs(high[k] * x[k]) > Math.abs(high[j] * x[j])) j = k;
-    if (this.sources.includes(j) || low[j] === 0) return;
-    const harmless = (1e-10 * Math.abs(x[j]) * norm(columnOf(this.matrix, j))) / norm(this.basis.vectors[0]);
-    if (!(Math.abs(constant.remainder) > harmless)) return;
     const spacing = (value: number): number => 2 ** (Math.floor(Math.log2(Math.abs(value))) - 52);
-    const [step, grid] = [spacing(x[j]), spacing(constant.value)];
-    const [start, rate] = [constant.remainder / grid, ((high[j] + low[j]) * step) / grid];
-    let [best, least] = [0, Math.abs(start)];
-    for (let k = 1; k < NEIGHBOURS && least * grid > harmless; k++) {
-      const miss = Math.abs(start - k * rate - Math.round(start - k * rate));
-      if (miss < least) [best, least] = [k, miss];
+    const offsets = high.map((mean, j) => (this.sources.includes(j) ? 0 : Math.abs(mean * x[j])));
+    const grid = spacing(constant.value);
+    for (const j of largestIndices(offsets, CANDIDATES)) {
+      const harmless =
+        (HARMLESS * Math.abs(x[j]) * norm(columnOf(this.matrix, j))) / norm(this.basis.vectors[0]);
+      if (!(Math.abs(constant.remainder) > harmless)) return;
+      const step = spacing(x[j]);
+      const [start, rate] = [constant.remainder / grid, ((high[j] + low[j]) * step) / grid];
+      let best = 0;
+      for (let k = 1, least = Math.abs(start); k < NEIGHBOURS && least * grid > harmless; k++) {
+        const miss = Math.abs(start - k * rate - Math.round(start - k * rate));
+        if (miss >= least) continue;
+        best = k;
+        least = miss;
+      }
+      const move = x[j] + best * step - x[j];
+      x[j] += move;
+      constant.add(-high[j], move).add(-low[j], move);
     }
-    const move = x[j] + best * step - x[j];
-    x[j] += move;
-    constant.add(-high[j], move).add(-low[j], move);
   }
 }

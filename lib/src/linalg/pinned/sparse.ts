@@ -37,6 +37,11 @@ export class PinnedSparse implements LinearOperator {
     this.block = new Block(this.startsOffset + Math.ceil(matrix.columnStarts.length / 2), load, true);
   }
 
+  /** Gives up the memory; it must not be used again. */
+  discard(): void {
+    this.block.discard();
+  }
+
   private run(product: typeof addColumnsKernel, count: number, chosen: number, x: number, y: number): void {
     const { address } = this.block;
     product(count, chosen, x, address + this.startsOffset, address + this.rowsOffset, address, y);

@@ -53,7 +53,7 @@ export class FactoredFit {
 
   /** Fits other values on the same entries from now on. */
   retarget(values: Vector): void {
-    for (const { block } of [this.byColumn, this.byRow]) block.discard();
+    for (const pinned of [this.byColumn, this.byRow]) pinned.discard();
     this.observed = withValues(this.observed, values);
     this.byColumn = new PinnedSparse(this.observed);
     this.byRow = new PinnedSparse(this.observed.transposed());

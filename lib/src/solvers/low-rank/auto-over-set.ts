@@ -17,6 +17,8 @@ import { certifyInSet } from "./spectral-gap.js";
 
 /** Each costs an SVD. Fewer end a stage sooner, and on less evidence. */
 const STAGE_ITERATIONS = 100;
+/** Rising weights are not convex, and the splitting can circle under them. It is left after this many unfinished stages. */
+const MISSES = 10;
 /** Within this share of a model's size from the set, it is moved inside. */
 const NEAR = 1e-6;
 
@@ -105,12 +107,14 @@ class LowestRankPoint {
     const { terms, budget } = this;
     const values = (): Vector =>
       singularValues(this.point).map((value, _, all) => (value > 1e-12 * all[0] ? value : 0));
-    const solve = (tangent: Vector): void => {
+    const solve = (tangent: Vector): boolean => {
       this.weights.set(withLeastOne(tangent));
-      this.approach(Math.max(this.tolerance, 1e-6), STAGE_ITERATIONS);
+      return this.approach(Math.max(this.tolerance, 1e-6), STAGE_ITERATIONS);
     };
     follow(anneal(terms, values, SCHEDULES.spectral), budget, solve);
-    follow(majorise(terms, values(), values, 1e-4), budget, solve);
+    let misses = 0;
+    for (const tangent of majorise(terms, values(), values, 1e-4))
+      if (!budget.remains() || (!solve(tangent) && ++misses === MISSES)) break;
     return this.finish(1e-7);
   }
 

@@ -7,10 +7,10 @@ import type { MatrixFit } from "./enter-at-rank.js";
 /** The first λ shrinks a singular value of a tenth of the largest by this share. More moves faster, and circles more. */
 const FIRST_SHRINKAGE = 0.1;
 /** λ falls by this after a round of steps that has not lowered the gap to the set by `PROGRESS`. */
-const LAMBDA_SHRINK = 0.4;
+const LAMBDA_SHRINK = 0.7;
 const PROGRESS = 0.9;
 const ROUND = 30;
-const MOST_ROUNDS = 100;
+const MOST_ROUNDS = 300;
 
 export interface CertifiedMatrixFit extends MatrixFit {
   certificate: Certificate;
@@ -67,6 +67,7 @@ export function settleByMultipliers(
       if (certificate.optimality < best.certificate.optimality) best = { ...best, certificate };
     }
     stalled = !entered && gap > PROGRESS * before;
+    before = stalled ? Infinity : gap;
     if (
       entered &&
       !passes(best.certificate, budget.tolerance) &&
@@ -77,9 +78,12 @@ export function settleByMultipliers(
       inside.set(constraint.entriesOf(model));
       multipliers.fill(0);
     } else if (stalled) {
-      [lambda, before] = [LAMBDA_SHRINK * lambda, Infinity];
+      lambda *= LAMBDA_SHRINK;
       scale(LAMBDA_SHRINK, multipliers);
-    } else before = gap;
+    }
   }
-  return { ...best, finished: passes(best.certificate, budget.tolerance) || budget.remains() };
+  if (passes(best.certificate, budget.tolerance) || !budget.remains())
+    return { ...best, finished: passes(best.certificate, budget.tolerance) };
+  const fault = `the descent has slowed to a crawl at rank ${best.model.values.length}, which the data may not determine`;
+  return { ...best, certificate: { ...best.certificate, fault } };
 }

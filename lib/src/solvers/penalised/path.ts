@@ -1,6 +1,6 @@
 import type { Budget } from "../../core/driver.js";
 import type { Vector } from "../../linalg/vector.js";
-import { continueTo, LOOSE, MEDIUM, solveAt } from "./continuation.js";
+import { continueTo, LOOSE, MEDIUM, STAGE_ITERATIONS, solveAt } from "./continuation.js";
 import type { Engine } from "./engine.js";
 import type { LeastSquaresEngine } from "./least-squares.js";
 
@@ -8,6 +8,9 @@ import type { LeastSquaresEngine } from "./least-squares.js";
 export const PATH_TOLERANCE = 1e-5;
 /** A detour lowers the thresholds by this. Further lets in more entries, most of which must leave again. */
 const DETOUR = 0.55;
+/** Past this many entries, the lasso is solved only roughly, and only while its objective is within this factor. */
+const RIVAL_ENTRIES = 2 ** 16;
+const RIVAL_REACH = 1.05;
 
 /** How far the threshold falls along a default path: further where there are rows enough to fit every column. */
 export function defaultRatio(engine: LeastSquaresEngine, first: number): number {
@@ -29,19 +32,52 @@ function detour(engine: Engine, lambda: number, budget: Budget): void {
   if (engine.objective(lambda) > objective) engine.moveTo(direct);
 }
 
+/** The lasso at the same λ as a path that is not convex. Following one point down can miss what the lasso sees at once. */
+class LassoRival {
+  private point: Vector | undefined;
+  private competes = true;
+
+  constructor(
+    private readonly engine: LeastSquaresEngine,
+    private readonly budget: Budget,
+  ) {}
+
+  /** Descends from the lasso's solution too, and leaves the engine at the lower end. */
+  challenge(lambda: number): void {
+    const { engine, budget } = this;
+    const isCheap = engine.design.rows * engine.design.columns <= RIVAL_ENTRIES;
+    if (!isCheap && !this.competes) return;
+    const { terms } = engine;
+    const [own, objective] = [engine.x.slice(), engine.objective(lambda)];
+    engine.terms = terms.lasso();
+    if (this.point) engine.moveTo(this.point);
+    else continueTo(engine, lambda, budget);
+    solveAt(engine, lambda, isCheap ? PATH_TOLERANCE : LOOSE, budget, STAGE_ITERATIONS);
+    [this.point, engine.terms] = [engine.x.slice(), terms];
+    this.competes = engine.objective(lambda) < RIVAL_REACH * objective;
+    if (isCheap) solveAt(engine, lambda, MEDIUM, budget, STAGE_ITERATIONS);
+    if (!(engine.objective(lambda) < objective)) engine.moveTo(own);
+  }
+}
+
 /**
  * Moves the engine through falling λ, and yields each for the caller to solve at, from the last solution.
- * @param search Where the penalty is not convex, try a second descent at each λ.
+ * @param search Where the penalty is not convex, try other descents at each λ.
  */
 export function* followPath(
-  engine: Engine,
+  engine: LeastSquaresEngine,
   lambdas: Vector,
   budget: Budget,
   search = false,
 ): Generator<number> {
   continueTo(engine, lambdas[0], budget);
+  const rival = new LassoRival(engine, budget);
   for (const lambda of lambdas) {
-    if (search && engine.terms.p !== 1 && engine.searchesWidely) detour(engine, lambda, budget);
+    if (search && engine.terms.p !== 1) {
+      if (engine.searchesWidely) detour(engine, lambda, budget);
+      else solveAt(engine, lambda, MEDIUM, budget, STAGE_ITERATIONS);
+      rival.challenge(lambda);
+    }
     yield lambda;
   }
 }

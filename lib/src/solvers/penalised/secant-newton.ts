@@ -41,7 +41,7 @@ function quadraticModel(
   x: Vector,
   support: number[],
   squares: Vector,
-  size: number,
+  bend: number,
 ): Model {
   const [point, probed] = [zerosLike(x), zerosLike(x)];
   loss.gradient(x, probed);
@@ -68,7 +68,7 @@ function quadraticModel(
     let [curvature, image] = [squares[j], direction];
     for (let guess = Infinity; curvature < 1e-3 * guess; ) {
       guess = curvature;
-      image = secant(direction, Math.sqrt((BEND * size) / guess));
+      image = secant(direction, Math.sqrt(bend / guess));
       curvature = Math.max(Math.abs(dot(image, direction)), 1e-8 * guess, FLATTEST * squares[j]);
     }
     // What is no curvature, as along a dependent column, must not bend the later directions.
@@ -83,12 +83,18 @@ function quadraticModel(
 
 /**
  * A Newton step on the support, for a loss known only by its gradient. True if the objective fell.
- * @param size That of the loss.
+ * @param size That of the loss, and `rounding` how far its values may be off.
  */
-export function secantNewtonStep(engine: Engine, support: number[], lambda: number, size: number): boolean {
+export function secantNewtonStep(
+  engine: Engine,
+  support: number[],
+  lambda: number,
+  size: number,
+  rounding: number,
+): boolean {
   const { terms, x } = engine;
   const [start, objective] = [x.slice(), engine.objective(lambda)];
-  const { R, target } = quadraticModel(engine.loss, x, support, engine.squares, size);
+  const { R, target } = quadraticModel(engine.loss, x, support, engine.squares, BEND * size + 10 * rounding);
   const columns = new UnitColumns(R);
   const descent = new FaceDescent(columns, columns.norms, target);
   const entries = gather(x, support);
@@ -98,7 +104,7 @@ export function secantNewtonStep(engine: Engine, support: number[], lambda: numb
   for (let k = 0; k < HALVINGS && maxAbs(goal) < FARTHEST * maxAbs(start); k++) {
     engine.moveTo(start.map((entry, j) => (k === 0 ? goal[j] : entry + (goal[j] - entry) / 2 ** k)));
     // A last step gains less than the objective can show.
-    if (engine.objective(lambda) < objective + (k === 0 ? 1e-15 * size : 0)) return true;
+    if (engine.objective(lambda) < objective + (k === 0 ? 1e-15 * size + rounding : 0)) return true;
   }
   engine.moveTo(start);
   return false;

@@ -61,14 +61,18 @@ export class SmoothGradient extends Engine implements Track {
   private readonly floor: number;
   private readonly descent = new AcceleratedGradient(this, this);
 
-  /** @param origin A point at which the loss is finite. */
+  /**
+   * @param origin A point at which the loss is finite.
+   * @param rounding How far the loss near a point may be off, where that is known to be more than usual.
+   */
   constructor(
     readonly loss: SmoothLoss,
     terms: Terms,
     origin: Vector,
+    private readonly rounding: (x: Vector) => number = () => 0,
   ) {
     super(terms, balancedSquares(loss, origin), false);
-    this.tangent = new Tangent(loss);
+    this.tangent = new Tangent(loss, rounding);
     this.moveTo(origin);
     this.correlate();
     this.floor = 1e-5 * maxAbs(this.correlations.map((pull, j) => pull / Math.sqrt(this.squares[j]))) || 1;
@@ -125,7 +129,7 @@ export class SmoothGradient extends Engine implements Track {
       const support = supportOf(this.x);
       this.work += 2 * support.length * this.productWork;
       const size = Math.abs(this.lossValue()) + (1e3 * this.floor) ** 2;
-      wait = secantNewtonStep(this, support, lambda, size) ? LATER_WAIT : 2 * steps;
+      wait = secantNewtonStep(this, support, lambda, size, this.rounding(this.x)) ? LATER_WAIT : 2 * steps;
     }
   }
 }

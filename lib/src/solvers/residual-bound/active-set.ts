@@ -1,4 +1,4 @@
-import { Budget, drive, type Iterates } from "../../core/driver.js";
+import type { Iterates } from "../../core/driver.js";
 import { NumericalError, unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
 import type { UnitColumns } from "../../linalg/pinned/unit-columns.js";
@@ -42,7 +42,8 @@ export class WeightedL1 {
   /** The weights of the unit columns. */
   private readonly costs: Vector;
   private readonly unweightedCosts: Vector;
-  private readonly residual: Vector;
+  /** That of the last pricing, for b at unit length. */
+  readonly residual: Vector;
   private readonly pricing: Pricing;
 
   /** @param size What the residual is judged against if ε is 0. */
@@ -158,12 +159,6 @@ export class WeightedL1 {
       if (wanted > 1 && face.addAll(indices, signs)) return true;
       if (indices.some((j, c) => face.add(j, signs[c]) || face.exchange(j, signs[c]))) return true;
     }
-  }
-
-  /** The residual of the optimum for these weights; without `solve`, that of the current point. */
-  dualFor(weights: Vector, solve: boolean): Vector {
-    if (solve) drive(this.minimize(weights), 1e-9, new Budget());
-    return this.residual.slice();
   }
 
   /** Whether `v` lies in the span of the active columns. */

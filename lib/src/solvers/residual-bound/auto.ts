@@ -6,7 +6,7 @@ import { Terms } from "../../penalties/terms.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
 import { type FinishingOptions, finishIterate } from "../shared/finishing.js";
 import { rescaled } from "../shared/rescaled.js";
-import { anneal, follow, majorise, SCHEDULES } from "../shared/reweighting.js";
+import { anneal, follow, majorise, SCHEDULES, tangentWeights, typicalSize } from "../shared/reweighting.js";
 import type { WeightedL1 } from "./active-set.js";
 import { smoothedIrls } from "./smoothed-irls.js";
 
@@ -14,6 +14,8 @@ import { smoothedIrls } from "./smoothed-irls.js";
 const LOOSE = 1e-3;
 /** Solves are exact, so this can lie below entries that are tiny only because their columns are long. */
 const FINAL_SMOOTHING = 1e-12;
+/** Of the typical entry: a smoothing that keeps near a start, and lets other columns in where its own are dependent. */
+const NEAR_START = 0.01;
 /** A support above this share of the rows suggests that a much sparser point was missed. */
 const CROWDED = 0.7;
 /** Reweighted least squares fits b exactly, so it is a guide only when ε is at most this share of ‖b‖. */
@@ -69,6 +71,18 @@ export function sparsestFit(
   if (budget.remains() && looksArbitrary(solver, best)) descend(byLeastSquares(solver, budget), LOOSE);
   descend(best, options.tolerance ?? 1e-8);
   return { x: best, finished: budget.interruption === undefined };
+}
+
+/** From a feasible point that another method has left, down to a vertex that is a local solution. */
+export function descendToVertex(solver: WeightedL1, terms: Terms, start: Vector, budget: Budget): Fit {
+  const solve = (weights: Vector): unknown => drive(solver.minimize(weights), LOOSE, budget);
+  solve(tangentWeights(terms, start, NEAR_START * typicalSize(terms, start)));
+  follow(
+    majorise(terms, solver.x, () => solver.x, LOOSE, FINAL_SMOOTHING),
+    budget,
+    solve,
+  );
+  return { x: solver.solution(), finished: budget.interruption === undefined };
 }
 
 /** The finishing step under a residual bound. It ends at a vertex. */

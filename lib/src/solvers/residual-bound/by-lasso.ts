@@ -2,11 +2,13 @@ import type { Budget, FitOptions } from "../../core/driver.js";
 import { unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
 import { lsqr } from "../../linalg/iterative.js";
-import { onColumns, residualOf, transposedTimes } from "../../linalg/operator.js";
+import { adjointOf, onColumns, residualOf, transposedTimes } from "../../linalg/operator.js";
+import type { Design } from "../../linalg/pinned/design.js";
 import { norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { LOOSE, solveAt, startAtZero } from "../penalised/continuation.js";
 import type { LeastSquaresEngine } from "../penalised/least-squares.js";
+import { slopeOf } from "../shared/duality-gap.js";
 import { anneal, follow, majorise, SCHEDULES } from "../shared/reweighting.js";
 import type { BoundFit } from "./within-bound.js";
 
@@ -24,12 +26,14 @@ const DUAL_TOLERANCE = 3e-5;
 const NEGLIGIBLE = 1e-9;
 /** A residual is the least there is if its cosine with every column is below this. */
 const ORTHOGONAL = 1e-10;
+/** A bound below this share of ‖b‖ is met by an exact fit. */
+const EXACT = 1e-10;
 
 interface Bound {
   readonly epsilon: number;
   /** What the residual is judged against if ε is 0. */
   readonly size: number;
-  /** The iterations after which the solve is given up. */
+  /** The iterations after which the ℓ1 solve is given up. */
   readonly patience: number;
 }
 
@@ -41,7 +45,7 @@ class BoundedLasso {
   private lambda: number;
   private readonly epsilon: number;
   private readonly size: number;
-  private readonly lastIteration: number;
+  lastIteration: number;
 
   constructor(
     private readonly engine: LeastSquaresEngine,
@@ -144,7 +148,9 @@ class BoundedLasso {
       (nonNegative ? entry : Math.abs(entry)) * Math.sqrt(squares[j]) > NEGLIGIBLE * this.size;
     let fit = this.refit(this.engine.x);
     let feasible = this.meetsBound(fit) ? fit : undefined;
-    for (let round = 0; round < 3 && fit.some((entry, j) => entry !== 0 && !counts(entry, j)); round++) {
+    const hasDust = (): boolean => fit.some((entry, j) => entry !== 0 && !counts(entry, j));
+    // A second refit also gains the last digits.
+    for (let round = 0; round < 3 && (hasDust() || (round === 0 && feasible)); round++) {
       fit = this.refit(fit.map((entry, j) => (counts(entry, j) ? entry : 0)));
       if (this.meetsBound(fit)) feasible = fit;
       else if (!nonNegative) break;
@@ -153,20 +159,23 @@ class BoundedLasso {
   }
 
   /** For Ax = b: once the refit on the lasso's support fits and keeps its signs, the lasso's residual certifies it. */
-  private solveExactly(): Vector | undefined {
+  private solveExactly(needsDual: boolean): Vector | undefined {
     const { engine, leastLambda } = this;
+    let feasible: Vector | undefined;
     for (let before = this.residual; this.lambda > leastLambda && this.goesOn; before = this.residual) {
       this.lambda *= SHRINK;
       this.solveAt(LOOSE);
       if (this.residual > Math.min(1.1 * SHRINK * before, 1e-3 * this.size)) continue;
       const fit = this.exactFit();
       if (!fit) continue;
-      const isVertex = supportOf(fit).length <= engine.design.rows;
+      feasible = fit;
       const keepsSigns = (): boolean => fit.every((entry, j) => entry === 0 || entry * engine.x[j] > 0);
-      if (isVertex && keepsSigns()) this.solveAt(DUAL_TOLERANCE);
-      if ((isVertex && keepsSigns()) || this.residual < 1e-7 * this.size) return fit;
+      // No dual vouches for more nonzeros than rows, however well the lasso is solved.
+      if (needsDual && keepsSigns() && supportOf(fit).length <= engine.design.rows)
+        this.solveAt(DUAL_TOLERANCE);
+      if (keepsSigns() || this.residual < 1e-7 * this.size) break;
     }
-    return undefined;
+    return feasible;
   }
 
   /** Throws if least squares shows that no point meets the bound. */
@@ -185,15 +194,26 @@ class BoundedLasso {
   }
 
   /** The optimum for the current costs, or the point so far if the solve is cut short. */
-  solve(accuracy: number): BoundFit & { feasible: boolean } {
+  solve(accuracy: number, needsDual = false): BoundFit & { feasible: boolean } {
     const { engine, epsilon } = this;
     let x: Vector | undefined;
-    if (epsilon <= 1e-10 * this.size) x = this.solveExactly();
+    if (epsilon <= EXACT * this.size) x = this.solveExactly(needsDual);
     else this.approach(epsilon * (1 - accuracy), accuracy);
     if (!x && this.goesOn && !this.meetsBound(engine.x)) this.checkReachable();
     x ??= engine.x.slice();
     return { x, dual: engine.residual.slice(), finished: this.goesOn, feasible: this.meetsBound(x) };
   }
+}
+
+/** The y whose correlations with the columns of x's support are the penalty's slopes there, as nearly as can be. */
+function dualOnSupport(design: Design, terms: Terms, x: Vector): Vector {
+  const support = supportOf(x);
+  const scales = Float64Array.from(support, (j) => 1 / Math.sqrt(design.squares[j]));
+  const slopes = scales.map(
+    (scale, k) => scale * Math.sign(x[support[k]]) * slopeOf(terms, support[k], x[support[k]]),
+  );
+  return lsqr(adjointOf(onColumns(design, support, scales)), slopes, { tolerance: 1e-8, maxIterations: 300 })
+    .x;
 }
 
 /** The default for min terms(x) subject to ‖Ax − b‖ ≤ ε without a factorisation: ℓ1, then reweighting. */
@@ -210,9 +230,10 @@ export function boundByPenalty(
   const lasso = new BoundedLasso(engine, bound, budget);
   if (lasso.residual <= allowedResidual(epsilon, size))
     return { x: engine.x.slice(), finished: budget.remains() };
-  const convex = lasso.solve(tolerance);
+  const convex = lasso.solve(tolerance, terms.p === 1);
   if (terms.p === 1 || !convex.finished || !convex.feasible) return convex;
 
+  lasso.lastIteration = Infinity;
   const point = (): Vector => engine.x;
   const solve = (weights: Vector): void => {
     lasso.setCosts(weights);
@@ -228,6 +249,7 @@ export function boundByPenalty(
   follow(anneal(terms, point, SCHEDULES.quick), budget, solve);
   descend(engine.x);
   if (start) descend(start);
-  if (best === convex) descend(convex.x);
-  return { ...best, finished: lasso.goesOn };
+  if (best === convex && epsilon > EXACT * size) descend(convex.x);
+  const dual = epsilon <= EXACT * size ? dualOnSupport(engine.design, terms, best.x) : best.dual;
+  return { x: best.x, dual, finished: lasso.goesOn };
 }

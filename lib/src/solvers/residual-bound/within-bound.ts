@@ -1,8 +1,8 @@
-import type { Fit } from "../../core/driver.js";
+import { Budget, drive, type Fit } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import type { Vector } from "../../linalg/vector.js";
 import type { Terms } from "../../penalties/terms.js";
-import { witnessWeights } from "../shared/duality-gap.js";
+import { tangentDescent } from "../shared/duality-gap.js";
 import type { WeightedL1 } from "./active-set.js";
 import { pullInside } from "./pull-inside.js";
 
@@ -19,7 +19,13 @@ export function fitWithinBound(
 ): BoundFit {
   const { A, b, epsilon, allowed } = solver;
   const fit = method(solver);
-  const dual = solver.feasible ? solver.dualFor(witnessWeights(terms, fit.x), fit.finished) : undefined;
+  if (solver.feasible && fit.finished) {
+    fit.x = tangentDescent(terms, fit.x, A.norms, (weights) => {
+      drive(solver.minimize(weights), 1e-9, new Budget());
+      return solver.solution();
+    });
+  }
+  const dual = solver.feasible ? solver.residual.slice() : undefined;
   solver.discard();
   const residual = solver.feasible ? pullInside(A, b, epsilon, allowed, fit.x) : 0;
   if (fit.finished && !(residual <= allowed)) {

@@ -8,6 +8,9 @@ import type { Terms } from "../../penalties/terms.js";
 
 /** What rounding may leave of a sum, as a share of its terms. */
 const ROUNDING = 3e-14;
+/** A step that gains less than this share of the objective leaves a point well within its certificate. */
+const LEAST_GAIN = 1e-5;
+const MOST_STEPS = 100;
 
 /** ⟨normal, z⟩ ≥ ⟨normal, x⟩ − slack for every feasible z, where x is the answer. */
 export interface Witness {
@@ -56,9 +59,29 @@ export function gapCertificate(terms: Terms, x: Vector, witness?: Witness, nonNe
   return { optimality: Math.min(unproved, Math.max(0, share, unbalanced)), convex };
 }
 
-/** The weights at which an ℓ1 solve from x finds the witness for x. Where the slope at zero is infinite, zeros are only very dear. */
-export function witnessWeights(terms: Terms, x: Vector): Vector {
+/**
+ * The weights at which an ℓ1 solve finds the witness for x. Where the slope at zero is infinite, zeros are only very dear.
+ * @param lengths Of the columns; all 1 by default.
+ */
+export function witnessWeights(terms: Terms, x: Vector, lengths: Vector = x.map(() => 1)): Vector {
   const slopes = x.map((entry, j) => slopeOf(terms, j, entry));
-  const steepest = slopes.reduce((most, slope) => (slope < Infinity ? Math.max(most, slope) : most), 0) || 1;
-  return slopes.map((slope) => Math.min(slope, 1e6 * steepest));
+  const dearest = slopes.reduce(
+    (most, slope, j) => (slope < Infinity && lengths[j] > 0 ? Math.max(most, slope / lengths[j]) : most),
+    0,
+  );
+  return slopes.map((slope, j) => (slope < Infinity ? slope : 1e6 * (dearest || 1) * lengths[j]));
+}
+
+/** Solves at x's own weights, and moves on while that is clearly lower. The last solve is then the witness of the point returned. */
+export function tangentDescent(
+  terms: Terms,
+  start: Vector,
+  lengths: Vector,
+  solve: (weights: Vector) => Vector,
+): Vector {
+  for (let [x, step] = [start, 0]; ; step++) {
+    const next = solve(witnessWeights(terms, x, lengths));
+    if (step === MOST_STEPS || !(terms.total(next) < (1 - LEAST_GAIN) * terms.total(x))) return x;
+    x = next;
+  }
 }

@@ -37,7 +37,11 @@ export class Tangent {
   private readonly nextGradient: Vector;
   private largestValue = 0;
 
-  constructor(private readonly loss: SmoothLoss) {
+  /** @param rounding How far the loss near a point may be off, where that is known to be more than usual. */
+  constructor(
+    private readonly loss: SmoothLoss,
+    private readonly rounding: (x: Vector) => number = () => 0,
+  ) {
     [this.gradient, this.nextGradient] = [0, 1].map(() => new Float64Array(loss.dimension));
   }
 
@@ -47,7 +51,7 @@ export class Tangent {
     let excess = nextValue - value;
     for (let j = 0; j < v.length; j++) excess -= gradient[j] * (next[j] - v[j]);
     this.largestValue = Math.max(this.largestValue, Math.abs(value));
-    if (Math.abs(excess) > RESOLUTION * this.largestValue) return excess;
+    if (Math.abs(excess) > RESOLUTION * this.largestValue + 100 * this.rounding(v)) return excess;
     this.loss.gradient(next, nextGradient);
     let bend = 0;
     for (let j = 0; j < v.length; j++) bend += (nextGradient[j] - gradient[j]) * (next[j] - v[j]);

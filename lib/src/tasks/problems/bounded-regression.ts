@@ -8,18 +8,19 @@ import { type LinearOperator, transposedTimes } from "../../linalg/operator.js";
 import { UnitColumns } from "../../linalg/pinned/unit-columns.js";
 import { dot, norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { WeightedL1 } from "../../solvers/residual-bound/active-set.js";
-import { sparsestFit } from "../../solvers/residual-bound/auto.js";
+import { descendToVertex, sparsestFit } from "../../solvers/residual-bound/auto.js";
 import { boundByPenalty } from "../../solvers/residual-bound/by-lasso.js";
 import { fitWithinBound } from "../../solvers/residual-bound/within-bound.js";
 import { gapCertificate } from "../../solvers/shared/duality-gap.js";
+import { restoreInside } from "../../solvers/shared/stretch.js";
+import { OPERATOR_ENTRIES } from "./best-form.js";
 import { type ConditionedRegression, crowded } from "./conditioned-regression.js";
 
 /**
- * The active-set method is exact, but keeps a dense factor, and reads an operator whole. Past the first of these many entries
- * (32 and 8 MiB) products alone are tried first, as they are mostly faster. Past the last (128 MiB) they are all there is.
+ * The active-set method is exact, but keeps a dense factor, and reads an operator whole. For a factor past the first of these
+ * many entries (32 MiB) products alone are tried first, as they are mostly faster. Past the second (128 MiB) they are all there is.
  */
 const FACTOR_ENTRIES = 2 ** 22;
-export const OPERATOR_ENTRIES = 2 ** 20;
 const LAST_RESORT_ENTRIES = 2 ** 24;
 /** Products are given up after this many iterations for each row, which is about what the active-set method takes. */
 const PATIENCE = 8;
@@ -47,7 +48,11 @@ export class BoundedRegression {
   private certified(fit: Fit & { dual?: Vector }, A?: LinearOperator, lengths?: Vector): CertifiedFit {
     const { problem, epsilon } = this;
     const { terms, door, settings } = problem;
-    const x = problem.restore(fit.x);
+    const x = restoreInside(
+      fit.x,
+      (z) => problem.restore(z),
+      (x) => !fit.finished || norm(problem.residualAt(x)) <= this.allowed,
+    );
     const [z, residual] = [problem.enter(x), problem.residualAt(x)];
     const y = fit.dual && door.basis.project(fit.dual.slice());
     const size = y ? norm(y) : 0;
@@ -105,7 +110,10 @@ export class BoundedRegression {
       this.withoutColumns() ?? this.byProducts(options, budget, fallsBack ? PATIENCE * A.rows : Infinity);
     if (!fallsBack || !budget.remains() || (first.finished && passes(first.certificate, budget.tolerance)))
       return first;
-    const second = exactly();
+    const second =
+      terms.p !== 1 && first.finished && norm(this.problem.residualAt(first.x)) <= this.allowed
+        ? this.byActiveSet((solver) => descendToVertex(solver, terms, this.problem.enter(first.x), budget))
+        : exactly();
     return second.certificate.fault && !second.finished ? first : second;
   }
 }

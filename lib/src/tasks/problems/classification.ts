@@ -22,8 +22,9 @@ import { SparseMatrix } from "../../linalg/sparse.js";
 import { lpSum, sum, supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { marginMatrix } from "../../sets/margins.js";
-import { certifyClassifier } from "../../solvers/hinge-bound/certify.js";
+import { certifyClassifier, withDuals } from "../../solvers/hinge-bound/certify.js";
 import type { WeightedHinge } from "../../solvers/hinge-bound/lambda-bracket.js";
+import { restoreInside } from "../../solvers/shared/stretch.js";
 import { type Label, twoClasses } from "../models/labels.js";
 import { type LinearClassifier, linearClassifier } from "../models/linear.js";
 import type { NamedColumns } from "../presentation/presented.js";
@@ -93,15 +94,25 @@ export class ClassifyProblem<L extends Label> {
     this.start = this.door.enter(start);
   }
 
-  result(solver: WeightedHinge, fit: Fit, budget: Budget): ClassifyResult<L> {
-    const { door, signs } = this;
-    const x = door.restore(fit.x);
-    const [weights, bias] = [x.slice(0, -1), x[x.length - 1]];
-    const scores = accurateResidual(this.features, weights, bias);
-    const loss = sum(scores.map((score, i) => Math.max(0, 1 - signs[i] * score))) / signs.length;
-    const terms = Terms.lp(this.p, x.length, this.penalized);
-    const certificate = certifyClassifier(solver, terms, { ...fit, x: door.enter(x) });
-    const fault = missedBound(loss, allowedResidual(this.epsilon, 1));
+  /** On the caller's data, for the weights followed by the bias. */
+  private lossAt(x: Vector): number {
+    const scores = accurateResidual(this.features, x.subarray(0, -1), x[x.length - 1]);
+    return sum(scores.map((score, i) => Math.max(0, 1 - this.signs[i] * score))) / scores.length;
+  }
+
+  result(solver: WeightedHinge, found: Fit, budget: Budget): ClassifyResult<L> {
+    const allowed = allowedResidual(this.epsilon, 1);
+    const terms = Terms.lp(this.p, found.x.length, this.penalized);
+    const { door } = this;
+    const fit = withDuals(solver, terms, found);
+    const x = restoreInside(
+      fit.x,
+      (z) => door.restore(z),
+      (x) => !fit.finished || this.lossAt(x) <= allowed,
+    );
+    const [weights, bias, loss] = [x.slice(0, -1), x[x.length - 1], this.lossAt(x)];
+    const certificate = certifyClassifier(solver, terms, door.enter(x));
+    const fault = missedBound(loss, allowed);
     return {
       ...linearClassifier(weights, bias, this.classes),
       support: supportOf(weights),

@@ -21,12 +21,14 @@ export class ConditionedLoss implements Posed {
   constructor(loss: SmoothLoss, model: LinearModel | undefined, terms: Terms, start: Vector) {
     const free = [...terms.costs.keys()].filter((j) => terms.costs[j] === 0);
     const origin = loss.value(zerosLike(start)) < Infinity ? zerosLike(start) : start;
-    let conditioned: SmoothLoss;
     if (model) {
       this.door = new ChangeOfVariables(bestForm(model.A, free.length > 0), { columns: free });
-      conditioned = model.on(this.door.matrix);
-    } else conditioned = this.door = new DecoupledLoss(loss, free, origin);
-    this.engine = new SmoothGradient(conditioned, terms, this.enter(origin));
+      this.engine = new SmoothGradient(model.on(this.door.matrix), terms, this.enter(origin));
+    } else {
+      const door = new DecoupledLoss(loss, free, origin);
+      this.door = door;
+      this.engine = new SmoothGradient(door, terms, door.enter(origin), (z) => door.rounding(z));
+    }
   }
 
   enter(x: Vector): Vector {

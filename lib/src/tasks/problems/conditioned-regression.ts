@@ -1,11 +1,13 @@
 import type { Certificate } from "../../core/certificate.js";
 import { accurateResidual } from "../../linalg/accurate-product.js";
 import { ChangeOfVariables } from "../../linalg/conditioning/change-of-variables.js";
-import type { Matrix } from "../../linalg/input.js";
-import { type LinearOperator, transposedTimes } from "../../linalg/operator.js";
+import { columnOf } from "../../linalg/conditioning/replace-columns.js";
+import { DenseMatrix } from "../../linalg/dense.js";
+import { isMatrix, type Matrix } from "../../linalg/input.js";
+import { type LinearOperator, times, transposedTimes } from "../../linalg/operator.js";
 import { Design } from "../../linalg/pinned/design.js";
 import { columnNorms } from "../../linalg/pinned/unit-columns.js";
-import { distance, dot, norm, type Vector } from "../../linalg/vector.js";
+import { addScaled, distance, dot, gather, norm, type Vector } from "../../linalg/vector.js";
 import type { Penalty } from "../../penalties/penalty.js";
 import { Terms } from "../../penalties/terms.js";
 import { leastSquaresEngine } from "../../solvers/penalised/auto.js";
@@ -73,10 +75,10 @@ export class ConditionedRegression implements Posed {
     return this.door.enter(x.subarray(0, this.A.columns));
   }
 
-  restore(z: Vector): Vector {
+  restore(z: Vector, exactly?: boolean): Vector {
     const unknowns = new Float64Array(z.length + 1);
     unknowns.set(z);
-    return this.door.restore(unknowns);
+    return this.door.restore(unknowns, exactly);
   }
 
   /** The caller's unknowns with these penalised entries, and the others fitted anew as far as the door does that. */
@@ -95,10 +97,22 @@ export class ConditionedRegression implements Posed {
 
   /** A·x + intercept − b, on the caller's data. */
   residualAt(x: Vector): Vector {
-    const { A, b } = this;
-    if (this.last?.x !== x)
-      this.last = { x, residual: accurateResidual(A, x.subarray(0, A.columns), x[A.columns], b) };
+    if (this.last?.x !== x) this.last = { x, residual: this.computeResidual(x) };
     return this.last.residual;
+  }
+
+  private computeResidual(unknowns: Vector): Vector {
+    const { A, b } = this;
+    const [x, intercept] = [unknowns.slice(0, A.columns), unknowns[A.columns]];
+    const offset = isMatrix(A) ? [] : this.door.split.filter((j) => x[j] !== 0);
+    if (offset.length === 0) return accurateResidual(A, x, intercept, b);
+    // An operator would round its columns' offsets, so those columns are added apart.
+    const columns = offset.map((j) => columnOf(A, j));
+    const apart = DenseMatrix.from(A.rows, offset.length, (i, c) => columns[c][i]);
+    const residual = accurateResidual(apart, gather(x, offset), intercept, b);
+    for (const j of offset) x[j] = 0;
+    addScaled(1, times(A, x), residual);
+    return residual;
   }
 
   lossAt(x: Vector): number {

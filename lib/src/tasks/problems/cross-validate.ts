@@ -44,7 +44,7 @@ export function crossValidate(
     const errors: number[] = [];
     for (const lambda of followPath(posed.engine, scaled, budget)) {
       if (!solveAt(posed.engine, lambda, FOLD_TOLERANCE, budget) && errors.length > 0) break;
-      const x = posed.restore(posed.engine.x);
+      const x = posed.restore(posed.engine.x, false);
       const residual = accurateResidual(A, x.subarray(0, columns), x[columns], b);
       errors.push(dot(residual, residual) / test.length);
       if (fold > 0) continue;

@@ -7,7 +7,8 @@ import { adjointOf, type LinearOperator, onColumns } from "../../linalg/operator
 import { gather, type Vector } from "../../linalg/vector.js";
 import { checkConcave } from "../../penalties/check.js";
 import type { Penalty } from "../../penalties/penalty.js";
-import { BoundedRegression, OPERATOR_ENTRIES } from "./bounded-regression.js";
+import { OPERATOR_ENTRIES } from "./best-form.js";
+import { BoundedRegression } from "./bounded-regression.js";
 import { ConditionedRegression, type RegressionSettings } from "./conditioned-regression.js";
 import { type RecoverResult, resultOf } from "./regression-result.js";
 
@@ -55,7 +56,7 @@ export class RegressionProblem {
 
   private poseOn(A: LinearOperator, b: Vector, budget: Budget): ConditionedRegression {
     const posed = new ConditionedRegression(A, b, this.settings);
-    if (this.settings.weights.includes(0)) budget.present = (z) => posed.restore(z).subarray(0, -1);
+    if (this.settings.weights.includes(0)) budget.present = (z) => posed.restore(z, false).subarray(0, -1);
     return posed;
   }
 
