@@ -57,6 +57,7 @@ export class Budget {
   present: ((x: Float64Array) => Float64Array) | undefined;
   /** Of the limit that `limitWork` has set. */
   workLeft = Infinity;
+  private stepWork = 0;
   private readonly isLimited: boolean;
   private readonly maxIterations: number;
   private readonly deadline: number;
@@ -81,6 +82,7 @@ export class Budget {
   /** Counts one iteration and says whether another may follow. */
   spend({ x, residual }: Iterate): boolean {
     this.iterations++;
+    this.charge(this.stepWork);
     if (this.onIteration?.({ iteration: this.iterations, x: this.present?.(x) ?? x, residual }) === false) {
       this.interruption ??= "stopped";
     }
@@ -88,9 +90,12 @@ export class Budget {
     return this.remains();
   }
 
-  /** Ends the call after this much counted work, unless the caller has set a limit of their own. */
-  limitWork(work: number): void {
-    if (!this.isLimited) this.workLeft = work;
+  /**
+   * Ends the call after this much counted work, unless the caller has set a limit of their own.
+   * @param stepWork What each iteration counts for, where the solver charges nothing itself.
+   */
+  limitWork(work: number, stepWork = 0): void {
+    if (!this.isLimited) [this.workLeft, this.stepWork] = [work, stepWork];
   }
 
   charge(work: number): void {

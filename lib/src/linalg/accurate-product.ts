@@ -1,40 +1,71 @@
 import { productError, sumError } from "../numeric/exact-sum.js";
 import { DenseMatrix } from "./dense.js";
-import { isMatrix } from "./input.js";
+import { isMatrix, type Matrix } from "./input.js";
 import { type LinearOperator, times } from "./operator.js";
-import { supportOf, type Vector } from "./vector.js";
+import { addScaled, norm, supportOf, type Vector } from "./vector.js";
 
-/** A sum that is less than this share of its terms' sizes has lost enough digits to be redone. */
-const CANCELLED = 1e-3;
+/** A result that is less than this share of its terms' sizes has lost enough digits to be redone. */
+export const CANCELLED = 1e-5;
 
-/** A·x + offset − b, right to the last digits even where its terms cancel. An operator's own rounding stays. */
-export function accurateResidual(A: LinearOperator, x: Vector, offset = 0, b?: Vector): Vector {
-  if (!isMatrix(A)) return times(A, x).map((entry, i) => entry + offset - (b ? b[i] : 0));
-  const support = supportOf(x);
-  const high = new Float64Array(A.rows).fill(offset);
-  const low = new Float64Array(A.rows);
+/** Adds A·x to `total`, and the sizes of its terms to `sizes`. */
+function addPlainly(A: Matrix, x: Vector, support: Int32Array, total: Vector, sizes: Vector): void {
+  if (A instanceof DenseMatrix) {
+    const { data, columns } = A;
+    for (let i = 0; i < A.rows; i++) {
+      let sum = 0;
+      let size = 0;
+      for (let c = 0, row = i * columns; c < support.length; c++) {
+        const term = data[row + support[c]] * x[support[c]];
+        sum += term;
+        size += Math.abs(term);
+      }
+      total[i] += sum;
+      sizes[i] = size;
+    }
+    return;
+  }
+  const { columnStarts, rowIndices, values } = A;
+  for (let c = 0; c < support.length; c++) {
+    const weight = x[support[c]];
+    for (let k = columnStarts[support[c]], end = columnStarts[support[c] + 1]; k < end; k++) {
+      total[rowIndices[k]] += values[k] * weight;
+      sizes[rowIndices[k]] += Math.abs(values[k] * weight);
+    }
+  }
+}
+
+/** Adds A·x to the sums `high`, and what their rounding drops to `low`. */
+function addExactly(A: Matrix, x: Vector, support: Int32Array, high: Vector, low: Vector): void {
   const add = (i: number, entry: number, weight: number): void => {
     low[i] += productError(entry, weight) + sumError(high[i], entry * weight);
     high[i] += entry * weight;
   };
   if (A instanceof DenseMatrix) {
-    const { data, columns } = A;
-    for (let i = 0; i < A.rows; i++) {
-      let total = offset;
-      let size = 0;
-      for (let c = 0; c < support.length; c++) {
-        const term = data[i * columns + support[c]] * x[support[c]];
-        total += term;
-        size += Math.abs(term);
-      }
-      if (Math.abs(total - (b ? b[i] : 0)) >= CANCELLED * size) high[i] = total;
-      else for (const j of support) add(i, data[i * columns + j], x[j]);
-    }
-  } else {
-    const { columnStarts, rowIndices, values } = A;
-    for (const j of support)
-      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) add(rowIndices[k], values[k], x[j]);
+    for (let i = 0; i < A.rows; i++)
+      for (let c = 0; c < support.length; c++) add(i, A.data[i * A.columns + support[c]], x[support[c]]);
+    return;
   }
-  for (let i = 0; i < A.rows; i++) high[i] = high[i] - (b ? b[i] : 0) + low[i];
-  return high;
+  for (const j of support)
+    for (let k = A.columnStarts[j]; k < A.columnStarts[j + 1]; k++) add(A.rowIndices[k], A.values[k], x[j]);
+}
+
+/** A·x + offset − b, right to about eleven digits even where its terms cancel. An operator's own rounding stays. */
+export function accurateResidual(A: LinearOperator, x: Vector, offset = 0, b?: Vector): Vector {
+  const [total, rest] = [new Float64Array(A.rows), new Float64Array(A.rows)];
+  const start = (): void => {
+    for (let i = 0; i < A.rows; i++) total[i] = offset - (b ? b[i] : 0);
+  };
+  start();
+  if (!isMatrix(A)) {
+    addScaled(1, times(A, x), total);
+    return total;
+  }
+  const support = Int32Array.from(supportOf(x));
+  addPlainly(A, x, support, total, rest);
+  if (norm(total) >= CANCELLED * norm(rest)) return total;
+  start();
+  for (let i = 0; i < A.rows; i++) rest[i] = sumError(offset, b ? -b[i] : 0);
+  addExactly(A, x, support, total, rest);
+  addScaled(1, rest, total);
+  return total;
 }

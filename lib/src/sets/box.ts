@@ -4,6 +4,8 @@ import { toDense, toMatrixWithGaps, type VectorInput } from "../linalg/input.js"
 import type { Vector } from "../linalg/vector.js";
 import { type ConvexSet, checkPoint } from "./convex-set.js";
 
+const withinOrthant = new WeakSet<ConvexSet>();
+
 /** Unlike other vectors, bounds may be infinite. */
 function toBounds(name: string, bounds: VectorInput): Vector {
   const matrix = toDense(toMatrixWithGaps(name, bounds));
@@ -31,13 +33,20 @@ export function box(lower: VectorInput | number, upper: VectorInput | number, di
     if (low[i] > high[i])
       throw new InfeasibleError("lower", `entry ${i} is ${low[i]}, above its upper bound ${high[i]}`);
   }
-  return {
+  const set: ConvexSet = {
     dimension: low.length,
     project(point, out) {
       checkPoint(low.length, point, out);
       for (let i = 0; i < low.length; i++) out[i] = Math.min(high[i], Math.max(low[i], point[i]));
     },
   };
+  if (low.every((bound) => bound >= 0)) withinOrthant.add(set);
+  return set;
+}
+
+/** Whether the set is a box in which no entry can be negative. */
+export function forbidsNegatives(set: ConvexSet): boolean {
+  return withinOrthant.has(set);
 }
 
 /** x ≥ 0 */

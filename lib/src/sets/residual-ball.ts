@@ -40,6 +40,8 @@ function multiplier(c: Vector, s: Vector, radius: number): number {
 /** ‖Ax − b‖₂ ≤ ε. One SVD turns each projection into two products and a scalar equation. */
 export class ResidualBall implements ConvexSet {
   readonly dimension: number;
+  /** Of the columns. */
+  readonly lengths: Vector;
   private readonly basis: LinearOperator;
   /** The singular values, Uᵀb and the radius within A's range, all over the largest singular value. */
   private readonly values: Vector;
@@ -47,7 +49,7 @@ export class ResidualBall implements ConvexSet {
   private readonly radius: number;
   private readonly allowed: number;
   /** Whether the columns' units lie so far apart that products cancel. */
-  private readonly graded: boolean;
+  readonly graded: boolean;
   private readonly coordinates: Vector;
   private readonly move: Vector;
 
@@ -56,7 +58,8 @@ export class ResidualBall implements ConvexSet {
     readonly b: Vector,
     readonly epsilon: number,
   ) {
-    const { U: range, values, V, graded } = gradedSvd(toDense(A), columnNorms(A));
+    this.lengths = columnNorms(A);
+    const { U: range, values, V, graded } = gradedSvd(toDense(A), this.lengths);
     const rank = values.length;
     this.graded = graded;
     const inRange = transposedTimes(range, b);

@@ -1,11 +1,12 @@
 import { type CertifiedFit, conclude, type Ending, EXACT, OUTSIDE } from "../core/certificate.js";
 import { Budget, type FitOptions } from "../core/driver.js";
-import { InputError } from "../core/errors.js";
+import { InfeasibleError, InputError, NumericalError } from "../core/errors.js";
 import { checkExponent, checkOptions, checkPositive } from "../core/validate.js";
 import { toOptionalVector, type VectorInput } from "../linalg/input.js";
 import { lpSum, maxAbs, supportOf, type Vector } from "../linalg/vector.js";
 import { lp } from "../penalties/lp.js";
 import { Terms } from "../penalties/terms.js";
+import { forbidsNegatives } from "../sets/box.js";
 import { type ConvexSet, distanceTo, isInside } from "../sets/convex-set.js";
 import { membersOf, SetFamily } from "../sets/family.js";
 import { HingeLossSet } from "../sets/hinge-loss.js";
@@ -22,6 +23,7 @@ import { bayramSteps } from "../solvers/papers/bayram/bayram.js";
 import { checkConvexExponent } from "../solvers/papers/bayram/bayram-dual.js";
 import { farthestNearPoint, splittingOf } from "../solvers/papers/bayram/power-objective.js";
 import { spingarnSteps } from "../solvers/papers/bayram/spingarn.js";
+import { splittingWork, workLimitFor } from "../solvers/shared/effort.js";
 import { presented } from "./presentation/presented.js";
 import { BoundedRegression } from "./problems/bounded-regression.js";
 import type { MethodOptions } from "./problems/method-options.js";
@@ -48,15 +50,35 @@ export interface MinimizeNormResult extends Ending {
 type Settings = FitOptions & Pick<MinimizeNormOptions, "rho" | "step" | "seed">;
 type Solver = (family: SetFamily, near: Vector, settings: Settings, budget: Budget) => CertifiedFit;
 
+function withinBall(
+  ball: ResidualBall,
+  nonNegative: boolean,
+  settings: Settings,
+  budget: Budget,
+): CertifiedFit {
+  const posed = new RegressionProblem(ball.A, ball.b, lp(settings.p), { nonNegative }).pose(budget);
+  const fit = new BoundedRegression(posed, ball.epsilon).solve(settings, budget);
+  return { ...fit, x: fit.x.slice(0, ball.dimension) };
+}
+
+/** A splitting crawls on a ball whose columns are in far different units. That ball's own solution serves if the other sets hold it. */
+function byGradedBall({ members }: SetFamily, settings: Settings, budget: Budget): CertifiedFit | undefined {
+  const ball = members.find((set): set is ResidualBall => set instanceof ResidualBall && set.graded);
+  if (!ball || settings.p > 1) return undefined;
+  try {
+    const fit = withinBall(ball, members.some(forbidsNegatives), settings, budget);
+    return members.every((set) => isInside(set, fit.x)) ? fit : undefined;
+  } catch (error) {
+    // Sets that do not meet are reported by their violations.
+    if (error instanceof InfeasibleError || error instanceof NumericalError) return undefined;
+    throw error;
+  }
+}
+
 /** A lone set whose weighted ℓ1 problem has an exact solver gets it. */
 const fitAutomatically: Solver = (family, near, settings, budget) => {
-  if (settings.p > 1) return smallestPoint(family, near, settings, budget);
-  const set = family.members.length === 1 ? family.members[0] : undefined;
-  if (set instanceof ResidualBall) {
-    const posed = new RegressionProblem(set.A, set.b, lp(settings.p)).pose(budget);
-    const fit = new BoundedRegression(posed, set.epsilon).solve(settings, budget);
-    return { ...fit, x: fit.x.slice(0, set.dimension) };
-  }
+  const set = family.members.length === 1 && settings.p <= 1 ? family.members[0] : undefined;
+  if (set instanceof ResidualBall) return withinBall(set, false, settings, budget);
   if (set instanceof HingeLossSet) {
     const solver = new WeightedHinge(set.A, set.epsilon);
     const terms = Terms.lp(settings.p, set.dimension);
@@ -67,7 +89,14 @@ const fitAutomatically: Solver = (family, near, settings, budget) => {
     );
     return { ...fit, certificate: certifyClassifier(solver, terms, fit.x) };
   }
-  return sparsestPoint(family, near, settings, budget);
+  const relaxed = byGradedBall(family, settings, budget);
+  if (relaxed) return relaxed;
+  const entries = family.members.reduce(
+    (total, each) => total + each.dimension * (each instanceof ResidualBall ? each.A.rows : 1),
+    0,
+  );
+  budget.limitWork(workLimitFor(entries), splittingWork(entries, family.size));
+  return (settings.p > 1 ? smallestPoint : sparsestPoint)(family, near, settings, budget);
 };
 
 const SOLVERS: Record<(typeof METHODS)[number], Solver> = {

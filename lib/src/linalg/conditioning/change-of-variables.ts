@@ -153,9 +153,9 @@ export class ChangeOfVariables {
     return high.map((mean, j) => mean + low[j] + this.leftIn[j]);
   }
 
-  /** The new unknowns that stand for the caller's `x`, which ends with the intercept if there is one. */
+  /** The new unknowns that stand for the caller's `x`, which ends with the intercept if there is one. Neither way copies what it does not change. */
   enter(x: Vector): Vector {
-    const z = x.slice();
+    const z = this.sources.length > 0 ? x.slice() : x;
     for (const [m, source] of this.sources.entries())
       if (source < z.length) z[source] = this.taking(m, x, 1).add(x[source]).value;
     return z;
@@ -177,7 +177,7 @@ export class ChangeOfVariables {
    */
   restore(z: Vector, exactly = true): Vector {
     const { sources } = this;
-    const x = z.slice();
+    const x = sources.length > 0 ? z.slice() : z;
     for (let m = sources.length - 1; m >= 0; m--) {
       const sum = this.taking(m, x, -1).add(z[sources[m]]);
       if (m === 0 && this.needsCentring && this.target) sum.add(-dot(this.leftIn, z));

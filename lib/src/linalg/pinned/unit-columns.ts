@@ -134,6 +134,26 @@ export class UnitColumns implements UnitColumnSource {
     for (const [c, j] of chosen.entries()) out[j] = dot(columns[c], y) * this.inverseNorms[j];
   }
 
+  /** Aᵀy for the unscaled matrix. It is exact on `support`, and wherever its ratio to `costs` may be as large as there. */
+  leadingCorrelations(y: Vector, support: readonly number[], costs: Vector): Vector {
+    const { norms, columns } = this;
+    const out = new Float64Array(columns);
+    const error = this.estimate(y, out);
+    if (error > 0) {
+      this.refine(y, support, out);
+      const level = support.reduce(
+        (most, j) => (costs[j] > 0 ? Math.max(most, Math.abs(out[j] * norms[j]) / costs[j]) : most),
+        0,
+      );
+      const doubtful: number[] = [];
+      for (let j = 0; j < columns; j++)
+        if ((Math.abs(out[j]) + error) * norms[j] > level * costs[j]) doubtful.push(j);
+      this.refine(y, doubtful, out);
+    }
+    for (let j = 0; j < columns; j++) out[j] *= norms[j];
+    return out;
+  }
+
   /** Gives up the memory of the estimates. */
   discard(): void {
     this.coarse?.discard();

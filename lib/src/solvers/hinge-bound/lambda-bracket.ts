@@ -36,6 +36,8 @@ export class WeightedHinge {
   private allowance: number;
   /** The λ of the last solve. */
   private lambda = 0;
+  /** Of the points met before the first feasible one. */
+  private leastLoss = 1;
 
   /** @param A Maps weights to margins. */
   constructor(
@@ -125,6 +127,15 @@ export class WeightedHinge {
     this.feasible = true;
   }
 
+  /** The error for a bound that is neither met nor shown to be out of reach. */
+  unsettled(): NumericalError {
+    const cause = `${this.epsilon} cannot be met in double precision, as the features are nearly dependent`;
+    return new NumericalError(
+      "epsilon",
+      `${cause}; the smallest loss reached is ${this.leastLoss.toPrecision(7)}`,
+    );
+  }
+
   /** At the least loss there is: ε is unreachable, unless only the perturbation put it out of reach. */
   private admitLeastLoss(corner: Corner): void {
     const least = meanHinge(this.scaled, corner.exact);
@@ -134,8 +145,7 @@ export class WeightedHinge {
       const balanced = maxAbs(transposedTimes(this.scaled, duals)) <= 100 * this.simplex.noise;
       if (balanced && sum(duals) > this.epsilon * duals.length)
         throw unreachableEpsilon(this.epsilon, least, "mean hinge loss");
-      const cause = `double precision cannot tell whether ${this.epsilon} can be met, as the features are nearly dependent`;
-      throw new NumericalError("epsilon", `${cause}; the smallest loss reached is ${least.toPrecision(7)}`);
+      throw this.unsettled();
     }
     this.allowance = corner.loss * (1 + 1e-12);
   }
@@ -161,7 +171,11 @@ export class WeightedHinge {
         else outside = corner;
       }
       if (inside) this.publishBetween(inside, outside);
-      else if (!this.feasible) this.publish(corner.exact);
+      else if (!this.feasible) {
+        const loss = meanHinge(this.scaled, corner.exact);
+        if (loss <= this.leastLoss) this.publish(corner.exact);
+        this.leastLoss = Math.min(this.leastLoss, loss);
+      }
       if (lambda > 0) this.lambda = lambda;
       if (inside && outside) lambda = (outside.loss - inside.loss) / (inside.cost - outside.cost);
       else {

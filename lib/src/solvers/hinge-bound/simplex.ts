@@ -49,7 +49,7 @@ export class HingeSimplex {
   /** Pivots to the optimum for the costs λ·c, unless the budget ends first. */
   minimize(lambda: number, costs: Vector, budget: Budget): void {
     const { vertex } = this;
-    const limit = this.pivots + 1000 + 200 * this.slopes.length;
+    const limit = this.pivots + 1000 + 50 * this.slopes.length;
     for (
       let kink = this.price(lambda, costs);
       kink >= 0 && budget.remains();

@@ -3,6 +3,7 @@ import {
   addScaled,
   combine,
   dot,
+  maxAbs,
   norm,
   sum,
   supportOf,
@@ -12,6 +13,7 @@ import {
 import { largestIndices } from "../../numeric/select.js";
 import { type ConvexSet, isInside } from "../../sets/convex-set.js";
 import type { SetFamily } from "../../sets/family.js";
+import { ResidualBall } from "../../sets/residual-ball.js";
 import { SublevelSet } from "../../sets/sublevel.js";
 
 /** Longer tries save a support that barely reaches the sets, and delay giving up one that does not. */
@@ -24,6 +26,8 @@ const STALL = 0.99;
 const SLOW = 0.6;
 const WIDENING = 0.005;
 const MAX_WIDENINGS = 20;
+/** An entry below this share of the largest is lost on a splitting. */
+const UNSEEN = 1e-4;
 
 /** Each step projects, within the support, onto the half-space that separates x from a set: Newton's method where the boundary is smooth. */
 function sweepInto(sets: readonly ConvexSet[], x: Vector, free: Vector, budget: Budget): boolean {
@@ -103,14 +107,28 @@ function descendInto(family: SetFamily, x: Vector, free: Vector, budget: Budget)
   return false;
 }
 
+/** Frees the entries whose columns are so long that a splitting takes their values for zero. True if there were any. */
+function freeLongColumns(family: SetFamily, x: Vector, free: Vector): boolean {
+  const [before, unseen] = [sum(free), UNSEEN * maxAbs(x)];
+  for (const set of family.members) {
+    if (!(set instanceof ResidualBall)) continue;
+    const reach = norm(set.b);
+    for (let j = 0; j < x.length; j++) if (reach < unseen * set.lengths[j]) free[j] = 1;
+  }
+  return sum(free) > before;
+}
+
 /**
  * Moves x into every set within its support; false if it cannot. A support of hundreds of entries that barely reaches
  * the sets may grow by up to a tenth.
  */
 export function enterSets(family: SetFamily, x: Vector, budget: Budget): boolean {
   const free = x.map((entry) => (entry === 0 ? 0 : 1));
-  const swept = x.slice();
-  if (!sweepInto(family.members, swept, free, budget)) return descendInto(family, x, free, budget);
-  x.set(swept);
-  return true;
+  const sweep = (): boolean => {
+    const swept = x.slice();
+    const inside = sweepInto(family.members, swept, free, budget);
+    if (inside) x.set(swept);
+    return inside;
+  };
+  return sweep() || (freeLongColumns(family, x, free) && sweep()) || descendInto(family, x, free, budget);
 }

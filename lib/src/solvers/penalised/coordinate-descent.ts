@@ -80,8 +80,7 @@ export class CoordinateDescent extends LeastSquaresEngine {
     }
   }
 
-  /** Aᵀ·residual, exact at least for the entries that may join the working set at `lambda`. */
-  private correlationsAt(lambda: number): Vector {
+  override correlationsAt(lambda: number): Vector {
     const { design, residual } = this;
     if (!this.correlated && this.exactProducts++ === EXACT_PRODUCTS && ScreenedCorrelations.suits(design))
       this.screen = new ScreenedCorrelations(design);

@@ -109,6 +109,12 @@ export abstract class Engine {
     this.work += this.productWork;
   }
 
+  /** The correlations at the current point, exact at least for the entries that are nonzero or near to entering at this λ. */
+  correlationsAt(_lambda: number): Vector {
+    this.correlate();
+    return this.correlations;
+  }
+
   /** How far a penalised zero entry would move if it were free; 0 for another. */
   private urge(j: number): number {
     if (this.x[j] !== 0 || this.squares[j] === 0 || this.terms.costs[j] === 0) return 0;

@@ -34,17 +34,18 @@ export function stationarity(
   { lambda, floor, noise = 0 }: { lambda: number; floor: number; noise?: number },
 ): Certificate {
   let optimality = 0;
-  const steepest = terms.penalty.slope(0, lambda);
+  const { costs, scales, penalty, p } = terms;
+  const [steepest, reach] = [penalty.slope(0, lambda), p ? 0 : KINK];
   for (let j = 0; j < z.length; j++) {
-    const cost = terms.costs[j] * terms.scale(j);
-    const atZero = cost && cost * steepest;
-    let unit = atZero;
-    let breach = (nonNegative ? pulls[j] : Math.abs(pulls[j])) - atZero;
+    const cost = scales ? costs[j] * scales[j] : costs[j];
+    let unit = cost === 0 ? 0 : cost * steepest;
+    let breach = (nonNegative ? pulls[j] : Math.abs(pulls[j])) - unit;
     if (z[j] !== 0) {
-      const [pull, reach] = [Math.sign(z[j]) * pulls[j], terms.p ? 0 : KINK];
-      const [left, right] = [1 - reach, 1 + reach].map((share) => slopeOf(terms, j, share * z[j], lambda));
+      const pull = Math.sign(z[j]) * pulls[j];
+      const right = slopeOf(terms, j, (1 + reach) * z[j], lambda);
+      const left = p ? right : slopeOf(terms, j, (1 - reach) * z[j], lambda);
       breach = Math.max(Math.min(left, right) - pull, pull - Math.max(left, right));
-      if (atZero === Infinity) unit = right;
+      if (unit === Infinity) unit = right;
     }
     if (!(breach > 0) || squares[j] === 0) continue;
     const length = Math.sqrt(squares[j]);

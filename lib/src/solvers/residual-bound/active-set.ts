@@ -32,7 +32,7 @@ export class WeightedL1 {
   readonly x: Vector;
   feasible = false;
   /** The largest residual that meets the bound. */
-  readonly allowed: number;
+  private readonly allowed: number;
   private readonly nonNegative: boolean;
   /** That of the current point. */
   private lambda = 0;

@@ -1,8 +1,11 @@
 import { Budget, drive, type Fit, type FitOptions } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
-import { times } from "../../linalg/operator.js";
+import type { DenseMatrix } from "../../linalg/dense.js";
+import { qr } from "../../linalg/factor/qr.js";
+import { times, transposedTimes } from "../../linalg/operator.js";
 import { maxAbs, norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
+import { tangentDescent } from "../shared/duality-gap.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
 import { type FinishingOptions, finishIterate } from "../shared/finishing.js";
 import { rescaled } from "../shared/rescaled.js";
@@ -24,16 +27,23 @@ const NEARLY_EXACT = 0.003;
 /** Whether `x` looks like an arbitrary vertex, and reweighted least squares could do better. */
 function looksArbitrary(solver: WeightedL1, x: Vector): boolean {
   const { A, b, epsilon } = solver;
-  const [count, stepWork] = [supportOf(x).length, (A.rows ** 2 * A.columns) / 2];
+  const [count, stepWork] = [supportOf(x).length, (Math.min(A.rows, A.columns) * A.rows * A.columns) / 2];
   if (epsilon > NEARLY_EXACT * norm(b) || stepWork > SECOND_OF_WORK || count === A.columns) return false;
   // With dependent rows a full vertex is smaller than their count, but it still spans the range of A.
   return count > CROWDED * A.rows || solver.spans(times(A.operator, new Random().normals(A.columns)));
 }
 
+/** The same least-squares problem with no more rows than columns, since each step factors a matrix of rows × rows. */
+function withFewerRows(A: DenseMatrix, b: Vector): [DenseMatrix, Vector] {
+  if (A.rows <= A.columns) return [A, b];
+  const { Q, R } = qr(A);
+  return [R, transposedTimes(Q, b)];
+}
+
 function byLeastSquares({ A, b }: WeightedL1, budget: Budget): Vector {
   const [unit, size] = [A.select([...A.norms.keys()]), norm(b)];
   const [target, units] = [b.map((entry) => entry / size), A.inverseNorms.map((inverse) => inverse * size)];
-  const iterates = smoothedIrls(unit, target, { p: 0, shrink: 0.8, settled: 0.3 });
+  const iterates = smoothedIrls(...withFewerRows(unit, target), { p: 0, shrink: 0.8, settled: 0.3 });
   return drive(rescaled(iterates, units), 1e-2, budget, 200).last.x;
 }
 
@@ -83,6 +93,16 @@ export function descendToVertex(solver: WeightedL1, terms: Terms, start: Vector,
     solve,
   );
   return { x: solver.solution(), finished: budget.interruption === undefined };
+}
+
+/** The last step of every method. It leaves the solver with the residual that vouches for the point returned. */
+export function withDual(solver: WeightedL1, terms: Terms, fit: Fit): Fit {
+  if (!solver.feasible || !fit.finished) return fit;
+  const x = tangentDescent(terms, fit.x, solver.A.norms, (weights) => {
+    drive(solver.minimize(weights), 1e-9, new Budget());
+    return solver.solution();
+  });
+  return { x, finished: true };
 }
 
 /** The finishing step under a residual bound. It ends at a vertex. */

@@ -1,4 +1,4 @@
-import type { Budget, FitOptions } from "../../core/driver.js";
+import type { Budget, Fit, FitOptions } from "../../core/driver.js";
 import { unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
 import { lsqr } from "../../linalg/iterative.js";
@@ -10,7 +10,6 @@ import { LOOSE, solveAt, startAtZero } from "../penalised/continuation.js";
 import type { LeastSquaresEngine } from "../penalised/least-squares.js";
 import { slopeOf } from "../shared/duality-gap.js";
 import { anneal, follow, majorise, SCHEDULES } from "../shared/reweighting.js";
-import type { BoundFit } from "./within-bound.js";
 
 /** The most that λ falls in a step. Further takes fewer solves, each from a poorer start. */
 const SHRINK = 0.3;
@@ -28,6 +27,11 @@ const NEGLIGIBLE = 1e-9;
 const ORTHOGONAL = 1e-10;
 /** A bound below this share of ‖b‖ is met by an exact fit. */
 const EXACT = 1e-10;
+
+/** A point under a residual bound, with the residual of the weighted lasso that vouches for it. */
+export interface BoundFit extends Fit {
+  dual?: Vector;
+}
 
 interface Bound {
   readonly epsilon: number;

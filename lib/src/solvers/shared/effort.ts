@@ -9,6 +9,11 @@ export function svdWork(rows: number, columns: number): number {
   return rows * columns * (3 * Math.min(rows, columns) + 100) + 4e4;
 }
 
+/** A step of a splitting over sets that are given by this many numbers, with normals of this total length. */
+export function splittingWork(entries: number, normals: number): number {
+  return 2 * entries + 40 * normals + 1e4;
+}
+
 /** A problem of fewer entries is promised an answer in about a second. */
 const SMALL_ENTRIES = 1e4;
 

@@ -1,6 +1,7 @@
 /** min terms(x) subject to ‖Ax + intercept − b‖ ≤ ε: the choice of a solver, and the certificate. */
 import { type Certificate, type CertifiedFit, missedBound, passes } from "../../core/certificate.js";
 import type { Budget, Fit, FitOptions } from "../../core/driver.js";
+import { NumericalError } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import { isMatrix, toDense } from "../../linalg/input.js";
@@ -8,9 +9,9 @@ import { type LinearOperator, transposedTimes } from "../../linalg/operator.js";
 import { UnitColumns } from "../../linalg/pinned/unit-columns.js";
 import { dot, norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { WeightedL1 } from "../../solvers/residual-bound/active-set.js";
-import { descendToVertex, sparsestFit } from "../../solvers/residual-bound/auto.js";
-import { boundByPenalty } from "../../solvers/residual-bound/by-lasso.js";
-import { fitWithinBound } from "../../solvers/residual-bound/within-bound.js";
+import { descendToVertex, sparsestFit, withDual } from "../../solvers/residual-bound/auto.js";
+import { type BoundFit, boundByPenalty } from "../../solvers/residual-bound/by-lasso.js";
+import { pullInside } from "../../solvers/residual-bound/pull-inside.js";
 import { gapCertificate } from "../../solvers/shared/duality-gap.js";
 import { restoreInside } from "../../solvers/shared/stretch.js";
 import { OPERATOR_ENTRIES } from "./best-form.js";
@@ -31,6 +32,12 @@ function addedEntries(A: LinearOperator): number {
   return A.rows * (isMatrix(A) ? Math.min(A.rows, A.columns) : A.columns);
 }
 
+/** Those of the conditioned matrix. */
+interface Columns {
+  readonly lengths: Vector;
+  correlate(y: Vector): Vector;
+}
+
 export class BoundedRegression {
   private readonly allowed: number;
 
@@ -41,27 +48,33 @@ export class BoundedRegression {
     this.allowed = allowedResidual(epsilon, problem.size);
   }
 
+  private restored({ x, finished }: Fit): Vector {
+    return restoreInside(
+      x,
+      (z) => this.problem.restore(z),
+      (moved) => !finished || this.isInside(moved),
+    );
+  }
+
+  private isInside(x: Vector): boolean {
+    return norm(this.problem.residualAt(x)) <= this.allowed;
+  }
+
   /**
    * Any y gives ⟨Aᵀy, z⟩ ≥ ⟨y, b⟩ − ε‖y‖ for all feasible z.
-   * @param A The conditioned matrix, whose columns have the norms `lengths`.
+   * @param x The fit in the caller's unknowns.
    */
-  private certified(fit: Fit & { dual?: Vector }, A?: LinearOperator, lengths?: Vector): CertifiedFit {
+  private certified(fit: BoundFit, columns?: Columns, x = this.restored(fit)): CertifiedFit {
     const { problem, epsilon } = this;
     const { terms, door, settings } = problem;
-    const x = restoreInside(
-      fit.x,
-      (z) => problem.restore(z),
-      (x) => !fit.finished || norm(problem.residualAt(x)) <= this.allowed,
-    );
     const [z, residual] = [problem.enter(x), problem.residualAt(x)];
     const y = fit.dual && door.basis.project(fit.dual.slice());
     const size = y ? norm(y) : 0;
     const witness = y &&
-      A &&
-      lengths && {
-        normal: transposedTimes(A, y),
+      columns && {
+        normal: columns.correlate(y),
         slack: epsilon * size + dot(y, residual),
-        sizes: lengths.map((length) => length * size),
+        sizes: columns.lengths.map((length) => length * size),
       };
     const certificate: Certificate = {
       ...gapCertificate(terms, z, witness, settings.nonNegative),
@@ -89,13 +102,37 @@ export class BoundedRegression {
       door.needsCentring,
     );
     const solver = new WeightedL1(columns, target, this.epsilon, { size, nonNegative: settings.nonNegative });
-    return this.certified(fitWithinBound(solver, terms, method), columns.operator, columns.norms);
+    const fit = {
+      ...withDual(solver, terms, method(solver)),
+      dual: solver.feasible ? solver.residual : undefined,
+    };
+    let x = this.problem.restore(fit.x);
+    if (solver.feasible && !this.isInside(x)) {
+      const reached = pullInside(columns, target, this.epsilon, this.allowed, fit.x);
+      if (fit.finished && !(reached <= this.allowed)) {
+        const cause = `cannot be met in double precision with this A; the smallest residual reached is ${reached}`;
+        throw new NumericalError("epsilon", `${this.epsilon} ${cause}`);
+      }
+      x = this.restored(fit);
+    }
+    // Below p = 1 only the support counts.
+    const costs =
+      terms.p === 1
+        ? terms.lasso().costs
+        : terms.costs.map((cost, j) => (fit.x[j] === 0 ? cost && Infinity : cost));
+    const correlate = (y: Vector): Vector => columns.leadingCorrelations(y, supportOf(fit.x), costs);
+    const certified = this.certified(fit, { lengths: columns.norms, correlate }, x);
+    solver.discard();
+    return certified;
   }
 
   private byProducts(options: Omit<FitOptions, "p">, budget: Budget, patience: number): CertifiedFit {
     const { engine, size } = this.problem;
     const fit = boundByPenalty(engine, { epsilon: this.epsilon, size, patience }, options, budget);
-    return this.certified(fit, engine.design, engine.squares.map(Math.sqrt));
+    return this.certified(fit, {
+      lengths: engine.squares.map(Math.sqrt),
+      correlate: (y) => transposedTimes(engine.design, y),
+    });
   }
 
   /** The default. The solver follows from the matrix's size and form alone. */
@@ -111,7 +148,7 @@ export class BoundedRegression {
     if (!fallsBack || !budget.remains() || (first.finished && passes(first.certificate, budget.tolerance)))
       return first;
     const second =
-      terms.p !== 1 && first.finished && norm(this.problem.residualAt(first.x)) <= this.allowed
+      terms.p !== 1 && first.finished && this.isInside(first.x)
         ? this.byActiveSet((solver) => descendToVertex(solver, terms, this.problem.enter(first.x), budget))
         : exactly();
     return second.certificate.fault && !second.finished ? first : second;

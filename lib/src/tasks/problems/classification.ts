@@ -21,7 +21,7 @@ import {
 import { SparseMatrix } from "../../linalg/sparse.js";
 import { lpSum, sum, supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
-import { marginMatrix } from "../../sets/margins.js";
+import { marginMatrix, meanHinge } from "../../sets/margins.js";
 import { certifyClassifier, withDuals } from "../../solvers/hinge-bound/certify.js";
 import type { WeightedHinge } from "../../solvers/hinge-bound/lambda-bracket.js";
 import { restoreInside } from "../../solvers/shared/stretch.js";
@@ -30,6 +30,9 @@ import { type LinearClassifier, linearClassifier } from "../models/linear.js";
 import type { NamedColumns } from "../presentation/presented.js";
 import type { MethodOptions } from "./method-options.js";
 import { checkMethodOptions } from "./method-options.js";
+
+/** A loss further above its bound is no rounding that a longer model would mend. */
+const ROUNDING = 1e-5;
 
 export interface ClassifyOptions extends MethodOptions {
   /** The bound on the mean hinge loss; 0 by default. */
@@ -105,6 +108,7 @@ export class ClassifyProblem<L extends Label> {
     const terms = Terms.lp(this.p, found.x.length, this.penalized);
     const { door } = this;
     const fit = withDuals(solver, terms, found);
+    if (fit.finished && !(meanHinge(this.A, fit.x) <= allowed + ROUNDING)) throw solver.unsettled();
     const x = restoreInside(
       fit.x,
       (z) => door.restore(z),

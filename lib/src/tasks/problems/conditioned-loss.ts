@@ -1,5 +1,6 @@
 import type { Certificate } from "../../core/certificate.js";
 import { ChangeOfVariables } from "../../linalg/conditioning/change-of-variables.js";
+import { pin } from "../../linalg/pinned/dense.js";
 import { type Vector, zerosLike } from "../../linalg/vector.js";
 import { DecoupledLoss } from "../../losses/decoupled.js";
 import type { LinearModel } from "../../losses/linear-model.js";
@@ -23,7 +24,7 @@ export class ConditionedLoss implements Posed {
     const origin = loss.value(zerosLike(start)) < Infinity ? zerosLike(start) : start;
     if (model) {
       this.door = new ChangeOfVariables(bestForm(model.A, free.length > 0), { columns: free });
-      this.engine = new SmoothGradient(model.on(this.door.matrix), terms, this.enter(origin));
+      this.engine = new SmoothGradient(model.on(pin(this.door.matrix)), terms, this.enter(origin));
     } else {
       const door = new DecoupledLoss(loss, free, origin);
       this.door = door;
@@ -40,7 +41,7 @@ export class ConditionedLoss implements Posed {
   }
 
   answer(): Vector {
-    return this.restore(this.engine.x);
+    return this.restore(this.engine.x.slice());
   }
 
   lossAt(x: Vector): number {

@@ -1,13 +1,13 @@
 import type { Certificate } from "../../core/certificate.js";
-import { accurateResidual } from "../../linalg/accurate-product.js";
+import { accurateResidual, CANCELLED } from "../../linalg/accurate-product.js";
 import { ChangeOfVariables } from "../../linalg/conditioning/change-of-variables.js";
 import { columnOf } from "../../linalg/conditioning/replace-columns.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import { isMatrix, type Matrix } from "../../linalg/input.js";
-import { type LinearOperator, times, transposedTimes } from "../../linalg/operator.js";
+import { type LinearOperator, residualOf, times, transposedTimes } from "../../linalg/operator.js";
 import { Design } from "../../linalg/pinned/design.js";
 import { columnNorms } from "../../linalg/pinned/unit-columns.js";
-import { addScaled, distance, dot, gather, norm, type Vector } from "../../linalg/vector.js";
+import { addScaled, distance, dot, gather, norm, supportOf, type Vector } from "../../linalg/vector.js";
 import type { Penalty } from "../../penalties/penalty.js";
 import { Terms } from "../../penalties/terms.js";
 import { leastSquaresEngine } from "../../solvers/penalised/auto.js";
@@ -19,6 +19,8 @@ import { bestForm } from "./best-form.js";
 const OFFSET_SHARE = 1e-5;
 /** An entry that adds less than this share of the noise floor to the fit is rounding, and no part of the support. */
 const DUST = 3e-7;
+/** Residuals this near to each other, as a share of the noise floor, have the same certificate. */
+const SAME = 1e-7;
 
 export interface RegressionSettings {
   readonly penalty: Required<Penalty>;
@@ -89,10 +91,11 @@ export class ConditionedRegression implements Posed {
 
   answer(): Vector {
     const { engine } = this;
-    const [z, dust] = [engine.x.slice(), DUST * engine.noiseFloor()];
-    for (let j = 0; j < z.length; j++)
-      if (z[j] !== 0 && Math.abs(z[j]) * Math.sqrt(engine.squares[j]) < dust) z[j] = 0;
-    return this.restore(z);
+    const { x, squares } = engine;
+    const [unknowns, dust] = [new Float64Array(x.length + 1), DUST * engine.noiseFloor()];
+    for (let j = 0; j < x.length; j++)
+      if (x[j] !== 0 && Math.abs(x[j]) * Math.sqrt(squares[j]) >= dust) unknowns[j] = x[j];
+    return this.door.restore(unknowns);
   }
 
   /** A·x + intercept − b, on the caller's data. */
@@ -101,17 +104,28 @@ export class ConditionedRegression implements Posed {
     return this.last.residual;
   }
 
+  private sizeOfTerms(z: Vector, support = supportOf(z)): number {
+    const { squares } = this.engine;
+    return support.reduce((total, j) => total + Math.abs(z[j]) * Math.sqrt(squares[j]), 0);
+  }
+
   private computeResidual(unknowns: Vector): Vector {
-    const { A, b } = this;
-    const [x, intercept] = [unknowns.slice(0, A.columns), unknowns[A.columns]];
+    const { A, b, madeEngine } = this;
+    const [x, intercept] = [unknowns.subarray(0, A.columns), unknowns[A.columns]];
+    if (madeEngine && this.door.basis.size === 0) {
+      // The engine holds the caller's own matrix, in a faster form.
+      const residual = residualOf(madeEngine.design, x, b);
+      if (!isMatrix(A) || norm(residual) >= CANCELLED * this.sizeOfTerms(x)) return residual;
+    }
     const offset = isMatrix(A) ? [] : this.door.split.filter((j) => x[j] !== 0);
     if (offset.length === 0) return accurateResidual(A, x, intercept, b);
     // An operator would round its columns' offsets, so those columns are added apart.
     const columns = offset.map((j) => columnOf(A, j));
     const apart = DenseMatrix.from(A.rows, offset.length, (i, c) => columns[c][i]);
     const residual = accurateResidual(apart, gather(x, offset), intercept, b);
-    for (const j of offset) x[j] = 0;
-    addScaled(1, times(A, x), residual);
+    const others = x.slice();
+    for (const j of offset) others[j] = 0;
+    addScaled(1, times(A, others), residual);
     return residual;
   }
 
@@ -123,26 +137,30 @@ export class ConditionedRegression implements Posed {
     const { engine, door, size, terms } = this;
     const [z, whole] = [this.enter(x), this.residualAt(x)];
     const residual = door.basis.project(whole.slice());
-    const pulls = transposedTimes(
-      engine.design,
-      residual.map((entry) => -entry),
-    );
-    let [added, used] = [size, 0];
-    for (let j = 0; j < z.length; j++) {
-      if (z[j] === 0) continue;
-      added += Math.abs(z[j]) * Math.sqrt(engine.squares[j]);
-      used += +(terms.costs[j] > 0);
-    }
-    // Rounding excuses a breach only while it is too small to change the fit.
-    const noise = Math.min(1e-15 * added, 1e-5 * norm(residual) + 1e-12 * size);
     const floor = 1e-4 * norm(residual) + 1e-7 * size || 1;
+    // A correlation moves no further than the residual does, so the engine's serve if its residual is this one.
+    const wanted = residual.map((entry) => -entry);
+    const pulls =
+      distance(wanted, engine.residual) <= SAME * floor
+        ? engine.correlationsAt(lambda)
+        : transposedTimes(engine.design, wanted);
+    const support = supportOf(z);
+    // Rounding excuses a breach only while it is too small to change the fit.
+    const noise = Math.min(
+      1e-15 * (size + this.sizeOfTerms(z, support)),
+      1e-5 * norm(residual) + 1e-12 * size,
+    );
     const { optimality, convex } = stationarity(engine, z, pulls, { lambda, floor, noise });
-    const objective = dot(whole, whole) + 2 * terms.total(z, lambda) + (1e-7 * size) ** 2;
-    const unfitted = distance(whole, residual) ** 2 / objective || 0;
+    const unfitted =
+      door.basis.size &&
+      distance(whole, residual) ** 2 / (dot(whole, whole) + 2 * terms.total(z, lambda) + (1e-7 * size) ** 2);
     return {
-      optimality: Math.max(optimality, unfitted),
+      optimality: Math.max(optimality, unfitted || 0),
       convex,
-      fault: convex || !terms.p ? undefined : crowded(used, whole.length),
+      fault:
+        convex || !terms.p
+          ? undefined
+          : crowded(support.filter((j) => terms.costs[j] > 0).length, whole.length),
     };
   }
 }
