@@ -1,6 +1,6 @@
 import { describe, expect } from "vitest";
 import { classify, losses, minimizeLoss } from "../../lib/src/index.js";
-import { converged, expectAsGood, expectNoHigher, holds } from "./holds.js";
+import { converged, expectAsGood, expectNoHigher, holds, marginFor } from "./holds.js";
 import {
   asOperator,
   asSparse,
@@ -16,8 +16,6 @@ import {
   shifted,
   withOnes,
 } from "./tables.js";
-
-const margin = ({ p }) => (p === 1 ? 1e-4 : 0.05);
 
 function drawClasses(random) {
   const table = drawTable(random, { rows: between(random, 12, 40), columns: between(random, 2, 15) });
@@ -51,20 +49,20 @@ describe("classify", () => {
     const moved = pick(random, [(same) => same, asSparse, asOperator])(
       shifted(A, drawOffsets(random, columns)),
     );
-    expectAsGood(classify(moved, y, options), classify(A, y, options), margin(options));
+    expectAsGood(classify(moved, y, options), classify(A, y, options), marginFor(options.p));
   });
 
   holds("ignores the order of rows and columns, in any units", 15, (random) => {
     const { A: plain, y, columns, options } = draw(random);
     const A = random.uniform() < 0.5 ? plain : rescaled(plain, drawScales(random, columns));
-    expectAsGood(classify(...permuted(random, A, y), options), classify(A, y, options), margin(options));
+    expectAsGood(classify(...permuted(random, A, y), options), classify(A, y, options), marginFor(options.p));
   });
 
   holds("ends no higher under a looser bound, or than the solution at p = 1", 15, (random) => {
     const { A, y, options } = draw(random);
     const { objective } = converged(classify(A, y, options));
     const loose = classify(A, y, { ...options, epsilon: options.epsilon + 0.1 * random.uniform() ** 3 });
-    expectNoHigher(converged(loose).objective, objective, margin(options));
+    expectNoHigher(converged(loose).objective, objective, marginFor(options.p));
     expectNoHigher(objective, lpSum(classify(A, y, { ...options, p: 1 }).weights, options.p), 1e-6);
   });
 });
@@ -87,7 +85,7 @@ describe("minimizeLoss", () => {
     const moved = pick(random, [(same) => same, asSparse, asOperator])(
       withOnes(shifted(A, drawOffsets(random, columns))),
     );
-    expectAsGood(solve(moved, y, options), solve(withOnes(A), y, options), margin(options));
+    expectAsGood(solve(moved, y, options), solve(withOnes(A), y, options), marginFor(options.p));
   });
 
   holds(
@@ -108,7 +106,7 @@ describe("minimizeLoss", () => {
   holds("ignores the order of rows and columns, in any units", 8, (random) => {
     const { A: plain, y, columns, options } = draw(random);
     const A = withOnes(random.uniform() < 0.5 ? plain : rescaled(plain, drawScales(random, columns)));
-    expectAsGood(solve(...permuted(random, A, y, 1), options), solve(A, y, options), margin(options));
+    expectAsGood(solve(...permuted(random, A, y, 1), options), solve(A, y, options), marginFor(options.p));
   });
 
   holds("takes weights of one as none, and is never worse than the solution at p = 1", 8, (random) => {

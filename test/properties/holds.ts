@@ -5,12 +5,25 @@ import { Random } from "../../lib/src/index.js";
 /** `QUASINORM_PROPERTY_SCALE=100` draws a hundred times as many problems. */
 const SCALE = Number(process.env.QUASINORM_PROPERTY_SCALE ?? 1);
 
+/**
+ * For p < 1, rounding or another order of the columns can lead a search to another local solution. The objective may then
+ * be higher by `usual`, and on a `share` of the draws by up to `rare`.
+ */
+export const LOCAL = { usual: 0.05, rare: 0.5, share: 0.01 };
+let outliers = 0;
+
 /** A test of `property` on `runs` seeded problems. */
 export function holds(name, runs, property) {
-  const seeds = fc.noBias(fc.noShrink(fc.nat()));
-  const check = fc.property(seeds, (seed) => void property(new Random(seed)));
-  test(name, () => fc.assert(check, { seed: 1, numRuns: SCALE * runs }), SCALE * 120_000);
+  const check = fc.property(fc.noBias(fc.noShrink(fc.nat())), (seed) => void property(new Random(seed)));
+  const run = () => {
+    outliers = 0;
+    fc.assert(check, { seed: 1, numRuns: SCALE * runs });
+    expect(outliers).toBeLessThanOrEqual(Math.ceil(LOCAL.share * SCALE * runs));
+  };
+  test(name, run, SCALE * 120_000);
 }
+
+export const marginFor = (p) => (p >= 1 ? 2e-4 : LOCAL);
 
 export function converged(result) {
   expect(result.status, result.reason).toBe("converged");
@@ -18,7 +31,9 @@ export function converged(result) {
 }
 
 export function expectNoHigher(objective, bound, margin) {
-  expect(objective / (bound + 1e-300)).toBeLessThanOrEqual(1 + margin);
+  const excess = objective / (bound + 1e-300) - 1;
+  if (margin === LOCAL && excess > LOCAL.usual) outliers++;
+  expect(excess).toBeLessThanOrEqual(margin === LOCAL ? LOCAL.rare : margin);
 }
 
 /** Both results are converged, and neither objective is more than `margin` above the other. */

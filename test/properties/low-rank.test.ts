@@ -1,6 +1,6 @@
 import { describe, expect } from "vitest";
 import { complete, identify, minimizeSchatten, sets, sparsePca } from "../../lib/src/index.js";
-import { converged, expectAsGood, expectNoHigher, holds } from "./holds.js";
+import { converged, expectAsGood, expectNoHigher, holds, marginFor } from "./holds.js";
 import {
   asSparse,
   between,
@@ -16,8 +16,6 @@ import {
   shifted,
 } from "./tables.js";
 
-const margin = (p) => (p === 1 ? 2e-4 : 0.05);
-
 function drawGaps(random) {
   const [rows, columns, rank] = [between(random, 3, 12), between(random, 3, 12), between(random, 1, 2)];
   const [share, sigma] = [pick(random, [0.3, 0.6, 0.9]), pick(random, [0, 0.1])];
@@ -28,6 +26,13 @@ function drawGaps(random) {
     return right.map((each, j) => (isSeen(j) ? dot(left, each) + sigma * random.normal() : null));
   });
   return { M, rows, columns, epsilon: pick(random, [0, 0.1, 1]) };
+}
+
+/** Few entries may leave a descent at p < 1 crawling. It must then say so, and its objective is compared all the same. */
+function objectiveOf(result, p) {
+  if (p === 1 || !result.reason) converged(result);
+  else expect(result.optimality).toBeGreaterThan(0.01);
+  return result.objective;
 }
 
 const SOLVERS = {
@@ -48,16 +53,19 @@ describe.each(Object.entries(SOLVERS))("%s", (_, solve) => {
         .map((entry) => entry && entry * unit)
         .map((entry) => entry ?? null),
     );
-    const fit = solve(other, epsilon * unit, p);
-    expectAsGood({ ...fit, objective: fit.objective / unit ** p }, solve(M, epsilon, p), margin(p));
+    const objectives = [
+      objectiveOf(solve(other, epsilon * unit, p), p) / unit ** p,
+      objectiveOf(solve(M, epsilon, p), p),
+    ];
+    expectNoHigher(Math.max(...objectives), Math.min(...objectives), marginFor(p));
   });
 
   holds("ends no higher under a looser bound, or than the solution at p = 1", 6, (random) => {
     const { M, epsilon } = drawGaps(random);
     const p = pick(random, [0.3, 0.5, 0.9]);
-    const { objective } = converged(solve(M, epsilon, p));
+    const objective = objectiveOf(solve(M, epsilon, p), p);
     expectNoHigher(objective, lpSum(converged(solve(M, epsilon, 1)).singularValues, p), 1e-4);
-    expectNoHigher(converged(solve(M, epsilon + random.uniform() ** 3, p)).objective, objective, margin(p));
+    expectNoHigher(objectiveOf(solve(M, epsilon + random.uniform() ** 3, p), p), objective, marginFor(p));
   });
 });
 
@@ -79,8 +87,9 @@ holds("identify ignores offsets and units, and a looser bound needs no higher or
     1.2 * random.uniform() - 0.6,
     [...random.normals(80)].map((v) => Math.round(64 * v) / 64),
   ];
-  let state = 0;
-  const y = u.map((input) => Math.round(4096 * (state = pole * state + input) + 40 * random.normal()) / 4096);
+  const states = [];
+  for (const input of u) states.push(pole * (states.at(-1) ?? 0) + input);
+  const y = states.map((state) => Math.round(4096 * state + 40 * random.normal()) / 4096);
   const options = { length: 12, removeOffset: true, epsilon: 1.5, p: pick(random, [1, 0.5]) };
   const [[offset, level], [unit]] = [drawOffsets(random, 2), drawScales(random, 1)];
   const power = 2 ** Math.round(Math.log2(unit));

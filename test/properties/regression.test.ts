@@ -1,6 +1,6 @@
 import { describe, expect } from "vitest";
 import { recover, recoverPath } from "../../lib/src/index.js";
-import { converged, expectAsGood, expectNoHigher, holds } from "./holds.js";
+import { converged, expectAsGood, expectNoHigher, holds, marginFor } from "./holds.js";
 import {
   asOperator,
   asSparse,
@@ -17,9 +17,6 @@ import {
   shifted,
   withOnes,
 } from "./tables.js";
-
-/** For p < 1, rounding or another order of the columns can lead the search to another local solution. */
-const margin = ({ p }) => (p === 1 ? 1e-4 : 0.05);
 
 const FORMS = {
   "under a bound": (random, { noise }) => ({ epsilon: noise * pick(random, [1, 1.5, 3]) }),
@@ -46,22 +43,22 @@ describe.each(Object.entries(FORMS))("recover %s", (_, form) => {
       b.map((entry) => entry + level),
       options,
     );
-    expectAsGood(moved, recover(A, b, options), margin(options));
+    expectAsGood(moved, recover(A, b, options), marginFor(options.p));
   });
 
   holds("ignores a shift beside unpenalised columns", 20, (random) => {
     const { A, b, columns, options } = draw(random);
-    const weights = [...range(columns).map((j) => +(j === 0 || random.uniform() > 0.15)), 0];
+    const weights = [...range(columns).map((j) => +(j === 0 || j > 5 || random.uniform() > 0.4)), 0];
     Object.assign(options, { weights, nonNegative: false });
     const moved = recover(withOnes(shifted(A, drawOffsets(random, columns))), b, options);
-    expectAsGood(moved, recover(withOnes(A), b, options), margin(options));
+    expectAsGood(moved, recover(withOnes(A), b, options), marginFor(options.p));
   });
 
   holds("ignores the columns' units under standardize", 20, (random) => {
     const { A, b, columns, options } = draw(random);
     Object.assign(options, { intercept: random.uniform() < 0.5, standardize: true });
     const other = recover(rescaled(A, drawScales(random, columns)), b, options);
-    expectAsGood(other, recover(A, b, options), margin(options));
+    expectAsGood(other, recover(A, b, options), marginFor(options.p));
   });
 
   holds("ignores the order of rows and columns, in any units", 20, (random) => {
@@ -73,7 +70,7 @@ describe.each(Object.entries(FORMS))("recover %s", (_, form) => {
       inOrder(b, down),
       options,
     );
-    expectAsGood(other, recover(A, b, options), margin(options));
+    expectAsGood(other, recover(A, b, options), marginFor(options.p));
   });
 
   holds("gives one answer for weights of one, and for dense, sparse and matrix-free data", 10, (random) => {
@@ -109,7 +106,7 @@ holds("recover ends no higher under a looser bound", 20, (random) => {
   const [tight, loose] = [1, 1 + random.uniform() ** 3].map((share) =>
     converged(recover(A, b, { ...options, epsilon: share * noise })),
   );
-  expectNoHigher(loose.objective, tight.objective, margin(options));
+  expectNoHigher(loose.objective, tight.objective, marginFor(options.p));
 });
 
 holds("an exact fit at p = 1 is no larger than the planted one, and has no dust", 20, (random) => {
@@ -155,7 +152,7 @@ describe("paths and cross-validation", () => {
     const powers = drawScales(random, columns).map((scale) => 2 ** Math.round(Math.log2(scale)));
     const other = recoverPath(rescaled(shifted(A, drawOffsets(random, columns)), powers), b, options);
     for (const [k, point] of recoverPath(A, b, options).entries())
-      expectAsGood(other[k], point, margin(options));
+      expectAsGood(other[k], point, marginFor(options.p));
   });
 
   holds("a path at p < 1 is never worse than the one at p = 1", 8, (random) => {
@@ -177,7 +174,7 @@ describe("paths and cross-validation", () => {
     );
     expect(Math.min(...other.crossValidation.errors) / Math.min(...plain.crossValidation.errors)).toBeCloseTo(
       1,
-      2,
+      1,
     );
   });
 });

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { minimizeNorm, recover, sets } from "../../lib/src/index.js";
-import { converged, expectAsGood, expectNoHigher, holds } from "./holds.js";
+import { converged, expectAsGood, expectNoHigher, holds, marginFor } from "./holds.js";
 import {
   asOperator,
   asSparse,
@@ -14,7 +14,6 @@ import {
   rescaled,
 } from "./tables.js";
 
-const margin = (p) => (p >= 1 ? 1e-4 : 0.05);
 const drawSmall = (random) =>
   drawTable(random, { rows: between(random, 6, 20), columns: between(random, 2, 12) });
 const withinBox = (A, b, epsilon, columns, p) =>
@@ -53,7 +52,7 @@ holds("minimizeNorm ignores the order of rows and columns, and the matrix's form
   expectAsGood(
     withinBox(other, inOrder(b, down), noise, columns, p),
     withinBox(A, b, noise, columns, p),
-    margin(p),
+    marginFor(p),
   );
 });
 
@@ -63,7 +62,7 @@ holds("minimizeNorm ends no higher under a looser bound, or than the solution at
   expectNoHigher(
     converged(withinBox(A, b, noise * (1 + random.uniform() ** 3), columns, 0.5)).objective,
     objective,
-    margin(0.5),
+    marginFor(0.5),
   );
   expectNoHigher(objective, lpSum(converged(withinBox(A, b, noise, columns, 1)).x, 0.5), 1e-6);
 });

@@ -24,9 +24,11 @@ export function drawTable(random, { rows = between(random, 8, 40), columns = bet
   const isThin = range(columns).map(() => random.uniform() < thinShare);
   const A = range(rows).map(() => {
     const common = Math.sqrt(correlation) * random.normal();
-    return isThin.map((thin) =>
-      thin && random.uniform() > 0.08 ? 0 : onGrid(common + Math.sqrt(1 - correlation) * random.normal()),
-    );
+    return isThin.map((thin) => {
+      const value = common + Math.sqrt(1 - correlation) * random.normal();
+      // A lone entry of a few units in the last place would be lost beside an offset.
+      return onGrid(thin ? +(random.uniform() < 0.08) * (value + Math.sign(value) / 4) : value) + 0;
+    });
   });
   const x = range(columns).fill(0);
   for (const j of random.sample(columns, Math.min(columns, 3))) x[j] = 0.5 + 2 * random.uniform();

@@ -9,6 +9,8 @@ export const MEDIUM = 1e-3;
 export const STAGE_ITERATIONS = 200;
 /** Each stage lowers the thresholds by this. Nearer 1 keeps the supports on the way smaller, and takes more stages. */
 const CONTINUATION = 0.4;
+/** Steps that each gain less than this share of the objective are no progress. */
+const LEAST_GAIN = 1e-13;
 /** A λ at which only the unpenalised entries are nonzero. */
 const PROHIBITIVE = 1e150;
 
@@ -20,7 +22,8 @@ function* untilStalled(engine: Engine, lambda: number, tolerance: number): Itera
     least = Math.min(least, iterate.residual);
     if (++steps % engine.patience !== 0) continue;
     const objective = engine.objective(lambda);
-    if (objective >= lowest - 1e-14 * Math.abs(objective) && least > 0.9 * mark) return;
+    if (objective >= lowest - LEAST_GAIN * engine.patience * Math.abs(objective) && least > 0.9 * mark)
+      return;
     [lowest, mark] = [Math.min(lowest, objective), least];
   }
 }

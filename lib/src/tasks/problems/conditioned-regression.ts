@@ -5,6 +5,7 @@ import { columnOf } from "../../linalg/conditioning/replace-columns.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import { isMatrix, type Matrix } from "../../linalg/input.js";
 import { type LinearOperator, residualOf, times, transposedTimes } from "../../linalg/operator.js";
+import { centre } from "../../linalg/pinned/centring.js";
 import { Design } from "../../linalg/pinned/design.js";
 import { columnNorms } from "../../linalg/pinned/unit-columns.js";
 import { addScaled, distance, dot, gather, norm, supportOf, type Vector } from "../../linalg/vector.js";
@@ -133,6 +134,12 @@ export class ConditionedRegression implements Posed {
     return norm(this.residualAt(x)) ** 2 / 2;
   }
 
+  /** Twice the objective, kept from zero by a small share of the target's spread. */
+  private scaleOfObjective(residual: Vector, z: Vector, lambda: number): number {
+    const least = 1e-4 * norm(centre(this.b.slice())) + 1e-7 * this.size;
+    return dot(residual, residual) + 2 * this.terms.total(z, lambda) + least ** 2;
+  }
+
   certify(x: Vector, lambda: number): Certificate {
     const { engine, door, size, terms } = this;
     const [z, whole] = [this.enter(x), this.residualAt(x)];
@@ -152,8 +159,7 @@ export class ConditionedRegression implements Posed {
     );
     const { optimality, convex } = stationarity(engine, z, pulls, { lambda, floor, noise });
     const unfitted =
-      door.basis.size &&
-      distance(whole, residual) ** 2 / (dot(whole, whole) + 2 * terms.total(z, lambda) + (1e-7 * size) ** 2);
+      door.basis.size && distance(whole, residual) ** 2 / this.scaleOfObjective(whole, z, lambda);
     return {
       optimality: Math.max(optimality, unfitted || 0),
       convex,
