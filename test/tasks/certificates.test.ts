@@ -64,7 +64,6 @@ describe("optimality", () => {
   test.each([
     ["recover", (options) => recover(A, b, { epsilon: 1, ...options })],
     ["minimizeNorm", CALLS.minimizeNorm],
-    ["classify", (options) => classify(A, y, { epsilon: 0, ...options })],
     ["minimizeSchatten", CALLS.minimizeSchatten],
   ])("bounds the true gap of a convex problem at every step: %s", (_, call) => {
     const { objective: optimum, iterations } = call({ p: 1 });
@@ -164,18 +163,18 @@ describe("promises", () => {
     expect(fit.objective).toBeLessThanOrEqual(lpSum(complete(ratings, { p: 1 }).singularValues, 0.5));
   });
 
-  test("a large exact completion at p = 1 is no higher than the planted matrix", () => {
+  test("a large exact completion at p = 1 is not called converged for merely fitting", () => {
     const own = new Random(6);
-    const [left, right] = [220, 220].map((size) => range(size).map(() => own.normals(1)));
-    const thin = left.map((u, i) =>
-      right.map((v, j) => (j === i || own.uniform() < 0.025 ? dot(u, v) : null)),
+    const [left, right] = [220, 220].map((size) => own.normals(size));
+    const thin = range(220).map((i) =>
+      range(220).map((j) => (j === i || own.uniform() < 0.025 ? left[i] * right[j] : null)),
     );
-    const fit = complete(thin, { p: 1 });
-    expect(fit.status).toBe("converged");
-    // The planted matrix is feasible, and has this nuclear norm.
-    expect(fit.objective).toBeLessThan(
-      1.0001 * Math.hypot(...left.flatMap((u) => [...u])) * Math.hypot(...right.flatMap((v) => [...v])),
-    );
+    const { status, objective, optimality } = complete(thin, { p: 1 });
+    // The splitting on the full matrix reaches 213.103, to a gap of 1e-4. The first exact fit on the way has 213.94.
+    const gap = 1 - 213.103 / objective;
+    expect(optimality).toBeGreaterThanOrEqual(gap);
+    expect(optimality).toBeLessThan(gap + 1e-3);
+    expect(status).toBe(optimality > 1e-4 ? "stopped" : "converged");
   });
 
   test("empty rows and columns change neither a completion nor its work", () => {

@@ -41,6 +41,7 @@ export class FactoredFit {
     public observed: SparseMatrix,
     readonly p: number,
     private readonly seed = 0,
+    private readonly fatalRidge = FATAL_RIDGE,
   ) {
     const { rows, columns, values } = observed;
     this.byColumn = new PinnedSparse(observed);
@@ -90,7 +91,7 @@ export class FactoredFit {
   private halfStep(data: PinnedSparse, bound: number | undefined): void {
     const ridge = this.ridge();
     const alive = ridge.filter(
-      (weight, k) => weight < FATAL_RIDGE * this.density && this.model.values[k] > 0,
+      (weight, k) => weight < this.fatalRidge * this.density && this.model.values[k] > 0,
     ).length;
     if (alive < this.rank) this.model = truncate(this.model, alive);
     if (alive === 0) {

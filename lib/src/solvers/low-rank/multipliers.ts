@@ -6,11 +6,12 @@ import type { MatrixFit } from "./enter-at-rank.js";
 
 /** The first λ shrinks a singular value of a tenth of the largest by this share. More moves faster, and circles more. */
 const FIRST_SHRINKAGE = 0.1;
-/** λ falls by this after a round of steps that has not lowered the gap to the set by `PROGRESS`. */
+/** Below p = 1, λ falls by this after a round of steps that has not lowered the gap to the set by `PROGRESS`. */
 const LAMBDA_SHRINK = 0.7;
 const PROGRESS = 0.9;
 const ROUND = 30;
-const MOST_ROUNDS = 300;
+/** The nuclear norm keeps a far higher rank, so its steps are dearer. */
+const MOST_ROUNDS = { convex: 40, local: 300 };
 
 export interface CertifiedMatrixFit extends MatrixFit {
   certificate: Certificate;
@@ -40,12 +41,13 @@ export function settleByMultipliers(
   start: CertifiedMatrixFit,
   budget: Budget,
 ): CertifiedMatrixFit {
+  const rounds = MOST_ROUNDS[p === 1 ? "convex" : "local"];
   let { model } = start;
   let best = start;
   let lambda = (FIRST_SHRINKAGE * constraint.density * (model.values[0] / 10) ** (2 - p)) / p;
   const inside = constraint.entriesOf(model);
   const [multipliers, target] = [zerosLike(inside), zerosLike(inside)];
-  for (let round = 0, before = Infinity, stalled = false; round < MOST_ROUNDS && budget.remains(); round++) {
+  for (let round = 0, before = Infinity, stalled = false; round < rounds && budget.remains(); round++) {
     if (passes(best.certificate, budget.tolerance)) return best;
     let gap = 0;
     for (let step = 0; step < ROUND && budget.remains(); step++) {
@@ -59,7 +61,10 @@ export function settleByMultipliers(
       gap = distance(inside, entries);
       budget.spend({ x: model.values, residual: gap });
     }
-    const entered = constraint.enter(model, gap);
+    // At p = 1 entering adds components, so it waits until that is worth it.
+    const isRipe =
+      p < 1 || round === rounds - 1 || passes(constraint.certify(model, multipliers), budget.tolerance);
+    const entered = isRipe ? constraint.enter(model, gap) : undefined;
     if (entered && lpSum(entered.values, p) < lpSum(best.model.values, p))
       best = { model: entered, finished: true, certificate: constraint.certify(entered, multipliers) };
     else {
@@ -77,7 +82,7 @@ export function settleByMultipliers(
       [model, lambda, before] = [best.model, lambda / 10, Infinity];
       inside.set(constraint.entriesOf(model));
       multipliers.fill(0);
-    } else if (stalled) {
+    } else if (stalled && p < 1) {
       lambda *= LAMBDA_SHRINK;
       scale(LAMBDA_SHRINK, multipliers);
     }

@@ -13,8 +13,9 @@ import type { Constraint } from "./multipliers.js";
 /** A bound is aimed at from this far inside, so that it is met before the iteration has ended. */
 const INSET = 1e-5;
 /** Within this share of the data's norm from the set, plain sweeps get inside sooner than multipliers do. */
-const NEAR = 1e-6;
+const NEAR = 3e-6;
 const ENTERING_SWEEPS = 30;
+const ENTERING_STAGES = 15;
 
 /** An error of at most ε on the observed entries, for factored models. */
 export function observedConstraint(
@@ -23,7 +24,11 @@ export function observedConstraint(
   epsilon: number,
   budget: Budget,
 ): Constraint {
-  const [fit, errors] = [new FactoredFit(observed, p), ball(observed.values, epsilon * (1 - INSET))];
+  // At p = 1 the faintest components must live, or the duality gap stays open by their size.
+  const [fit, errors] = [
+    new FactoredFit(observed, p, 0, p === 1 ? 1 / CONVEX_ENTRY : undefined),
+    ball(observed.values, epsilon * (1 - INSET)),
+  ];
   const search = new LowestRankFit(fit, budget);
   const size = norm(observed.values);
   const allowed = (epsilon + allowedResidual(epsilon, size)) / 2;
@@ -44,8 +49,12 @@ export function observedConstraint(
       if (isInside(model)) return model;
       if (gap > NEAR * size) return undefined;
       fit.retarget(observed.values);
-      fit.lambda *= 1e-3 * (gap / size);
+      // The error is in proportion to λ.
+      fit.lambda *= (epsilon * (1 - 10 * INSET) || (p === 1 ? gap : allowed / 4)) / fit.residual;
       search.settle(0.02, ENTERING_SWEEPS, allowed);
+      // Tiny components add next to nothing to the nuclear norm.
+      let stages = 0;
+      if (p === 1) search.reach(epsilon, () => ++stages === ENTERING_STAGES);
       return isInside(fit.model) ? fit.model : undefined;
     },
     certify: (model, multipliers) => certifyCompletion(model, observed, { p, epsilon }, multipliers),
