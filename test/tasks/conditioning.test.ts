@@ -6,6 +6,7 @@ import {
   losses,
   minimizeLoss,
   minimizeNorm,
+  NumericalError,
   Random,
   recover,
   SparseMatrix,
@@ -171,6 +172,23 @@ describe("a bound that can be met is not refused", () => {
       expect(fit.status).toBe("converged");
       expect(fit.x[2] / 1e6).toBeCloseTo(1, 2);
     }
+  });
+
+  test("a hinge-loss set in units 1e12 apart", () => {
+    const [X, y] = [
+      range(30).map((i) => [1e-6 * i, 1e6 * Math.sin(i * i)]),
+      range(30).map((i) => (i < 12 ? -1 : 1)),
+    ];
+    const set = sets.hingeLoss(X, y, 0.05, { bias: true });
+    expect(minimizeNorm([set]).status).toBe("converged");
+    expect(() => set.project(new Float64Array(3), new Float64Array(3))).toThrow(/scale them/);
+  });
+
+  test("half-spaces that meet far away, at a narrow angle", () => {
+    const wedge = sets.intersection([sets.halfspace([1e-4, 1], -1e-3), sets.halfspace([1e-4, -1], -1e-3)], {
+      maxIterations: 1000,
+    });
+    expect(() => wedge.project(Float64Array.of(0, 5), new Float64Array(2))).toThrow(NumericalError);
   });
 
   test("one that x ≥ 0 rules out names the least residual under that rule", () => {

@@ -1,11 +1,13 @@
 import { InfeasibleError, NumericalError } from "../core/errors.js";
 import { allowedResidual } from "../core/feasibility.js";
 import { checkNonNegative, checkOptions } from "../core/validate.js";
+import { ChangeOfVariables } from "../linalg/conditioning/change-of-variables.js";
 import { type MatrixInput, toMatrix, type VectorInput } from "../linalg/input.js";
 import type { LinearOperator } from "../linalg/operator.js";
 import { pin } from "../linalg/pinned/dense.js";
-import type { SparseMatrix } from "../linalg/sparse.js";
-import type { Vector } from "../linalg/vector.js";
+import { columnNorms } from "../linalg/pinned/unit-columns.js";
+import { entryColumns, type SparseMatrix, withValues } from "../linalg/sparse.js";
+import { type Vector, zerosLike } from "../linalg/vector.js";
 import { largestIndices } from "../numeric/select.js";
 import { type ConvexSet, checkPoint } from "./convex-set.js";
 import { HingeDual, LOSING, SAFE } from "./hinge-dual.js";
@@ -15,6 +17,8 @@ import { marginMatrix, meanHinge, toSigns } from "./margins.js";
 const MARGIN_TOLERANCE = 1e-10;
 /** Examples released for each pass over the data, which costs more than a release. */
 const BATCH = 16;
+/** Up to this many features, all are made orthogonal before the set is called empty. Of more, only the last is taken out. */
+const FEW_FEATURES = 64;
 
 /** The weights whose mean hinge loss is at most ε (Ashour (26)). Each projection starts from the last one's active set. */
 export class HingeLossSet implements ConvexSet {
@@ -77,20 +81,47 @@ export class HingeLossSet implements ConvexSet {
   }
 
   private settle(point: Vector, bound: number, softness = 0): void {
+    const outcome = this.ascend(point, bound, softness);
+    if (outcome === "inside") return;
+    if (outcome === "empty" && this.isEmptyInAnyUnits(bound))
+      throw new InfeasibleError(
+        "epsilon",
+        `${bound} is unreachable; no weights have so small a mean hinge loss`,
+      );
+    throw new NumericalError(
+      "X",
+      "the projection onto the hinge-loss set stalled; centre the features, and scale them to like sizes",
+    );
+  }
+
+  private ascend(point: Vector, bound: number, softness = 0): "inside" | "empty" | "stalled" {
     for (let rounds = 1000 + 50 * this.margins.length; rounds > 0; rounds--) {
       if (!this.dual.ascend(point, bound * this.margins.length, softness)) {
         this.dual.price = 0;
-        throw new InfeasibleError(
-          "epsilon",
-          `${bound} is unreachable; no weights have so small a mean hinge loss`,
-        );
+        return "empty";
       }
-      if (!this.releaseMisplaced()) return;
+      if (!this.releaseMisplaced()) return "inside";
     }
-    throw new NumericalError(
-      "X",
-      "the projection onto the hinge-loss set stalled; scale the features to like sizes",
+    return "stalled";
+  }
+
+  /** Offsets and units can make the set look empty. No change of the unknowns makes it so, and it is asked again in kinder ones. */
+  private isEmptyInAnyUnits(bound: number): boolean {
+    const { dimension, margins } = this;
+    const columns = dimension <= FEW_FEATURES ? [...Array(dimension).keys()] : [dimension - 1];
+    const A = new ChangeOfVariables(this.A, { columns }).matrix as SparseMatrix;
+    const lengths = columnNorms(A);
+    const columnOf = entryColumns(A.columnStarts);
+    const kinder = new HingeLossSet(
+      withValues(
+        A,
+        A.values.map((value, k) => value / (lengths[columnOf[k]] || 1)),
+      ),
+      bound,
     );
+    const origin = new Float64Array(dimension);
+    kinder.dual.reset(origin, zerosLike(margins), 0);
+    return kinder.ascend(origin, bound) === "empty";
   }
 
   /** Releases the examples furthest on the wrong side of the margin for their state; false if there are none. */

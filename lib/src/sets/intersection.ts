@@ -1,7 +1,10 @@
 import { InfeasibleError, InputError, NumericalError } from "../core/errors.js";
 import { checkInteger, checkOptions, checkPositive } from "../core/validate.js";
-import { combine, norm, type Vector, zerosLike } from "../linalg/vector.js";
+import { addScaled, combine, dot, norm, type Vector, zerosLike } from "../linalg/vector.js";
 import { type ConvexSet, checkPoint, checkSet, isInside } from "./convex-set.js";
+
+/** Sets count as apart once no common point lies within this many times the size of the problem. */
+const FAR = 10;
 
 export interface IntersectionOptions {
   /** How far a sweep may still move, over the size of the point. Default 1e-12. */
@@ -59,10 +62,24 @@ export class Intersection implements ConvexSet {
       if (Number.isNaN(moved)) throw new NumericalError("sets", "a projection returned NaN");
       if (moved <= this.tolerance * Math.max(size, norm(out))) return;
     }
-    throw new InfeasibleError(
-      "sets",
-      `do not meet, or barely do: after ${this.sweeps} sweeps the projections still move ${moved.toPrecision(3)}`,
-    );
+    const cause = `after ${this.sweeps} sweeps the projections still move ${moved.toPrecision(3)}`;
+    if (this.leastDistance(out) > FAR * (size + norm(out)))
+      throw new InfeasibleError("sets", `do not meet: ${cause}`);
+    throw new NumericalError("sets", `do not meet, or barely do: ${cause}`);
+  }
+
+  /** Each correction is a normal of its set, so their sum gives a half-space that holds every common point. How far that is from x. */
+  private leastDistance(x: Vector): number {
+    const [normal, nearest] = [zerosLike(x), zerosLike(x)];
+    let excess = 0;
+    for (const [s, member] of this.members.entries()) {
+      const own = x.map((entry, i) => entry + (this.corrections as Vector[])[s][i]);
+      member.project(own, nearest);
+      addScaled(-1, nearest, own);
+      addScaled(1, own, normal);
+      excess += dot(own, x) - dot(own, nearest);
+    }
+    return excess / norm(normal);
   }
 
   contains(point: Vector): boolean {
