@@ -1,5 +1,5 @@
 import { type CertifiedFit, passes } from "../../core/certificate.js";
-import { Budget, drive, type Fit, type FitOptions } from "../../core/driver.js";
+import { type Budget, drive, type Fit, type FitOptions } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
 import { lpSum, maxAbs, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
@@ -17,10 +17,15 @@ const LOOSE = 1e-4;
 const STAGE_ITERATIONS = 300;
 /** A local solution on a nearly square support is approached slowly: after this many iterations, `LOOSE` will do. */
 const PATIENCE = 3000;
+const WITNESS_ROUNDS = 4;
 /** Of the largest entry: the most that may be dropped as still on its way to zero. */
 const NEGLIGIBLE = 1e-5;
 /** Breaks ties between equal entries, at which reweighting would stall. */
 const JITTER = 0.02;
+
+interface SplittingFit extends Fit {
+  normals?: Vector;
+}
 
 /** Weighted ℓ1 problems over sets that are known only by their projections. */
 export class SparsestPoint {
@@ -50,7 +55,7 @@ export class SparsestPoint {
   }
 
   /** Solves until the iterate's support holds a feasible point, and returns that point. */
-  solve(tolerance: number, patience: number = Infinity): Fit {
+  solve(tolerance: number, patience: number = Infinity): SplittingFit {
     for (let wanted = tolerance; ; wanted /= 30) {
       const reached =
         this.approach(wanted, patience) ||
@@ -58,7 +63,8 @@ export class SparsestPoint {
       // Entries on their way to zero are dropped first, in case the rest can do without them.
       for (const negligible of [Math.min(100 * wanted, NEGLIGIBLE) * maxAbs(this.splitting.x), 0]) {
         const x = this.splitting.x.map((entry) => (Math.abs(entry) > negligible ? entry : 0));
-        if (enterSets(this.sets, x, this.budget)) return { x, finished: reached };
+        if (enterSets(this.sets, x, this.budget))
+          return { x, finished: reached, normals: this.splitting.normals.slice() };
       }
       if (!reached) return { x: this.splitting.x.slice(), finished: false };
     }
@@ -71,16 +77,20 @@ export class SparsestPoint {
     return finished ? x : undefined;
   }
 
-  /** The last solve mostly vouches for x. If it does not, one is run at x's own weights. */
-  certified(p: number, { x, finished }: Fit): CertifiedFit {
-    const { sets, splitting } = this;
-    let certificate = certifyIn(sets, p, x, splitting.normals);
-    if (finished && !passes(certificate, sets.tolerance)) {
-      this.weights.set(withLeastOne(tangentWeights(Terms.lp(p, x.length), x, 1e-8 * maxAbs(x))));
-      drive(splitting.minimize(this.prox), Math.max(sets.tolerance, 1e-6), new Budget(), PATIENCE);
+  /** The solve that found x mostly vouches for it. If not, solves at x's own weights find either its witness or a lower point. */
+  certified(p: number, fit: SplittingFit): CertifiedFit {
+    const { sets, splitting, budget } = this;
+    const terms = Terms.lp(p, fit.x.length);
+    let { x } = fit;
+    let certificate = certifyIn(sets, p, x, fit.normals ?? splitting.normals);
+    for (let round = 0; round < WITNESS_ROUNDS && fit.finished && budget.remains(); round++) {
+      if (passes(certificate, budget.tolerance ?? sets.tolerance)) break;
+      this.weights.set(withLeastOne(tangentWeights(terms, x, 1e-8 * maxAbs(x))));
+      const next = this.solve(Math.max(sets.tolerance, 1e-6), PATIENCE);
+      if (next.finished && terms.total(next.x) < terms.total(x)) x = next.x;
       certificate = certifyIn(sets, p, x, splitting.normals);
     }
-    return { x, finished, certificate };
+    return { x, finished: fit.finished, certificate };
   }
 
   anneal(terms: Terms, random: Random): Vector {
@@ -92,7 +102,7 @@ export class SparsestPoint {
     return x.slice();
   }
 
-  descend(terms: Terms, start: Vector, tolerance: number): Fit {
+  descend(terms: Terms, start: Vector, tolerance: number): SplittingFit {
     const { x } = this.splitting;
     let before = Infinity;
     for (const weights of majorise(terms, start, () => x, Math.max(tolerance, 1e-6))) {
@@ -126,5 +136,5 @@ export function sparsestPoint(
     descendFrom(drive(intersectionAdmm(sets, { p, start: convex }), LOOSE, budget, STAGE_ITERATIONS).last.x);
   if (best.x === convex) descendFrom(convex);
   if (start) descendFrom(start);
-  return solver.certified(p, { x: best.x, finished: budget.interruption === undefined });
+  return solver.certified(p, { ...best, finished: budget.interruption === undefined });
 }
