@@ -106,7 +106,11 @@ describe("minimizeLoss", () => {
   holds("ignores the order of rows and columns, in any units", 8, (random) => {
     const { A: plain, y, columns, options } = draw(random);
     const A = withOnes(random.uniform() < 0.5 ? plain : rescaled(plain, drawScales(random, columns)));
-    expectAsGood(solve(...permuted(random, A, y, 1), options), solve(A, y, options), marginFor(options.p));
+    // Long columns can separate the classes for free, and an objective near zero is compared on the loss's own scale.
+    const [other, plainly] = [permuted(random, A, y, 1), [A, y]]
+      .map((data) => solve(...data, options))
+      .map((fit) => ({ ...fit, objective: fit.objective + 1e-5 }));
+    expectAsGood(other, plainly, marginFor(options.p));
   });
 
   holds("takes weights of one as none, and is never worse than the solution at p = 1", 8, (random) => {

@@ -10,13 +10,17 @@ const SCALE = Number(process.env.QUASINORM_PROPERTY_SCALE ?? 1);
  * be higher by `usual`, and on a `share` of the draws by up to `rare`.
  */
 export const LOCAL = { usual: 0.05, rare: 0.5, share: 0.01 };
-let outliers = 0;
+let isOutlier = false;
 
 /** A test of `property` on `runs` seeded problems. */
 export function holds(name, runs, property) {
-  const check = fc.property(fc.noBias(fc.noShrink(fc.nat())), (seed) => void property(new Random(seed)));
   const run = () => {
-    outliers = 0;
+    let outliers = 0;
+    const check = fc.property(fc.noBias(fc.noShrink(fc.nat())), (seed) => {
+      isOutlier = false;
+      property(new Random(seed));
+      outliers += +isOutlier;
+    });
     fc.assert(check, { seed: 1, numRuns: SCALE * runs });
     expect(outliers).toBeLessThanOrEqual(Math.ceil(LOCAL.share * SCALE * runs));
   };
@@ -32,7 +36,7 @@ export function converged(result) {
 
 export function expectNoHigher(objective, bound, margin) {
   const excess = objective / (bound + 1e-300) - 1;
-  if (margin === LOCAL && excess > LOCAL.usual) outliers++;
+  isOutlier ||= margin === LOCAL && excess > LOCAL.usual;
   expect(excess).toBeLessThanOrEqual(margin === LOCAL ? LOCAL.rare : margin);
 }
 

@@ -82,7 +82,7 @@ describe.each(Object.entries(FORMS))("recover %s", (_, form) => {
     for (const form of [asSparse, asOperator]) expect(recover(form(A), b, options).x).toEqual(x);
   });
 
-  holds("is as good on large sparse and matrix-free data, which stay in their form", 2, (random) => {
+  holds("is as good on larger sparse and matrix-free data", 2, (random) => {
     const { A: plain, b, columns, options } = draw(random, { rows: between(random, 300, 400), columns: 220 });
     Object.assign(options, { p: 1, intercept: true });
     const A = shifted(plain, drawOffsets(random, 6).concat(range(columns).fill(0)));
@@ -166,7 +166,8 @@ describe("paths and cross-validation", () => {
   });
 
   holds("cross-validation ignores offsets and units", 5, (random) => {
-    const { A, b, columns } = drawTable(random, { rows: 40 });
+    // Thin columns can be equal on a fold's rows, and then no rule says which of them predicts.
+    const { A, b, columns } = drawTable(random, { rows: 40, thin: false });
     const options = { p: 1, intercept: true, standardize: true, lambda: "auto" };
     const powers = drawScales(random, columns).map((scale) => 2 ** Math.round(Math.log2(scale)));
     const [plain, other] = [A, rescaled(shifted(A, drawOffsets(random, columns)), powers)].map((matrix) =>

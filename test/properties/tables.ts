@@ -18,16 +18,19 @@ export const drawOffsets = (random, count) =>
   );
 
 /** Columns with a common correlation of up to 0.9999, of which some may be mostly zeros, and a noisy target on a few. */
-export function drawTable(random, { rows = between(random, 8, 40), columns = between(random, 2, 30) } = {}) {
+export function drawTable(
+  random,
+  { rows = between(random, 8, 40), columns = between(random, 2, 30), thin = true } = {},
+) {
   const correlation = pick(random, [0, 0.5, 0.9, 0.99, 0.9999]);
-  const thinShare = pick(random, [0, 0, 0.5, 0.95]);
+  const thinShare = +thin * pick(random, [0, 0, 0.5, 0.95]);
   const isThin = range(columns).map(() => random.uniform() < thinShare);
   const A = range(rows).map(() => {
     const common = Math.sqrt(correlation) * random.normal();
-    return isThin.map((thin) => {
+    return isThin.map((mostlyZero) => {
       const value = common + Math.sqrt(1 - correlation) * random.normal();
       // A lone entry of a few units in the last place would be lost beside an offset.
-      return onGrid(thin ? +(random.uniform() < 0.08) * (value + Math.sign(value) / 4) : value) + 0;
+      return onGrid(mostlyZero ? +(random.uniform() < 0.08) * (value + Math.sign(value) / 4) : value) + 0;
     });
   });
   const x = range(columns).fill(0);

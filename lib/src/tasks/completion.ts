@@ -183,6 +183,10 @@ export class Completion {
     } else if (search.reach(0)) search.polish(0, tolerance);
     search.refit(method === "admm" ? undefined : tolerance);
     finished &&= method === "admm" || budget.interruption === undefined;
-    return { model: this.model, finished, certificate: certifyRefit(this.model, this.observed) };
+    const certificate = certifyRefit(this.model, this.observed);
+    const fault = passes(certificate, tolerance)
+      ? undefined
+      : `least squares at rank ${fit.rank} has slowed to a crawl`;
+    return { model: this.model, finished, certificate: { ...certificate, fault } };
   }
 }

@@ -17,7 +17,8 @@ const LOOSE = 1e-4;
 const STAGE_ITERATIONS = 300;
 /** A local solution on a nearly square support is approached slowly: after this many iterations, `LOOSE` will do. */
 const PATIENCE = 3000;
-const WITNESS_ROUNDS = 4;
+/** A point that has not earned its certificate is descended from until this many solves have gained next to nothing. */
+const IDLE_SOLVES = 4;
 /** Of the largest entry: the most that may be dropped as still on its way to zero. */
 const NEGLIGIBLE = 1e-5;
 /** Breaks ties between equal entries, at which reweighting would stall. */
@@ -83,11 +84,13 @@ export class SparsestPoint {
     const terms = Terms.lp(p, fit.x.length);
     let { x } = fit;
     let certificate = certifyIn(sets, p, x, fit.normals ?? splitting.normals);
-    for (let round = 0; round < WITNESS_ROUNDS && fit.finished && budget.remains(); round++) {
+    for (let idle = 0; idle < IDLE_SOLVES && fit.finished && budget.remains(); ) {
       if (passes(certificate, budget.tolerance ?? sets.tolerance)) break;
       this.weights.set(withLeastOne(tangentWeights(terms, x, 1e-8 * maxAbs(x))));
       const next = this.solve(Math.max(sets.tolerance, 1e-6), PATIENCE);
-      if (next.finished && terms.total(next.x) < terms.total(x)) x = next.x;
+      const gain = next.finished ? 1 - terms.total(next.x) / terms.total(x) : 0;
+      if (gain > 0) x = next.x;
+      if (!(gain > 1e-5)) idle++;
       certificate = certifyIn(sets, p, x, splitting.normals);
     }
     return { x, finished: fit.finished, certificate };
