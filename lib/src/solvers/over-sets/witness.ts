@@ -4,8 +4,14 @@ import { Terms } from "../../penalties/terms.js";
 import type { SetFamily } from "../../sets/family.js";
 import { gapCertificate, type Witness } from "../shared/duality-gap.js";
 
+/** Of a guess at the normals, as a share of x. */
+const SHORTEST = 0.01;
+
 /** Projecting x plus a guess at each set's normal gives a true normal, and so a half-space that holds the set. */
-export function witnessIn(family: SetFamily, x: Vector, guess: Vector): Witness {
+export function witnessIn(family: SetFamily, x: Vector, given: Vector): Witness {
+  // A guess far shorter than x would be lost in x's own error.
+  const factor = Math.max(1, (SHORTEST * maxAbs(x)) / (maxAbs(given) || Infinity));
+  const guess = given.map((entry) => factor * entry);
   const [normals, normal] = [zerosLike(guess), zerosLike(x)];
   family.advance(x, guess, normals);
   family.sum(normals, normal);
