@@ -83,8 +83,9 @@ export class UnitColumns implements UnitColumnSource {
     this.columns = A.columns;
     this.matrix = centring && A instanceof DenseMatrix ? SparseMatrix.fromDense(A) : compact(A);
     this.operator = centring ? centred(pin(this.matrix)) : pin(this.matrix);
-    this.means = centring ? sparseMoments(this.matrix as SparseMatrix, true).means : undefined;
-    this.norms = columnNorms(this.matrix, centring);
+    const moments = centring ? sparseMoments(this.matrix as SparseMatrix, true) : undefined;
+    this.means = moments?.means;
+    this.norms = moments?.squares.map(Math.sqrt) ?? columnNorms(this.matrix);
     this.inverseNorms = this.norms.map((length) => (length > 0 ? 1 / length : 0));
     const suitable = A.rows * A.columns >= COARSE_ENTRIES && A.rows <= Math.min(COARSE_ROWS, A.columns);
     if (this.matrix instanceof DenseMatrix && suitable && CoarseColumns.canScale(this.inverseNorms)) {

@@ -41,6 +41,7 @@ export function settleByMultipliers(
   start: CertifiedMatrixFit,
   budget: Budget,
 ): CertifiedMatrixFit {
+  if (passes(start.certificate, budget.tolerance)) return start;
   const rounds = MOST_ROUNDS[p === 1 ? "convex" : "local"];
   let { model } = start;
   let best = start;
@@ -48,7 +49,6 @@ export function settleByMultipliers(
   const inside = constraint.entriesOf(model);
   const [multipliers, target] = [zerosLike(inside), zerosLike(inside)];
   for (let round = 0, before = Infinity, stalled = false; round < rounds && budget.remains(); round++) {
-    if (passes(best.certificate, budget.tolerance)) return best;
     let gap = 0;
     for (let step = 0; step < ROUND && budget.remains(); step++) {
       combine(1, inside, 1, multipliers, target);
@@ -71,13 +71,10 @@ export function settleByMultipliers(
       const certificate = constraint.certify(best.model, multipliers);
       if (certificate.optimality < best.certificate.optimality) best = { ...best, certificate };
     }
+    if (passes(best.certificate, budget.tolerance)) return best;
     stalled = !entered && gap > PROGRESS * before;
     before = stalled ? Infinity : gap;
-    if (
-      entered &&
-      !passes(best.certificate, budget.tolerance) &&
-      passes(constraint.certify(entered, multipliers))
-    ) {
+    if (entered && passes(constraint.certify(entered, multipliers))) {
       // This solution is above the start, so the way is taken again with shorter steps.
       [model, lambda, before] = [best.model, lambda / 10, Infinity];
       inside.set(constraint.entriesOf(model));
@@ -87,8 +84,7 @@ export function settleByMultipliers(
       scale(LAMBDA_SHRINK, multipliers);
     }
   }
-  if (passes(best.certificate, budget.tolerance) || !budget.remains())
-    return { ...best, finished: passes(best.certificate, budget.tolerance) };
+  if (!budget.remains()) return { ...best, finished: false };
   const fault = `the descent has slowed to a crawl at rank ${best.model.values.length}, which the data may not determine`;
   return { ...best, certificate: { ...best.certificate, fault } };
 }

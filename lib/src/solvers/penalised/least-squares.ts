@@ -5,6 +5,11 @@ import type { SmoothLoss } from "../../losses/smooth-loss.js";
 import type { Terms } from "../../penalties/terms.js";
 import { Engine } from "./engine.js";
 
+/** The noise floor of least squares at this residual, for a target of norm `size`. */
+export function noiseFloorFor(residual: Vector, size: number): number {
+  return 1e-4 * norm(residual) + 1e-7 * size || 1;
+}
+
 /** The engines for ½‖Ax − b‖², which keep the residual. */
 export abstract class LeastSquaresEngine extends Engine {
   /** b − Ax */
@@ -40,6 +45,6 @@ export abstract class LeastSquaresEngine extends Engine {
   }
 
   noiseFloor(): number {
-    return 1e-4 * norm(this.residual) + 1e-7 * this.targetNorm || 1;
+    return noiseFloorFor(this.residual, this.targetNorm);
   }
 }

@@ -1,13 +1,11 @@
 import type { Iterates } from "../../core/driver.js";
 import { NumericalError, unreachableEpsilon } from "../../core/errors.js";
-import { allowedResidual } from "../../core/feasibility.js";
+import { allowedResidual, EXACT_RADIUS } from "../../core/feasibility.js";
 import type { UnitColumns } from "../../linalg/pinned/unit-columns.js";
 import { maxAbs, norm, type Vector } from "../../linalg/vector.js";
 import { ActiveFace } from "../shared/active-face.js";
 import { Pricing } from "./pricing.js";
 
-/** Ax = b is solved as a ball this small, relative to ‖b‖, which takes the degeneracy out of the linear programme. */
-const EXACT_RADIUS = 1e-10;
 /** A smaller ball is lost in the rounding of b. */
 const LEAST_RADIUS = 2e-14;
 /** A face needs every cost positive, so an unpenalised column costs this share of the cheapest other. */
@@ -54,6 +52,7 @@ export class WeightedL1 {
     { size = norm(b), nonNegative = false } = {},
   ) {
     this.bNorm = norm(b);
+    // Ax = b is solved as a tiny ball, which takes the degeneracy out of the linear programme.
     this.radius = Math.max((epsilon || EXACT_RADIUS * size) / this.bNorm, LEAST_RADIUS);
     this.allowed = allowedResidual(epsilon, size);
     this.nonNegative = nonNegative;

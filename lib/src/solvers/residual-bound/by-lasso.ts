@@ -1,6 +1,6 @@
 import type { Budget, Fit, FitOptions } from "../../core/driver.js";
 import { unreachableEpsilon } from "../../core/errors.js";
-import { allowedResidual } from "../../core/feasibility.js";
+import { allowedResidual, EXACT_RADIUS } from "../../core/feasibility.js";
 import { lsqr } from "../../linalg/iterative.js";
 import { adjointOf, onColumns, residualOf, transposedTimes } from "../../linalg/operator.js";
 import type { Design } from "../../linalg/pinned/design.js";
@@ -25,8 +25,6 @@ const DUAL_TOLERANCE = 3e-5;
 const NEGLIGIBLE = 1e-9;
 /** A residual is the least there is if its cosine with every column is below this. */
 const ORTHOGONAL = 1e-10;
-/** A bound below this share of ‖b‖ is met by an exact fit. */
-const EXACT = 1e-10;
 
 /** A point under a residual bound, with the residual of the weighted lasso that vouches for it. */
 export interface BoundFit extends Fit {
@@ -201,7 +199,7 @@ class BoundedLasso {
   solve(accuracy: number, needsDual = false): BoundFit & { feasible: boolean } {
     const { engine, epsilon } = this;
     let x: Vector | undefined;
-    if (epsilon <= EXACT * this.size) x = this.solveExactly(needsDual);
+    if (epsilon <= EXACT_RADIUS * this.size) x = this.solveExactly(needsDual);
     else this.approach(epsilon * (1 - accuracy), accuracy);
     if (!x && this.goesOn && !this.meetsBound(engine.x)) this.checkReachable();
     x ??= engine.x.slice();
@@ -253,7 +251,7 @@ export function boundByPenalty(
   follow(anneal(terms, point, SCHEDULES.quick), budget, solve);
   descend(engine.x);
   if (start) descend(start);
-  if (best === convex && epsilon > EXACT * size) descend(convex.x);
-  const dual = epsilon <= EXACT * size ? dualOnSupport(engine.design, terms, best.x) : best.dual;
+  if (best === convex && epsilon > EXACT_RADIUS * size) descend(convex.x);
+  const dual = epsilon <= EXACT_RADIUS * size ? dualOnSupport(engine.design, terms, best.x) : best.dual;
   return { x: best.x, dual, finished: lasso.goesOn };
 }

@@ -12,7 +12,7 @@ import { addScaled, distance, dot, gather, norm, supportOf, type Vector } from "
 import type { Penalty } from "../../penalties/penalty.js";
 import { Terms } from "../../penalties/terms.js";
 import { leastSquaresEngine } from "../../solvers/penalised/auto.js";
-import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.js";
+import { type LeastSquaresEngine, noiseFloorFor } from "../../solvers/penalised/least-squares.js";
 import { type Posed, stationarity } from "../../solvers/penalised/posed.js";
 import { bestForm } from "./best-form.js";
 
@@ -144,7 +144,7 @@ export class ConditionedRegression implements Posed {
     const { engine, door, size, terms } = this;
     const [z, whole] = [this.enter(x), this.residualAt(x)];
     const residual = door.basis.project(whole.slice());
-    const floor = 1e-4 * norm(residual) + 1e-7 * size || 1;
+    const floor = noiseFloorFor(residual, size);
     // A correlation moves no further than the residual does, so the engine's serve if its residual is this one.
     const wanted = residual.map((entry) => -entry);
     const pulls =
