@@ -23,9 +23,14 @@ export type { ConvexSet } from "./sets/convex-set.js";
 export * as sets from "./sets/index.js";
 export type { MatrixSet } from "./sets/matrix-set.js";
 export type { ConvexFunction } from "./sets/sublevel.js";
+export type { TableInput } from "./tables/source.js";
 export { classify } from "./tasks/classify.js";
 export { type CompleteOptions, type CompleteResult, complete } from "./tasks/complete.js";
 export { type DenoiseOptions, type DenoiseResult, denoise } from "./tasks/denoise.js";
+export { fit } from "./tasks/fit.js";
+export { fitReport } from "./tasks/fit-report.js";
+export type { FitOptions } from "./tasks/fitting/options.js";
+export type { FitResult, FitStep, HeldOut } from "./tasks/fitting/result.js";
 export { type IdentifyOptions, type IdentifyResult, identify } from "./tasks/identify.js";
 export { type MinimizeLossOptions, type MinimizeLossResult, minimizeLoss } from "./tasks/minimize-loss.js";
 export { type MinimizeNormOptions, type MinimizeNormResult, minimizeNorm } from "./tasks/minimize-norm.js";
@@ -35,7 +40,12 @@ export type { LinearClassifier } from "./tasks/models/linear.js";
 export type { LowRankModel } from "./tasks/models/low-rank.js";
 export type { PrincipalModel } from "./tasks/models/principal.js";
 export type { StateSpace, SystemData, SystemModel } from "./tasks/models/system.js";
-export type { ClassifyOptions, ClassifyResult } from "./tasks/problems/classification.js";
+export type { ClassificationModel, FitModel, RegressionModel } from "./tasks/models/table.js";
+export type {
+  ClassifyOptions,
+  ClassifyResult,
+  TunedClassifyOptions,
+} from "./tasks/problems/classification.js";
 export type { ColourImage, ImageInput } from "./tasks/problems/image.js";
 export type { CrossValidation, RecoverResult } from "./tasks/problems/regression-result.js";
 export { type RecoverOptions, recover } from "./tasks/recover.js";

@@ -13,7 +13,7 @@ export interface Features {
 }
 
 /** Commas part the names, unless a column has the whole name. */
-function columnsNamed(table: Table, lists: readonly string[]): number[] {
+export function columnsNamed(table: Table, lists: readonly string[]): number[] {
   const isWhole = (list: string): boolean =>
     table.names.some((name) => name.toLowerCase() === list.trim().toLowerCase());
   return lists

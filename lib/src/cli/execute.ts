@@ -14,6 +14,11 @@ const OWN_FLAGS: readonly string[] = [
   "target",
   "features",
   "ignore",
+  "keep",
+  "categories",
+  "group",
+  "weights",
+  "classWeights",
   "ham",
   "spam",
   "words",
@@ -111,16 +116,18 @@ export async function execute(module: CommandModule, command: Command): Promise<
     for (const path of out) await uninterrupted(() => report.write(path));
     print(report, flags);
     const { status = "converged", reason } = report.fields as { status?: string; reason?: string };
+    const caveat =
+      !("nonzeros" in flags) && command.options.some(({ long }) => long === "--epsilon")
+        ? ", and it may miss the bound"
+        : "";
     if (status === "converged") return EXIT.done;
-    invocation.warn(
-      `not converged (${reason ?? status}); this is the best point so far, and it may miss the bound`,
-    );
+    invocation.warn(`not converged (${reason ?? status}); this is the best point so far${caveat}`);
     return EXIT.notConverged;
   } catch (error) {
     if (!(error instanceof QuasinormError)) throw error;
     const unreachable = error instanceof InfeasibleError;
     say(`error: ${explain(error, command, invocation.aliases)}`);
-    if (unreachable && module.unreachableHint) say(module.unreachableHint);
+    if (unreachable && module.unreachableHint) say(module.unreachableHint(invocation).join("\n"));
     return unreachable || error instanceof InputError || error instanceof LimitError
       ? EXIT.badInput
       : EXIT.failed;

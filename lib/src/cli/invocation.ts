@@ -6,6 +6,11 @@ export interface OwnFlags {
   target?: string;
   features?: string[];
   ignore?: string[];
+  keep?: string[];
+  categories?: string[];
+  group?: string[];
+  weights?: string;
+  classWeights?: string;
   ham?: string[];
   spam?: string[];
   words?: number;
@@ -57,6 +62,6 @@ export interface CommandModule {
   run(invocation: Invocation): Report | Promise<Report>;
   /** The extensions that --out may have. */
   readonly extensions?: readonly string[];
-  /** Follows the error for a bound that cannot be met. */
-  readonly unreachableHint?: string;
+  /** Lines that follow the error for a bound that cannot be met. */
+  unreachableHint?(invocation: Invocation): string[];
 }

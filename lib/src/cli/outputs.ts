@@ -1,6 +1,7 @@
 import { extname } from "node:path";
 import { type FittedModel, type ModelNames, saveModel, writeCsv, writeMatrix } from "../io/index.js";
 import { DenseMatrix } from "../linalg/dense.js";
+import type { FitModel } from "../tasks/models/table.js";
 
 export const extensionOf = (path: string): string => extname(path).toLowerCase();
 
@@ -14,7 +15,7 @@ export interface Labelled {
 
 /** For --out: .json takes the model, .npy the bare numbers, and a text table their names too. */
 export function modelWriter(
-  model: FittedModel,
+  model: FittedModel | FitModel,
   names: ModelNames,
   table: () => Labelled,
 ): (path: string) => void {

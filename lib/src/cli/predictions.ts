@@ -1,19 +1,23 @@
 /** Applies each kind of saved model to the user's files. */
 
-import { FileError, type LoadedModel, type Table } from "../io/index.js";
+import { FileError, type LoadedFit, type LoadedModel, type Table } from "../io/index.js";
+import { isFit } from "../io/models/format.js";
 import type { Matrix } from "../linalg/input.js";
 import { SparseMatrix, withRoom } from "../linalg/sparse.js";
 import type { Label } from "../tasks/models/labels.js";
 import { bagOfWords } from "../text/vocabulary.js";
 import { columnOf, featureColumns, featuresOf } from "./dataset.js";
+import { fitPredictions } from "./fit-predictions.js";
 import type { Invocation } from "./invocation.js";
 import { readMail } from "./mail.js";
 
 export interface Predictions {
   /** By heading. */
   columns: Record<string, ArrayLike<Label>>;
-  /** Where the data hold the true values. */
-  truth?: ArrayLike<Label>;
+  /** Where the data hold the true values; undefined for a row without one. */
+  truth?: ArrayLike<Label | undefined>;
+  /** For each row, the chance of each class. */
+  probabilities?: number[][];
 }
 
 type Of<Kind> = Extract<LoadedModel, { kind: Kind }>;
@@ -112,7 +116,7 @@ function onTable(model: LoadedModel, table: Table, columns: number[]): Predictio
 }
 
 export async function predictions(
-  model: LoadedModel,
+  model: LoadedModel | LoadedFit,
   files: readonly string[],
   invocation: Invocation,
 ): Promise<Predictions> {
@@ -126,6 +130,7 @@ export async function predictions(
   }
   if (files.length > 1) throw new FileError(files[1], "is one file too many: this model takes one table");
   const table = invocation.table(files[0]);
+  if (isFit(model)) return fitPredictions(model, table, invocation);
   const { target: given } = invocation.flags;
   const known = table.named
     ? table.names.findIndex((name) => name.toLowerCase() === model.names.target?.toLowerCase())

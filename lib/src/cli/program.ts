@@ -29,9 +29,42 @@ interface Definition {
 
 const saves = (what: string): Option[] =>
   output(`write ${what} (.csv, .tsv, .npy), or the model (.json); may be repeated`);
+const subsetSize = (): Option[] => [
+  numeric("--nonzeros <k>", "the best model on this many columns"),
+  flag("--certify", "prove those columns best, within --time-limit (default 60)"),
+];
 const target = (help: string): Option => flag("--target <column>", help);
 
 const definitions = (): Record<string, Definition> => ({
+  fit: {
+    summary: "the smallest regression or classifier of a table that predicts about as well as any",
+    files: {
+      "<table>": "as it comes: numbers, categories, dates and gaps",
+      "[y]": "the target, in a file of its own",
+    },
+    options: [
+      target("the table's column to predict"),
+      flag("--kind <kind>", "told from the target unless given").choices(["regression", "classification"]),
+      ...subsetSize(),
+      ...columnChoice(),
+      repeatable("--keep <columns>", "these columns must stay in"),
+      repeatable("--categories <columns>", "the numbers in these columns are names of categories"),
+      repeatable("--group <columns>", "these columns enter and leave together; repeat it for each group"),
+      flag("--weights <column>", "how much each row counts"),
+      flag("--class-weights <weights>", "balanced, or a list such as yes=5,no=1"),
+      numeric("--folds <k>", "for cross-validation (default 5 or 10, by the table's size)"),
+      threads(),
+      ...output(
+        "write the model (.json), a report (.html) or the coefficients (.csv, .tsv, .npy); may be repeated",
+      ),
+      ...limits().filter(({ long }) => long === "--time-limit" || long === "--seed"),
+    ],
+    examples: [
+      "fit table.csv --target y --out model.json --out report.html",
+      "fit table.csv --target y --nonzeros 5 --certify",
+    ],
+    load: () => import("./commands/fit.js"),
+  },
   recover: {
     summary: "the sparsest x with Ax ≈ b, or the sparsest regression on a table",
     files: { "<A>": "the matrix, or a table that holds b too", "[b]": "the vector, in a file of its own" },
@@ -42,6 +75,7 @@ const definitions = (): Record<string, Definition> => ({
       numeric("--epsilon <bound>", "the bound on ‖Ax − b‖₂ (default 0)"),
       numericOrAuto("--lambda <weight>", "the penalty's weight, in place of a bound; auto cross-validates"),
       numeric("--folds <k>", "for --lambda auto (default 5)"),
+      ...subsetSize(),
       flag("--intercept", "fit an unpenalised constant"),
       flag("--standardize", "penalise each column as if it had unit variance"),
       flag("--non-negative", "keep every coefficient at 0 or above"),
@@ -68,7 +102,11 @@ const definitions = (): Record<string, Definition> => ({
       repeatable("--spam <folder>", "a folder of spam; may be repeated"),
       numeric("--words <n>", "for mail, the size of the vocabulary (default 1899)"),
       exponent(),
-      numeric("--epsilon <bound>", "the bound on the mean hinge loss; 0.1 to 0.5 is usual (default 0)"),
+      numericOrAuto(
+        "--epsilon <bound>",
+        "the bound on the mean hinge loss; 0.1 to 0.5 is usual, and auto cross-validates (default 0)",
+      ),
+      flag("--standardize", "penalise each column as if it had unit variance"),
       flag("--penalize-bias", "count the bias in the objective"),
       ...method("admm"),
       numeric(
@@ -211,10 +249,7 @@ export function program(): Command {
     .version(version)
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) });
-  root.addHelpText(
-    "after",
-    `\nExample:\n  quasinorm recover table.csv --target y --lambda auto --intercept\n${FOOTER}`,
-  );
+  root.addHelpText("after", `\nExample:\n  quasinorm fit table.csv --target y\n${FOOTER}`);
   for (const [name, { summary, files, options, examples, load }] of Object.entries(definitions())) {
     const command = root.command(name).description(summary);
     for (const [form, meaning] of Object.entries(files)) command.argument(form, meaning);

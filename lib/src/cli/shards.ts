@@ -5,7 +5,7 @@ import type { Label } from "../tasks/models/labels.js";
 import type { Invocation } from "./invocation.js";
 
 /** Checks that the flags for shards go together, and says whether there are any. */
-export function wantsShards({ files, flags }: Invocation): boolean {
+export function wantsShards({ files, flags, options }: Invocation): boolean {
   const { shards, workerShards, redis, threads, timeout } = flags;
   if (workerShards !== undefined) {
     if (
@@ -24,7 +24,14 @@ export function wantsShards({ files, flags }: Invocation): boolean {
     throw new InputError("threads", "cannot go with --redis; give it to the workers");
   if (redis === undefined && timeout !== undefined)
     throw new InputError("timeout", "needs --redis; to end a solve early, use --time-limit");
-  return (shards ?? workerShards) !== undefined;
+  const sharded = (shards ?? workerShards) !== undefined;
+  const { epsilon, standardize } = options as { epsilon?: unknown; standardize?: boolean };
+  if (sharded && (epsilon === "auto" || standardize))
+    throw new InputError(
+      standardize ? "standardize" : "epsilon",
+      `${standardize ? "" : "auto "}cannot go with shards`,
+    );
+  return sharded;
 }
 
 export async function classifyShards(

@@ -39,7 +39,7 @@ export interface Fit {
   finished: boolean;
 }
 
-export interface FitOptions {
+export interface SolveOptions {
   p: number;
   tolerance?: number;
   /** A point to descend from as well. */
@@ -108,6 +108,15 @@ export class Budget {
     this.host?.signal.throwIfAborted();
     if (this.deadline !== Infinity && performance.now() >= this.deadline) this.interruption ??= "time-limit";
     return this.interruption === undefined;
+  }
+
+  secondsLeft(): number {
+    return Math.max(0, (this.deadline - performance.now()) / 1000);
+  }
+
+  /** For a side solve in other unknowns: it ends at the same time, and its steps are neither counted nor shown. */
+  silent(): Budget {
+    return new Budget({ timeLimit: this.secondsLeft() });
   }
 
   /** The status of a call that has, or has not, reached its goal. */

@@ -7,6 +7,9 @@ export interface Summary {
   readonly facts?: Readonly<Record<string, unknown>>;
   /** A header, then rows. The first cell of a row is its name. */
   readonly table?: readonly (readonly unknown[])[];
+  /** Lines that follow the headline, and tables that stand apart. */
+  readonly lines?: readonly string[];
+  readonly tables?: readonly NonNullable<Summary["table"]>[];
   readonly notes?: readonly string[];
   /** The URL of an image. It is drawn only for HTML. */
   readonly picture?: () => string;
@@ -22,6 +25,9 @@ const LONGEST_CELL = 32;
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
+/** Text from a file must not steer the terminal. */
+const harmless = (text: string): string => text.replace(/\p{Cc}/gu, " ");
+
 /** Five significant digits, and whole numbers in full. */
 export function brief(value: unknown): string {
   if (typeof value === "number") {
@@ -29,8 +35,7 @@ export function brief(value: unknown): string {
     const rounded = Number(value.toPrecision(5));
     return Math.abs(rounded) < 1e-4 || Math.abs(rounded) >= 1e7 ? rounded.toExponential() : String(rounded);
   }
-  // Text from a file must not steer the terminal.
-  const text = String(value instanceof Date ? value.toJSON() : value).replace(/\p{Cc}/gu, " ");
+  const text = harmless(String(value instanceof Date ? value.toJSON() : value));
   return text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL - 1)}…` : text;
 }
 
@@ -41,20 +46,32 @@ function factsLine({ facts = {} }: Summary): string {
     .join(", ");
 }
 
-function asText(summary: Summary): string {
-  const { headline, table = [], notes = [] } = summary;
+function tableLines(table: NonNullable<Summary["table"]>): string[] {
   const cells = table.map((row) => row.map(brief));
   const widths = cells[0]?.map((_, j) => Math.max(...cells.map((row) => row[j].length))) ?? [];
-  const lines = cells.map((row) =>
+  return cells.map((row) =>
     row.map((cell, j) => `  ${j === 0 ? cell.padEnd(widths[j]) : cell.padStart(widths[j])}`).join(""),
   );
-  return [headline, ...lines, factsLine(summary), ...notes].filter(Boolean).join("\n");
 }
 
-const escaped = (text: string): string => text.replace(/[&<>"$]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+function asText(summary: Summary): string {
+  const { headline, lines = [], table = [], tables = [], notes = [] } = summary;
+  const blocks = [
+    [headline, ...lines, ...tableLines(table)],
+    ...tables.map(tableLines),
+    [factsLine(summary), ...notes],
+  ];
+  return blocks
+    .map((block) => block.filter(Boolean).map(harmless).join("\n"))
+    .filter(Boolean)
+    .join(tables.length > 0 ? "\n\n" : "\n");
+}
+
+export const escaped = (text: string): string =>
+  text.replace(/[&<>"$]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
 function asHtml(summary: Summary): string {
-  const { headline, table, notes = [], picture } = summary;
+  const { headline, lines = [], table, tables = [], notes = [], picture } = summary;
   const rowOf = (row: readonly unknown[], i: number): string => {
     const cells = row.map((value, j) => {
       const tag = i === 0 || j === 0 ? "th" : "td";
@@ -63,13 +80,16 @@ function asHtml(summary: Summary): string {
     return i === 0 ? `<thead><tr>${cells.join("")}</tr></thead>` : `<tr>${cells.join("")}</tr>`;
   };
   const body = [
-    table ? `<table style="margin:0;table-layout:auto">${table.map(rowOf).join("")}</table>` : "",
+    ...(table ? [table] : tables).map(
+      (rows) => `<table style="margin:0;table-layout:auto">${rows.map(rowOf).join("")}</table>`,
+    ),
     picture ? `<img alt="" style="margin:0" src="${picture()}">` : "",
   ].join("");
   const small = (text: string): string =>
     `<div style="opacity:0.65;font-size:smaller">${escaped(text)}</div>`;
   return [
     `<div class="mathjax_ignore tex2jax_ignore"><b>${escaped(headline)}</b>`,
+    ...lines.map((line) => `<div><code>${escaped(line)}</code></div>`),
     `<div style="display:flex;flex-wrap:wrap;gap:8px 24px;align-items:center;margin:4px 0">${body}</div>`,
     `<div>${escaped(factsLine(summary))}</div>${notes.map(small).join("")}</div>`,
   ].join("\n");

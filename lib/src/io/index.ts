@@ -2,11 +2,13 @@ export { checkWritable, writeAtomically } from "./atomic.js";
 export type { PngImage } from "./binary/png.js";
 export { FileError } from "./file-error.js";
 export { FILE_LIMITS } from "./limits.js";
-export { loadModel, saveModel } from "./models/files.js";
+export { loadFit, loadModel, saveModel } from "./models/files.js";
 export {
   type FittedModel,
+  type LoadedFit,
   type LoadedModel,
   type ModelNames,
+  parseFit,
   parseModel,
   stringifyModel,
 } from "./models/format.js";

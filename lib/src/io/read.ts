@@ -1,5 +1,6 @@
 import type { DenseMatrix } from "../linalg/dense.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
+import { quote } from "../tables/cells.js";
 import { matVariables } from "./binary/mat.js";
 import { matrixMarketVariables } from "./binary/matrix-market.js";
 import { npyVariables } from "./binary/npy.js";
@@ -10,7 +11,6 @@ import type { Variable } from "./contents.js";
 import { FileError } from "./file-error.js";
 import { markedFormat, textFormat } from "./format.js";
 import { type Table, tableOf } from "./table.js";
-import { quote } from "./text/cells.js";
 import { decodeText } from "./text/decode.js";
 import { delimitedTable } from "./text/delimited.js";
 import { jsonContents, type TableVariable } from "./text/json.js";

@@ -3,8 +3,9 @@ import { DenseMatrix } from "../linalg/dense.js";
 import { nameLazily } from "../linalg/frames.js";
 import { firstEntry } from "../linalg/input.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
+import { fold, isMissingLabel, quote, unguardFormula } from "../tables/cells.js";
+import { withCells } from "../tables/source.js";
 import { FileError } from "./file-error.js";
-import { isMissingLabel, quote, unguardFormula } from "./text/cells.js";
 
 /** Columns of numbers or text. Methods count columns from 0, and messages from 1. */
 export interface Table {
@@ -52,7 +53,6 @@ export interface TableParts {
 }
 
 const LISTED = 30;
-const fold = (name: string): string => name.normalize("NFKC").trim().replace(/\s+/g, " ").toUpperCase();
 
 function listNames(names: readonly string[]): string {
   const more = names.length > LISTED ? ` and ${names.length - LISTED} more` : "";
@@ -137,5 +137,5 @@ export function tableOf(parts: TableParts): Table {
       return text.has(column) && entriesOf(column).every(Number.isNaN);
     },
   };
-  return table;
+  return withCells(table, { values, textOf: (column) => text.get(column)?.cells().map(unguardFormula) });
 }

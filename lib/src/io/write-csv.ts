@@ -1,8 +1,8 @@
 import { InputError } from "../core/errors.js";
 import { checkOptions, describe } from "../core/validate.js";
 import { columnNames, type FrameLike, isFrame, rowsOf } from "../linalg/frames.js";
+import { guardFormula } from "../tables/cells.js";
 import { writeAtomically } from "./atomic.js";
-import { guardFormula } from "./text/cells.js";
 import { checkDelimiter } from "./text/options.js";
 
 type Row = ArrayLike<number | string | boolean>;

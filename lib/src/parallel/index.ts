@@ -1,5 +1,6 @@
 export { ExecutorError, TrialError } from "./errors.js";
 export type { Executor } from "./executor.js";
+export { fitOnThreads, type ThreadedFitOptions } from "./fit.js";
 export { inProcess } from "./in-process.js";
 export { latestOf, loadExperiments } from "./modules.js";
 export { onRedis, type RedisOptions } from "./redis/executor.js";

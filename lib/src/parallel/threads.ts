@@ -26,12 +26,15 @@ function bytesOf(value: SharedValue): Uint8Array {
   return bytes;
 }
 
-/** Runs tasks on a Piscina pool. Idle threads do not keep the process alive. */
-export function onThreads(options: ThreadOptions = {}): Executor {
-  checkOptions(options, ["threads"]);
-  const threads = checkInteger("threads", options.threads ?? availableParallelism(), 1);
-  const pool = new Piscina<ThreadMessage, string>({
-    filename: new URL("./thread.js", import.meta.url).href,
+/** @param file The threads' entry point, beside this file. */
+export function poolOf<Message, Answer>(
+  file: string,
+  threads: number,
+  workerData?: unknown,
+): Piscina<Message, Answer> {
+  const pool = new Piscina<Message, Answer>({
+    filename: new URL(file, import.meta.url).href,
+    workerData,
     minThreads: 0,
     maxThreads: threads,
     idleTimeout: IDLE_MS,
@@ -40,6 +43,14 @@ export function onThreads(options: ThreadOptions = {}): Executor {
   });
   // A thread that dies fails its own task; one that dies idle is replaced.
   pool.on("error", () => {});
+  return pool;
+}
+
+/** Runs tasks on a Piscina pool. Idle threads do not keep the process alive. */
+export function onThreads(options: ThreadOptions = {}): Executor {
+  checkOptions(options, ["threads"]);
+  const threads = checkInteger("threads", options.threads ?? availableParallelism(), 1);
+  const pool = poolOf<ThreadMessage, string>("./thread.js", threads);
   return {
     capacity: 2 * threads,
     run: (task, shared, signal = stopSignal()) =>

@@ -1,5 +1,5 @@
 import { type CertifiedFit, conclude, type Ending, EXACT, OUTSIDE } from "../core/certificate.js";
-import { Budget, type FitOptions } from "../core/driver.js";
+import { Budget, type SolveOptions } from "../core/driver.js";
 import { InputError, NumericalError } from "../core/errors.js";
 import { checkExponent, checkOptions, checkPositive } from "../core/validate.js";
 import { toOptionalVector, type VectorInput } from "../linalg/input.js";
@@ -36,7 +36,7 @@ export interface MinimizeNormResult extends Ending {
   violations: number[];
 }
 
-type Settings = FitOptions & Pick<MinimizeNormOptions, "rho" | "step" | "seed">;
+type Settings = SolveOptions & Pick<MinimizeNormOptions, "rho" | "step" | "seed">;
 type Solver = (family: SetFamily, near: Vector, settings: Settings, budget: Budget) => CertifiedFit;
 
 const SOLVERS: Record<(typeof METHODS)[number], Solver> = {

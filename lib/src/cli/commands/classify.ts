@@ -7,14 +7,19 @@ import { classify } from "../../tasks/classify.js";
 import type { Label } from "../../tasks/models/labels.js";
 import { bagOfWords, buildVocabulary } from "../../text/vocabulary.js";
 import { type Features, supervised } from "../dataset.js";
+import { afterUnreachable, warnOfExactFit } from "../fit-advice.js";
 import type { Invocation, Report } from "../invocation.js";
 import { entriesOf, isFolder, readMail } from "../mail.js";
 import { coefficientTable, modelWriter } from "../outputs.js";
 import { classifyShards, wantsShards } from "../shards.js";
 import { counted, nonzeroLines, short } from "../text.js";
 
-export const unreachableHint =
-  "Give a larger --epsilon: it bounds the mean hinge loss, and 0.1 to 0.5 is usual.";
+const isTable = ({ files }: Invocation): boolean => files.length > 0 && !files.some(isFolder);
+
+export const unreachableHint = (invocation: Invocation): string[] => [
+  "Give a larger --epsilon: it bounds the mean hinge loss, and 0.1 to 0.5 is usual. Or let --epsilon auto choose.",
+  ...(isTable(invocation) ? afterUnreachable(invocation) : []),
+];
 
 type Examples = Features & { y: ArrayLike<Label> };
 
@@ -91,13 +96,19 @@ export async function run(invocation: Invocation): Promise<Report> {
   const names = examples?.names ?? (features ? { features: [...features] } : {});
   const nameOf = examples?.nameOf ?? ((j: number): string => features?.[j] ?? `column ${j + 1}`);
   const mail = names.source === "mail";
+  // Cover (1965): any labels can mostly be separated by half as many columns as rows.
+  if (isTable(invocation) && 2 * weights.length >= rows)
+    warnOfExactFit(
+      invocation,
+      `the classes part exactly, with ${weights.length} columns to choose from for ${rows} rows`,
+    );
   return {
     fields: { ...result, ...names },
     summary: [
       `${support.length} of ${counted(weights.length, mail ? "word" : "column")} used, on ${counted(rows, mail ? "message" : "row")}: ${status}`,
       ...nonzeroLines(weights, support, nameOf),
       `bias ${short(bias)}; a score above 0 means ${classes[1]}, else ${classes[0]}`,
-      `mean hinge loss ${short(loss)}, accuracy on the training data ${(100 * accuracy).toFixed(1)}%`,
+      `mean hinge loss ${short(loss)}${result.epsilon === undefined ? "" : ` (epsilon ${short(result.epsilon)} was chosen)`}, accuracy on the training data ${(100 * accuracy).toFixed(1)}%`,
     ],
     write: modelWriter(result, names, () => coefficientTable(weights, names, "weight", ["bias", bias])),
   };

@@ -7,7 +7,7 @@ import type { Invocation, Report } from "../invocation.js";
 import { modelWriter } from "../outputs.js";
 import { abridged, MAX_PRINTED_ENTRIES, short } from "../text.js";
 
-export const unreachableHint = "Give a larger --epsilon, or --epsilon auto.";
+export const unreachableHint = (): string[] => ["Give a larger --epsilon, or --epsilon auto."];
 
 interface Observed {
   entries: ObservationsInput;

@@ -7,8 +7,9 @@ import type { Invocation, Report } from "../invocation.js";
 import { modelWriter } from "../outputs.js";
 import { abridged, short } from "../text.js";
 
-export const unreachableHint =
-  "Give a larger --epsilon, or --epsilon auto. A record with an offset also needs --remove-offset.";
+export const unreachableHint = (): string[] => [
+  "Give a larger --epsilon, or --epsilon auto. A record with an offset also needs --remove-offset.",
+];
 
 function readRecord({ files, flags: { input, output }, table }: Invocation): {
   u: Float64Array;

@@ -1,4 +1,12 @@
-import { FileError, loadModel, writeAtomically, writeCsv, writeMatrix } from "../../io/index.js";
+import {
+  FileError,
+  type LoadedFit,
+  type LoadedModel,
+  loadModel,
+  writeAtomically,
+  writeCsv,
+  writeMatrix,
+} from "../../io/index.js";
 import { csvLines } from "../../io/write-csv.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import type { Label } from "../../tasks/models/labels.js";
@@ -9,11 +17,13 @@ import { counted, short, toJson } from "../text.js";
 
 function scoreOf(
   predicted: ArrayLike<Label>,
-  truth: ArrayLike<Label>,
+  truth: ArrayLike<Label | undefined>,
   classes: boolean,
 ): Record<string, number> {
+  const known = Array.from(truth, (_, i) => i).filter((i) => truth[i] !== undefined);
+  if (known.length === 0) return {};
   const mean = (loss: (guess: Label, actual: Label) => number): number =>
-    Array.from(predicted).reduce<number>((sum, guess, i) => sum + loss(guess, truth[i]), 0) / truth.length;
+    known.reduce((sum, i) => sum + loss(predicted[i], truth[i] as Label), 0) / known.length;
   return classes
     ? { accuracy: mean((guess, actual) => Number(String(guess) === String(actual))) }
     : { rmse: Math.sqrt(mean((guess, actual) => (Number(guess) - Number(actual)) ** 2)) };
@@ -21,18 +31,19 @@ function scoreOf(
 
 export async function run(invocation: Invocation): Promise<Report> {
   const [modelFile, ...files] = invocation.files;
-  const model = loadModel(modelFile);
+  const model = loadModel(modelFile) as LoadedModel | LoadedFit;
   if (model.status && model.status !== "converged")
     invocation.warn(`${modelFile} was saved from a run that had not converged (${model.status})`);
-  const { columns, truth } = await predictions(model, files, invocation);
+  const { columns, truth, probabilities } = await predictions(model, files, invocation);
   const [header, values] = [Object.keys(columns), Object.values(columns)];
   const { length } = values[0];
-  const score = truth ? scoreOf(columns.prediction, truth, model.kind === "classifier") : {};
+  const score = truth ? scoreOf(columns.prediction, truth, "classes" in model) : {};
   const main = columns.prediction ? [columns.prediction] : values;
   const fields = {
     predictions: columns.prediction ?? Array.from({ length }, (_, i) => values.map((column) => column[i])),
     scores: columns.score,
     files: columns.file,
+    ...(probabilities && "classes" in model && { classes: model.classes, probabilities }),
     ...score,
   };
   function* rows(): Iterable<Label[]> {

@@ -37,6 +37,15 @@ export class Fields {
     return new Fields(this.source, this.values[key], `${this.prefix}${key}.`);
   }
 
+  objects(key: string): Fields[] {
+    const list = this.list(key, undefined, "objects", () => true);
+    return list.map((value, k) => new Fields(this.source, value, `${this.prefix}${key}[${k}].`));
+  }
+
+  choice<T extends string>(key: string, choices: readonly T[]): T {
+    return this.get(key, `one of ${choices.join(", ")}`, (value) => choices.includes(value as T));
+  }
+
   number(key: string): number {
     return this.get(key, "a finite number", Number.isFinite);
   }

@@ -3,6 +3,7 @@
 import { InputError } from "../../core/errors.js";
 import { checkOptions } from "../../core/validate.js";
 import { gather, scatter, supportOf } from "../../linalg/vector.js";
+import { shownAsFit } from "../../tasks/fitting/summary.js";
 import { isLabel, type Label } from "../../tasks/models/labels.js";
 import {
   type LinearClassifier,
@@ -13,12 +14,15 @@ import {
 import { type LowRankModel, lowRankModel, type Unobserved } from "../../tasks/models/low-rank.js";
 import { type PrincipalModel, principalModel } from "../../tasks/models/principal.js";
 import { type SystemModel, systemModel } from "../../tasks/models/system.js";
+import type { FitModel } from "../../tasks/models/table.js";
 import { matchByName, presented } from "../../tasks/presentation/presented.js";
 import { FileError } from "../file-error.js";
 import { Fields } from "./fields.js";
+import { decodeFit, FIT_KINDS } from "./fit-codec.js";
 
 const FORMAT = "quasinorm-model";
-const VERSION = 1;
+/** A model is saved in the first version that has its kind, so that older releases open what they can. */
+const VERSIONS = { first: 1, fit: 2 };
 
 export interface ModelNames {
   /** One for each column of the data; for a system, its input. */
@@ -43,6 +47,7 @@ type Kind = keyof Models;
 /** A result of `recover`, `classify`, `complete`, `identify` or `sparsePca`, or a loaded model. */
 export type FittedModel = Models[Kind] & { status?: string; names?: ModelNames };
 export type LoadedModel = { [K in Kind]: Models[K] & { kind: K; names: ModelNames; status?: string } }[Kind];
+export type LoadedFit = FitModel & { names: ModelNames; status?: string };
 
 interface Codec<M> {
   /** A field that only this kind of result has. */
@@ -171,8 +176,7 @@ function decodeNames(fields: Fields, width: number, height: number): ModelNames 
   return names;
 }
 
-/** @param source What an error calls the text. */
-export function parseModel(text: string, source: string = "model"): LoadedModel {
+function parseAnyModel(text: string, source: string): LoadedModel | LoadedFit {
   let parsed: unknown;
   try {
     parsed = JSON.parse(text);
@@ -187,36 +191,70 @@ export function parseModel(text: string, source: string = "model"): LoadedModel 
   }
   const fields = new Fields(source, parsed);
   const version = fields.size("version");
-  if (version > VERSION)
+  if (version > VERSIONS.fit)
     throw new FileError(
       source,
-      `has format version ${version}, but this quasinorm reads up to ${VERSION}; upgrade it`,
+      `has format version ${version}, but this quasinorm reads up to ${VERSIONS.fit}; upgrade it`,
     );
-  const kind = fields.get<Kind>("kind", `one of ${KINDS.join(", ")}`, (value) =>
-    KINDS.includes(value as Kind),
-  );
+  const kind = fields.choice("kind", [...KINDS, ...FIT_KINDS]);
+  const status = fields.has("status") ? fields.get<string>("status", "a string", isString) : undefined;
+  if (kind === "regression" || kind === "classification") {
+    const model = shownAsFit(decodeFit(fields, kind));
+    return Object.assign(model, {
+      names: model.target === undefined ? {} : { target: model.target },
+      status,
+    });
+  }
   const model = codecOf(kind).decode(fields);
   const names = fields.has("names")
     ? decodeNames(fields.object("names"), codecOf(kind).width(model), "left" in model ? model.left.rows : 0)
     : {};
-  const status = fields.has("status") ? fields.get("status", "a string", isString) : undefined;
   if (names.features && kind !== "low-rank") matchByName(model, names.features);
   return presented(Object.assign(model, { kind, names, status }), undefined, names.features) as LoadedModel;
 }
 
-export function stringifyModel(model: FittedModel, names: ModelNames = model?.names ?? {}): string {
+export const isFit = (model: object): model is FitModel => "definition" in Object(model);
+
+/**
+ * It opens a model of `fit` too, though only `parseFit` is typed for one.
+ * @param source What an error calls the text.
+ */
+export function parseModel(text: string, source: string = "model"): LoadedModel {
+  return parseAnyModel(text, source) as LoadedModel;
+}
+
+/** The same for a model that must be one of `fit`. */
+export function parseFit(text: string, source: string = "model"): LoadedFit {
+  const model = parseAnyModel(text, source);
+  if (isFit(model)) return model as LoadedFit;
+  throw new FileError(source, `is a ${model.kind} model, and not one of fit; open it with loadModel`);
+}
+
+function savedFields(model: FittedModel | (FitModel & { status?: string }), names: ModelNames): object {
+  checkOptions(names, ["features", "target", "rows", "source"]);
+  if (isFit(model))
+    return {
+      version: VERSIONS.fit,
+      kind: model.kind,
+      status: model.status,
+      ...model.definition,
+      target: names.target ?? model.target,
+    };
   const kind = KINDS.find((each) => CODECS[each].marker in Object(model));
   if (!kind)
-    throw new InputError("model", "must be a result of recover, classify, complete, identify or sparsePca");
-  checkOptions(names, ["features", "target", "rows", "source"]);
-  const saved = {
-    format: FORMAT,
-    version: VERSION,
-    kind,
-    status: model.status,
-    ...codecOf(kind).encode(model),
-    names,
-  };
+    throw new InputError(
+      "model",
+      "must be a result of fit, recover, classify, complete, identify or sparsePca",
+    );
+  return { version: VERSIONS.first, kind, status: model.status, ...codecOf(kind).encode(model), names };
+}
+
+/** @param names A model of `fit` has its own, and takes only a `target` from here. */
+export function stringifyModel(
+  model: FittedModel | FitModel,
+  names: ModelNames = (model as FittedModel)?.names ?? {},
+): string {
+  const saved = { format: FORMAT, ...savedFields(model, names) };
   const lines = Object.entries(saved).flatMap(([key, value]) =>
     value === undefined ? [] : [`  "${key}": ${JSON.stringify(value)}`],
   );

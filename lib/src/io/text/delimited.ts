@@ -1,8 +1,6 @@
 import { LimitError } from "../../core/errors.js";
 import { LIMITS } from "../../core/validate.js";
 import { DenseMatrix } from "../../linalg/dense.js";
-import { FileError } from "../file-error.js";
-import { type Table, type TextColumn, tableOf } from "../table.js";
 import {
   isMissing,
   isNumber,
@@ -11,7 +9,9 @@ import {
   quote,
   TWO_READINGS,
   unguardFormula,
-} from "./cells.js";
+} from "../../tables/cells.js";
+import { FileError } from "../file-error.js";
+import { type Table, type TextColumn, tableOf } from "../table.js";
 import { findDecimal, findDelimiter } from "./dialect.js";
 import { findHeading } from "./header.js";
 import type { Decimal, ReadOptions } from "./options.js";

@@ -1,5 +1,5 @@
+import { isMissing, isNumber, isNumberWith, isWord, quote, TWO_READINGS } from "../../tables/cells.js";
 import { FileError } from "../file-error.js";
-import { isMissing, isNumber, isNumberWith, isWord, quote, TWO_READINGS } from "./cells.js";
 import type { Decimal, ReadOptions } from "./options.js";
 import { filledWidth, NO_DELIMITER, records, type Source, type TextRecord, WHITESPACE } from "./records.js";
 

@@ -1,5 +1,5 @@
+import { isNumber, isWord, parseNumber, quote } from "../../tables/cells.js";
 import { FileError } from "../file-error.js";
-import { isNumber, isWord, parseNumber, quote } from "./cells.js";
 import type { Sample } from "./dialect.js";
 import { filledWidth, NO_DELIMITER, type TextRecord, WHITESPACE } from "./records.js";
 

@@ -1,8 +1,8 @@
 import { checkDenseSize } from "../../core/validate.js";
 import { DenseMatrix } from "../../linalg/dense.js";
+import { isMissing, parseNumber, quote } from "../../tables/cells.js";
 import { FileError } from "../file-error.js";
 import { type Table, type TextColumn, tableOf } from "../table.js";
-import { isMissing, parseNumber, quote } from "./cells.js";
 
 /** A `Variable` that may hold text and names. */
 export interface TableVariable {

@@ -1,8 +1,8 @@
 import { LimitError } from "../../core/errors.js";
 import { SparseMatrix } from "../../linalg/sparse.js";
+import { isMissingLabel, parseNumber, quote } from "../../tables/cells.js";
 import { FileError } from "../file-error.js";
 import { type Table, tableOf } from "../table.js";
-import { isMissingLabel, parseNumber, quote } from "./cells.js";
 import { records, WHITESPACE } from "./records.js";
 
 /** Every feature up to the largest index takes memory, however short the file. */

@@ -1,9 +1,10 @@
 import { InputError } from "../../core/errors.js";
 import { checkChoice, checkOptions, describe } from "../../core/validate.js";
+import type { Decimal } from "../../tables/cells.js";
 
 export const FORMATS = ["table", "libsvm", "json", "npy", "npz", "mat", "mtx", "png"] as const;
 export type Format = (typeof FORMATS)[number];
-export type Decimal = "." | ",";
+export type { Decimal };
 
 /** Each of these is found from the file when it is left out. */
 export interface ReadOptions {

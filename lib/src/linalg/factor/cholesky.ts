@@ -52,6 +52,11 @@ export class Cholesky {
     return true;
   }
 
+  /** Gives up the memory; it must not be used again. */
+  discard(): void {
+    this.lower.discard();
+  }
+
   /** out ← A⁻¹·b; `out` may be `b`. */
   solve(b: Vector, out: Vector): void {
     if (!this.factored) throw new NumericalError("A", "has no Cholesky factor: factor(A) must succeed first");

@@ -1,4 +1,4 @@
-import { Budget, drive, type Fit, type FitOptions } from "../../core/driver.js";
+import { Budget, drive, type Fit, type SolveOptions } from "../../core/driver.js";
 import { supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { finishIterate } from "../shared/finishing.js";
@@ -19,7 +19,7 @@ const SEARCH_SHARE = 0.5;
  */
 export function sparsestClassifier(
   solver: WeightedHinge,
-  options: FitOptions & { penalized: number },
+  options: SolveOptions & { penalized: number },
   budget: Budget,
 ): Fit {
   const { p, tolerance, start, penalized } = options;

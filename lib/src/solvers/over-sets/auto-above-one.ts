@@ -1,5 +1,5 @@
 import { type CertifiedFit, passes } from "../../core/certificate.js";
-import { type Budget, drive, type FitOptions, type Iterates, resumed } from "../../core/driver.js";
+import { type Budget, drive, type Iterates, resumed, type SolveOptions } from "../../core/driver.js";
 import type { Vector } from "../../linalg/vector.js";
 import type { SetFamily, SplittingIterate } from "../../sets/family.js";
 import { powerProx, unitFor } from "../papers/bayram/power-objective.js";
@@ -14,7 +14,7 @@ const ROUNDING = 1e-15;
 export function finishInside(
   family: SetFamily,
   iterates: Iterates<SplittingIterate>,
-  { p, tolerance }: FitOptions,
+  { p, tolerance }: SolveOptions,
   budget: Budget,
 ): CertifiedFit {
   for (let wanted = tolerance ?? family.tolerance; ; wanted /= 30) {
@@ -37,7 +37,7 @@ export function finishInside(
 export function smallestPoint(
   family: SetFamily,
   near: Vector,
-  { p, tolerance, start }: FitOptions,
+  { p, tolerance, start }: SolveOptions,
   budget: Budget,
 ): CertifiedFit {
   const splitting = new RestartedSplitting(family, start ?? near, 1);

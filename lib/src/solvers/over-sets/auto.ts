@@ -1,5 +1,5 @@
 import { type CertifiedFit, passes } from "../../core/certificate.js";
-import { type Budget, drive, type Fit, type FitOptions } from "../../core/driver.js";
+import { type Budget, drive, type Fit, type SolveOptions } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
 import { lpSum, maxAbs, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
@@ -122,7 +122,7 @@ export class SparsestPoint {
 export function sparsestPoint(
   sets: SetFamily,
   near: Vector,
-  options: FitOptions & { seed?: number },
+  options: SolveOptions & { seed?: number },
   budget: Budget,
 ): CertifiedFit {
   const { p, tolerance = sets.tolerance, start, seed } = options;

@@ -1,5 +1,5 @@
 import type { CertifiedFit } from "../../core/certificate.js";
-import type { Budget, FitOptions } from "../../core/driver.js";
+import type { Budget, SolveOptions } from "../../core/driver.js";
 import type { Design } from "../../linalg/pinned/design.js";
 import type { Terms } from "../../penalties/terms.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
@@ -17,7 +17,7 @@ export function leastSquaresEngine(design: Design, terms: Terms, nonNegative = f
 /** The default for min loss(x) + terms(x, λ). `start` and the answer are in the caller's unknowns. */
 export function penalisedFit(
   posed: Posed,
-  { lambda, tolerance = 1e-7, start: given }: Omit<FitOptions, "p"> & { lambda: number },
+  { lambda, tolerance = 1e-7, start: given }: Omit<SolveOptions, "p"> & { lambda: number },
   budget: Budget,
 ): CertifiedFit {
   const { engine } = posed;

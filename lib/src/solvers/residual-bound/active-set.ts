@@ -31,7 +31,7 @@ export class WeightedL1 {
   feasible = false;
   /** The largest residual that meets the bound. */
   private readonly allowed: number;
-  private readonly nonNegative: boolean;
+  readonly nonNegative: boolean;
   /** That of the current point. */
   private lambda = 0;
   private readonly face: ActiveFace;

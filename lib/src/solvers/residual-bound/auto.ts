@@ -1,4 +1,4 @@
-import { Budget, drive, type Fit, type FitOptions } from "../../core/driver.js";
+import { Budget, drive, type Fit, type SolveOptions } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
 import type { DenseMatrix } from "../../linalg/dense.js";
 import { qr } from "../../linalg/factor/qr.js";
@@ -11,6 +11,7 @@ import { type FinishingOptions, finishIterate } from "../shared/finishing.js";
 import { rescaled } from "../shared/rescaled.js";
 import { anneal, follow, majorise, SCHEDULES, tangentWeights, typicalSize } from "../shared/reweighting.js";
 import type { WeightedL1 } from "./active-set.js";
+import { onFewerColumns } from "./fewer-columns.js";
 import { smoothedIrls } from "./smoothed-irls.js";
 
 /** Steps on the way need no exact solve; each is feasible regardless. */
@@ -23,6 +24,8 @@ const NEAR_START = 0.01;
 const CROWDED = 0.7;
 /** Reweighted least squares fits b exactly, so it is a guide only when ε is at most this share of ‖b‖. */
 const NEARLY_EXACT = 0.003;
+/** Up to p = ½ the penalty stands for a count, so fewer nonzeros are worth an objective this much above the lowest met. */
+const PRICE_OF_FEWER = 1.1;
 
 /** Whether `x` looks like an arbitrary vertex, and reweighted least squares could do better. */
 function looksArbitrary(solver: WeightedL1, x: Vector): boolean {
@@ -48,13 +51,13 @@ function byLeastSquares({ A, b }: WeightedL1, budget: Budget): Vector {
 }
 
 /**
- * The default for min terms(x) subject to ‖Ax − b‖ ≤ ε: reweighted ℓ1 from the ℓ1 vertex, keeping the best point met.
+ * The default for min terms(x) subject to ‖Ax − b‖ ≤ ε: reweighted ℓ1 from the ℓ1 vertex, then exchanges, keeping the best point met.
  * That is a feasible vertex, unless the budget ends before one is found.
  */
 export function sparsestFit(
   solver: WeightedL1,
   terms: Terms,
-  options: Omit<FitOptions, "p">,
+  options: Omit<SolveOptions, "p">,
   budget: Budget,
 ): Fit {
   const convex = terms.p === 1;
@@ -66,10 +69,14 @@ export function sparsestFit(
   let best = solver.solution();
   if (convex || status !== "converged") return { x: best, finished: status === "converged" };
   const point = (): Vector => solver.x;
+  const ceiling = terms.total(best);
+  const countOf = (x: Vector): number => supportOf(terms.sizes(x)).length;
+  let affordable = 0;
   const improve = (stages: Iterable<Vector>): void => {
     follow(stages, budget, (weights) => drive(solver.minimize(weights), LOOSE, budget));
     const x = solver.solution();
-    if (terms.total(x) < terms.total(best)) best = x;
+    if (terms.total(x) < terms.total(best) || (terms.total(x) < affordable && countOf(x) < countOf(best)))
+      best = x;
   };
   const descend = (start: Vector, tolerance: number): void =>
     improve(majorise(terms, start, point, tolerance, FINAL_SMOOTHING));
@@ -80,6 +87,9 @@ export function sparsestFit(
   if (options.start) descend(options.start, LOOSE);
   if (budget.remains() && looksArbitrary(solver, best)) descend(byLeastSquares(solver, budget), LOOSE);
   descend(best, options.tolerance ?? 1e-8);
+  if ((terms.p ?? 1) <= 0.5) affordable = Math.min(ceiling, PRICE_OF_FEWER * terms.total(best));
+  for (const start of onFewerColumns(solver, supportOf(best), budget))
+    descend(start, options.tolerance ?? 1e-8);
   return { x: best, finished: budget.interruption === undefined };
 }
 

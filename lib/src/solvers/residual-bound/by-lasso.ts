@@ -1,4 +1,4 @@
-import type { Budget, Fit, FitOptions } from "../../core/driver.js";
+import type { Budget, Fit, SolveOptions } from "../../core/driver.js";
 import { unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual, EXACT_RADIUS } from "../../core/feasibility.js";
 import { lsqr } from "../../linalg/iterative.js";
@@ -222,7 +222,7 @@ function dualOnSupport(design: Design, terms: Terms, x: Vector): Vector {
 export function boundByPenalty(
   engine: LeastSquaresEngine,
   bound: Bound,
-  options: Omit<FitOptions, "p">,
+  options: Omit<SolveOptions, "p">,
   budget: Budget,
 ): BoundFit {
   const { tolerance = 2e-7, start } = options;

@@ -1,6 +1,6 @@
 /** min terms(x) subject to ‖Ax + intercept − b‖ ≤ ε: the choice of a solver, and the certificate. */
 import { type Certificate, type CertifiedFit, missedBound, passes } from "../../core/certificate.js";
-import type { Budget, Fit, FitOptions } from "../../core/driver.js";
+import type { Budget, Fit, SolveOptions } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import { allowedResidual } from "../../core/feasibility.js";
 import { DenseMatrix } from "../../linalg/dense.js";
@@ -126,7 +126,7 @@ export class BoundedRegression {
     return certified;
   }
 
-  private byProducts(options: Omit<FitOptions, "p">, budget: Budget, patience: number): CertifiedFit {
+  private byProducts(options: Omit<SolveOptions, "p">, budget: Budget, patience: number): CertifiedFit {
     const { engine, size } = this.problem;
     const fit = boundByPenalty(engine, { epsilon: this.epsilon, size, patience }, options, budget);
     return this.certified(fit, {
@@ -136,7 +136,7 @@ export class BoundedRegression {
   }
 
   /** The default. The solver follows from the matrix's size and form alone. */
-  solve(options: Omit<FitOptions, "p">, budget: Budget): CertifiedFit {
+  solve(options: Omit<SolveOptions, "p">, budget: Budget): CertifiedFit {
     const { door, terms } = this.problem;
     const exactly = (): CertifiedFit =>
       this.byActiveSet((solver) => sparsestFit(solver, terms, options, budget));

@@ -1,6 +1,6 @@
 /** Which solver `minimizeNorm` runs by default. */
 import type { CertifiedFit } from "../../core/certificate.js";
-import type { Budget, FitOptions } from "../../core/driver.js";
+import type { Budget, SolveOptions } from "../../core/driver.js";
 import { InfeasibleError, NumericalError } from "../../core/errors.js";
 import type { Vector } from "../../linalg/vector.js";
 import { lp } from "../../penalties/lp.js";
@@ -22,7 +22,7 @@ import { RegressionProblem } from "./regression.js";
 function withinBall(
   ball: ResidualBall,
   nonNegative: boolean,
-  settings: FitOptions,
+  settings: SolveOptions,
   budget: Budget,
 ): CertifiedFit {
   const posed = new RegressionProblem(ball.A, ball.b, lp(settings.p), { nonNegative }).pose(budget);
@@ -33,7 +33,7 @@ function withinBall(
 /** A splitting crawls on a ball whose columns are in far different units. That ball's own solution serves if the other sets hold it. */
 function byGradedBall(
   { members }: SetFamily,
-  settings: FitOptions,
+  settings: SolveOptions,
   budget: Budget,
 ): CertifiedFit | undefined {
   const ball = members.find((set): set is ResidualBall => set instanceof ResidualBall && set.graded);
@@ -51,7 +51,7 @@ function byGradedBall(
 /** By an exact solver of the weighted ℓ1 problem, if the sets have one. It needs no projection. */
 export function fitExactly(
   family: SetFamily,
-  settings: FitOptions,
+  settings: SolveOptions,
   budget: Budget,
 ): CertifiedFit | undefined {
   if (settings.p > 1) return undefined;
@@ -70,7 +70,7 @@ export function fitExactly(
 export function fitBySplitting(
   family: SetFamily,
   near: Vector,
-  settings: FitOptions & { seed?: number },
+  settings: SolveOptions & { seed?: number },
   budget: Budget,
 ): CertifiedFit {
   const entries = family.members.reduce(

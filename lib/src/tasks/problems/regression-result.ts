@@ -16,12 +16,15 @@ export interface CrossValidation {
 export interface RecoverResult extends LinearRegressor, NamedColumns, Ending {
   /** ‖Ax + intercept − b‖₂ */
   residual: number;
-  /** What was minimised: the penalty, plus ½·residual² if there is a `lambda`. */
+  /** What was minimised: the penalty, plus ½·residual² if there is a `lambda`. With `nonzeros`, the residual. */
   objective: number;
   /** The λ that was given or chosen. */
   lambda?: number;
   /** With `lambda: "auto"`. */
   crossValidation?: CrossValidation;
+  /** With `nonzeros`: whether it is proved that no other columns leave less, and a residual that none can go below. */
+  optimal?: boolean;
+  lowerBound?: number;
 }
 
 export function resultOf(

@@ -1,4 +1,4 @@
-import type { Budget, FitOptions } from "../../core/driver.js";
+import type { Budget, SolveOptions } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
 import { checkBoolean } from "../../core/validate.js";
 import { checkOperator, toEntries } from "../../linalg/check-operator.js";
@@ -68,7 +68,7 @@ export class RegressionProblem {
   }
 
   /** The default under the bound ‖Ax + intercept − b‖ ≤ ε. */
-  solveWithin(epsilon: number, options: Omit<FitOptions, "p">, budget: Budget): RecoverResult {
+  solveWithin(epsilon: number, options: Omit<SolveOptions, "p">, budget: Budget): RecoverResult {
     const { A, b, settings } = this;
     checkConcave(settings.penalty);
     const posed = this.poseOn(

@@ -1,7 +1,7 @@
 /** pQN-ADMM on vectors, then the finishing step. Without ρ it runs on data rescaled to unit size. */
 
 import type { CertifiedFit } from "../../core/certificate.js";
-import { Budget, drive, type Fit, type FitOptions, type Iterates } from "../../core/driver.js";
+import { Budget, drive, type Fit, type Iterates, type SolveOptions } from "../../core/driver.js";
 import { InfeasibleError } from "../../core/errors.js";
 import { Random } from "../../core/random.js";
 import { withValues } from "../../linalg/sparse.js";
@@ -22,7 +22,7 @@ import { restoreFeasibility } from "../../solvers/residual-bound/auto.js";
 import { finishIterate } from "../../solvers/shared/finishing.js";
 import { rescaled } from "../../solvers/shared/rescaled.js";
 
-type Settings = FitOptions & { rho?: number; seed?: number };
+type Settings = SolveOptions & { rho?: number; seed?: number };
 
 function thenFinish(
   iterates: Iterates,

@@ -1,4 +1,6 @@
-import type { Decimal } from "./options.js";
+/** What the text of one cell means. */
+
+export type Decimal = "." | ",";
 
 const MISSING = /^(|na|n\/a|n\.a\.|[-+]?nan|null|#n\/a|#na|<na>|\?|\\n)$/i;
 /** Missing among numbers, but possibly the name of a class among labels. */
@@ -53,3 +55,7 @@ export const unguardFormula = (cell: string): string =>
 /** A cell as a message shows it. */
 export const quote = (cell: string): string =>
   JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}…` : cell);
+
+/** A name without its letter case and spacing. */
+export const fold = (name: string): string =>
+  name.normalize("NFKC").trim().replace(/\s+/g, " ").toUpperCase();

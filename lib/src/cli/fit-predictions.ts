@@ -1,0 +1,47 @@
+import type { Table } from "../io/index.js";
+import { isMissingLabel } from "../tables/cells.js";
+import { asQuantity } from "../tables/columns.js";
+import { nameFinder } from "../tables/names.js";
+import { type Cells, denseNumbers, toSource } from "../tables/source.js";
+import type { Label } from "../tasks/models/labels.js";
+import type { FitModel } from "../tasks/models/table.js";
+import type { Invocation } from "./invocation.js";
+
+function targetColumn({ definition }: FitModel, table: Table, given: string | undefined): number | undefined {
+  const { named, width, target, targetIndex } = definition;
+  if (given !== undefined) return table.indexOf(given);
+  if (named && table.named)
+    return (target === undefined ? undefined : nameFinder(table.names)(target)) ?? table.labelColumn;
+  return table.labelColumn ?? (table.names.length === width ? targetIndex : undefined);
+}
+
+/** A file may spell a class in its own way, as 1.0 for 1 or TRUE for true. */
+function truthOf({ classes }: FitModel, cells: Cells, rows: number): (Label | undefined)[] {
+  const numbers = denseNumbers((classes ? undefined : asQuantity(cells)) ?? cells, rows);
+  const find = nameFinder(classes?.map(String) ?? []);
+  return Array.from(numbers, (value, i) => {
+    const text = cells.texts?.[i] ?? String(value);
+    if (!classes) return Number.isNaN(value) ? undefined : value;
+    return isMissingLabel(text)
+      ? undefined
+      : (classes[find(text) ?? -1] ?? classes.find((label) => Number(label) === value) ?? text);
+  });
+}
+
+/** A model of `fit` reads the raw table itself. */
+export function fitPredictions(model: FitModel, table: Table, { flags, aliases, warn }: Invocation) {
+  aliases.data = table.path;
+  const prediction = model.predict(table, { onWarning: warn });
+  const probabilities = model.classes && model.probabilities(table);
+  const chances = model.classes?.map((label, k): [string, number[]] => [
+    `probability ${label}`,
+    probabilities?.map((row) => row[k]) ?? [],
+  ]);
+  const target = targetColumn(model, table, flags.target);
+  return {
+    columns: { prediction, ...Object.fromEntries(chances ?? []) },
+    probabilities,
+    truth:
+      target === undefined ? undefined : truthOf(model, toSource("data", table).cells(target), table.rows),
+  };
+}

@@ -1,0 +1,120 @@
+/** Losses that are a weighted sum over rows, each of that row's scores alone. With several outputs, each has a run of rows. */
+import type { Vector } from "../linalg/vector.js";
+
+export interface RowLoss {
+  /** Scores for each row. */
+  readonly outputs: number;
+  /** Whether the curvature is the same everywhere. */
+  readonly isQuadratic: boolean;
+  /** About the multiply-adds of `evaluate`. */
+  readonly work: number;
+  /** Returns the loss. Writes minus its gradient into `pulls`, and into `means` what the curvature depends on. */
+  evaluate(scores: Vector, pulls: Vector, means: Vector): number;
+  /** Each row's second derivative in the outputs a and b. */
+  curvature(means: Vector, a: number, b: number): Vector;
+  /** v ← the Hessian times v. */
+  curve(means: Vector, v: Vector): void;
+}
+
+/** ½Σwᵢ(scoreᵢ − yᵢ)² */
+export function squaredRows(y: Vector, weights: Vector): RowLoss {
+  return {
+    outputs: 1,
+    isQuadratic: true,
+    work: 3 * y.length,
+    evaluate(scores, pulls) {
+      let total = 0;
+      for (let i = 0; i < y.length; i++) {
+        pulls[i] = weights[i] * (y[i] - scores[i]);
+        total += pulls[i] * (y[i] - scores[i]);
+      }
+      return total / 2;
+    },
+    curvature: () => weights,
+    curve(_, v) {
+      for (let i = 0; i < v.length; i++) v[i] *= weights[i];
+    },
+  };
+}
+
+function logisticRows(labels: Vector, weights: Vector): RowLoss {
+  return {
+    outputs: 1,
+    isQuadratic: false,
+    work: 60 * labels.length,
+    evaluate(scores, pulls, means) {
+      let total = 0;
+      for (let i = 0; i < labels.length; i++) {
+        const sign = 2 * labels[i] - 1;
+        const margin = sign * scores[i];
+        const odds = Math.exp(-Math.abs(margin));
+        // The chance of the other class, which keeps its digits when it is tiny.
+        means[i] = (margin > 0 ? odds : 1) / (1 + odds);
+        pulls[i] = weights[i] * sign * means[i];
+        total += weights[i] * (Math.log(1 + odds) + Math.max(-margin, 0));
+      }
+      return total;
+    },
+    curvature(means) {
+      const out = new Float64Array(means.length);
+      for (let i = 0; i < out.length; i++) out[i] = weights[i] * means[i] * (1 - means[i]);
+      return out;
+    },
+    curve(means, v) {
+      for (let i = 0; i < v.length; i++) v[i] *= weights[i] * means[i] * (1 - means[i]);
+    },
+  };
+}
+
+/** Writes the softmax of row `i` into `out`, which may be `scores`, and returns the logarithm of its divisor. */
+export function softmax(scores: Vector, i: number, rows: number, out: Vector): number {
+  let largest = -Infinity;
+  let total = 0;
+  for (let at = i; at < scores.length; at += rows) if (scores[at] > largest) largest = scores[at];
+  for (let at = i; at < scores.length; at += rows) {
+    out[at] = scores[at] === largest ? 1 : Math.exp(scores[at] - largest);
+    total += out[at];
+  }
+  for (let at = i; at < scores.length; at += rows) out[at] /= total;
+  return largest + Math.log(total);
+}
+
+function multinomialRows(labels: Vector, weights: Vector, outputs: number): RowLoss {
+  const rows = labels.length;
+  return {
+    outputs,
+    isQuadratic: false,
+    work: 40 * rows * outputs,
+    evaluate(scores, pulls, means) {
+      let total = 0;
+      for (let i = 0; i < rows; i++) {
+        const own = labels[i] * rows + i;
+        total += weights[i] * (softmax(scores, i, rows, means) - scores[own]);
+        for (let at = i; at < scores.length; at += rows) pulls[at] = -weights[i] * means[at];
+        pulls[own] += weights[i];
+      }
+      return total;
+    },
+    curvature(means, a, b) {
+      const out = new Float64Array(rows);
+      for (let i = 0, same = Number(a === b); i < rows; i++)
+        out[i] = weights[i] * means[a * rows + i] * (same - means[b * rows + i]);
+      return out;
+    },
+    curve(means, v) {
+      for (let i = 0; i < rows; i++) {
+        let mean = 0;
+        for (let at = i; at < v.length; at += rows) mean += means[at] * v[at];
+        for (let at = i; at < v.length; at += rows) v[at] = weights[i] * means[at] * (v[at] - mean);
+      }
+    },
+  };
+}
+
+/** Two classes share one score, the log-odds of the second. */
+export const outputsFor = (classes: number): number => (classes > 2 ? classes : 1);
+
+/** Minus the log-likelihood of `labels`, which count the classes from 0. */
+export function classRows(labels: Vector, weights: Vector, classes: number): RowLoss {
+  return classes > 2 ? multinomialRows(labels, weights, classes) : logisticRows(labels, weights);
+}

@@ -1,0 +1,43 @@
+import type { Budget } from "../../core/driver.js";
+import { norm, type Vector } from "../../linalg/vector.js";
+import { SECOND_OF_WORK } from "../shared/effort.js";
+import { bestSubset } from "../subset/auto.js";
+import { Exchanges } from "../subset/exchange.js";
+import { Quadratic } from "../subset/quadratic.js";
+import type { Tableau } from "../subset/tableau.js";
+import type { WeightedL1 } from "./active-set.js";
+
+const MOST_WORK = SECOND_OF_WORK / 5;
+/** Swaps get stuck where columns are this alike, and only there are more starts worth their time. */
+const ALIKE = 0.9;
+
+function hasTwins({ quadratic, chosen }: Tableau): boolean {
+  return chosen.some((j) => quadratic.column(j).some((cosine, i) => i !== j && Math.abs(cosine) > ALIKE));
+}
+
+/** Least-squares fits within the bound, each on fewer columns than the last, found by exchanges from `support`. */
+export function* onFewerColumns(
+  solver: WeightedL1,
+  support: readonly number[],
+  budget: Budget,
+): Generator<Vector> {
+  const { A, b, epsilon, nonNegative } = solver;
+  if (epsilon === 0 || support.length * A.columns * (A.rows + 10 * support.length) > MOST_WORK) return;
+  const size = norm(b);
+  const quadratic = Quadratic.leastSquares(
+    A,
+    b.map((entry) => entry / size),
+  );
+  const silent = budget.silent();
+  const exchanges = new Exchanges(quadratic, { nonNegative }, silent);
+  const fits = ({ value }: Tableau): boolean => value < (epsilon / size) ** 2;
+  let tableau = exchanges.start(support);
+  while (tableau.chosen.length > 1 && quadratic.work < MOST_WORK && budget.remains()) {
+    const count = tableau.chosen.length - 1;
+    tableau = exchanges.descend(exchanges.resize(tableau, count), MOST_WORK);
+    if (!fits(tableau) && hasTwins(tableau))
+      tableau = exchanges.start(bestSubset(quadratic, count, { nonNegative }, silent).groups);
+    if (!fits(tableau)) return;
+    yield tableau.solution().map((entry, j) => entry * size * A.inverseNorms[j]);
+  }
+}

@@ -1,0 +1,67 @@
+/** Dates as days since 1970-01-01, in UTC unless they give their own offset. */
+
+/** How to read a date that starts with two numbers, such as 03/04/2024. */
+export type DateOrder = "day-first" | "month-first";
+
+const DAY_MS = 86_400_000;
+const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+const TIME =
+  /(?:[T\s]+|,\s*)(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$/i;
+const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$/;
+const YEAR_MONTH = /^(\d{4})-(\d\d)$/;
+const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
+const DAY_NAME = /^(?:(\d\d?)[-\s.]*)?([a-z]{3,9})\.?[-\s,]*(\d{4}|\d\d)$/i;
+const NAME_DAY = /^([a-z]{3,9})\.?\s+(\d\d?),?\s+(\d{4})$/i;
+
+/** Two digits stand for 1969 to 2068, as in POSIX. */
+const yearOf = (digits: string): number =>
+  Number(digits) + (digits.length > 2 ? 0 : Number(digits) < 69 ? 2000 : 1900);
+const monthOf = (name: string): number => MONTHS.indexOf(name.slice(0, 3).toLowerCase()) + 1;
+
+function calendarDay(text: string, order: DateOrder): [year: number, month: number, day: number] | undefined {
+  let found = YEAR_FIRST.exec(text);
+  if (found) return [Number(found[1]), Number(found[3]), Number(found[4])];
+  found = YEAR_MONTH.exec(text);
+  if (found) return [Number(found[1]), Number(found[2]), 1];
+  found = YEAR_LAST.exec(text);
+  if (found)
+    return order === "day-first"
+      ? [yearOf(found[4]), Number(found[3]), Number(found[1])]
+      : [yearOf(found[4]), Number(found[1]), Number(found[3])];
+  found = NAME_DAY.exec(text);
+  if (found) return [Number(found[3]), monthOf(found[1]), Number(found[2])];
+  found = DAY_NAME.exec(text);
+  return found && (found[1] || found[3].length === 4)
+    ? [yearOf(found[3]), monthOf(found[2]), Number(found[1] ?? 1)]
+    : undefined;
+}
+
+/** NaN if it is no date. `Date.parse` would not do: it takes "Room 12", and reads by the machine's time zone. */
+export function parseDate(text: string, order: DateOrder): number {
+  const time = text.length > 50 ? null : TIME.exec(text);
+  const [year, month, day] =
+    (text.length <= 50 && calendarDay(time ? text.slice(0, time.index) : text, order)) || [];
+  if (!year || !month || !day || month > 12) return Number.NaN;
+  const midnight = new Date(Date.UTC(year, month - 1, day));
+  if (midnight.getUTCDate() !== day) return Number.NaN;
+  const [, hours = 0, minutes = 0, seconds = 0, half, sign, zoneHours = 0, zoneMinutes = 0] = time ?? [];
+  const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
+  const zone = (sign === "-" ? -1 : 1) * (60 * Number(zoneHours) + Number(zoneMinutes));
+  return midnight.getTime() / DAY_MS + (60 * hour + Number(minutes) - zone + Number(seconds) / 60) / 1440;
+}
+
+/** The order under which more of the texts are dates. Where both read all, and differently, points mean day first, and it is a guess. */
+export function findDateOrder(texts: readonly string[]): { order: DateOrder; isGuess: boolean } {
+  const [byDay, byMonth] = (["day-first", "month-first"] as const).map((order) =>
+    texts.map((text) => parseDate(text, order)),
+  );
+  const [days, months] = [byDay, byMonth].map((read) => read.filter(Number.isFinite).length);
+  if (days !== months) return { order: days > months ? "day-first" : "month-first", isGuess: false };
+  const doubtful = texts.find((_, i) => !Object.is(byDay[i], byMonth[i]));
+  // Monthly data keep one day of the month, so the number that varies is the month.
+  const firsts = new Set(texts.map((text) => Number.parseInt(text, 10))).size;
+  return {
+    order: doubtful && (firsts === 1 || /^\d+\./.test(doubtful)) ? "day-first" : "month-first",
+    isGuess: doubtful !== undefined,
+  };
+}
