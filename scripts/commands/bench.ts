@@ -12,6 +12,7 @@ const FOLDERS = {
   peers: join(directory, "peers", "cases"),
   prepare: join(directory, "peers", "prepare"),
   scale: join(directory, "scale"),
+  tables: join(directory, "tables"),
 };
 const PEERS: Environment = {
   purpose: "the Python peers",
@@ -71,9 +72,20 @@ async function race(name: string, cases: readonly string[]): Promise<boolean> {
   ).ok;
 }
 
+async function onRealTables(name: string, cases: readonly string[]): Promise<boolean> {
+  await installEnvironment("peers", PEERS);
+  const ours = [process.execPath, "--single-threaded", await compiled("tables", name)];
+  const script = join(FOLDERS.tables, `${name}.py`);
+  return (await run(pythonOf(PEERS), [script, ...cases.filter(Boolean), "--", ...ours], { env: PEER_VARIABLES })).ok;
+}
+
+async function atScale(name: string, cases: readonly string[]): Promise<boolean> {
+  return (await run(process.execPath, [await compiled("scale", name), ...cases.filter(Boolean)])).ok;
+}
+
 /** Runs each benchmark whose name holds one of `names`, in a process of its own. `name:case` picks among its cases. */
 export async function bench(names: readonly string[]): Promise<boolean> {
-  const all = (["peers", "scale"] as const).flatMap((group) =>
+  const all = (["peers", "scale", "tables"] as const).flatMap((group) =>
     readdirSync(FOLDERS[group])
       .filter((file) => file.endsWith(".ts"))
       .map((file) => ({ group, name: file.slice(0, -3), title: `${group}/${file.slice(0, -3)}` })),
@@ -89,10 +101,7 @@ export async function bench(names: readonly string[]): Promise<boolean> {
   for (const { group, name, title } of all) {
     const cases = wishes.filter(([wanted]) => title.includes(wanted)).map(([, part = ""]) => part);
     if (cases.length === 0) continue;
-    ok =
-      (group === "peers"
-        ? await race(name, cases)
-        : (await run(process.execPath, [await compiled(group, name), ...cases.filter(Boolean)])).ok) && ok;
+    ok = (await { peers: race, scale: atScale, tables: onRealTables }[group](name, cases)) && ok;
   }
   return ok;
 }

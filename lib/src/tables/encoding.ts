@@ -3,7 +3,7 @@ import type { Vector } from "../linalg/vector.js";
 import type { Column } from "./columns.js";
 
 /** A category's other values share one effect. More cost a larger block in every solve. */
-export const MOST_LEVELS = 200;
+export const MOST_LEVELS = 1000;
 /** With this many gaps, a gap is a value of its own. Fewer are filled with the commonest. */
 export const LEAST_GAPS = 5;
 

@@ -26,7 +26,7 @@ export interface Target {
 /** Two values, or a short run of whole numbers that each recur. */
 function looksLikeCodes(values: readonly number[], filled: number, name: string): boolean {
   const { length } = values;
-  if (length <= 2) return length === 2;
+  if (length <= 2) return length === 2 && filled > 2;
   const isRun = values.every(Number.isInteger) && values[length - 1] - values[0] < 1.5 * length;
   return isRun && filled >= 4 * length && length <= MOST_CODES[Number(CLASS_NAME.test(name))];
 }

@@ -12,6 +12,8 @@ import { subsetPath } from "./subsets.js";
 const RELAXED = { squares: 0.5, classes: 0.25 };
 /** Best subsets grow until they have cost this much, or have a column for every three rows. The relaxed lasso covers larger models. */
 const SUBSET_WORK = SECOND_OF_WORK / 30;
+/** A group with more degrees of freedom needs shrinking, and would make every exchange slow. */
+const WIDEST_GROUP = 150;
 /** Each size of subset is at least this many times the last. */
 const GROWTH = 1.12;
 /** A typical row's curvature, for a likelihood. */
@@ -103,7 +105,8 @@ export function followFamilies(problem: GroupProblem, budget: Budget): Families 
       lasso.objective - relaxed.objective < 0.5 * tolerance * (loss.isQuadratic ? lasso.value : rows);
     if (isSpent || shrunk.isPast(lasso.value, freedom)) break;
   }
-  const sizes = sizesBetween(problem.fixed.length, Math.min(usable, Math.max(6, Math.floor(rows / 3))));
+  const isWide = freedoms.some((freedom) => freedom > WIDEST_GROUP);
+  const sizes = isWide ? [] : sizesBetween(problem.fixed.length, Math.min(usable, Math.max(6, Math.floor(rows / 3))));
   for (const { groups, values, value, work } of subsetPath(subsets, sizes, tolerance, budget)) {
     paths[3].push({ groups, values, p: 0, lambda: 0, criterion: Infinity });
     if (work > SUBSET_WORK || exact.isPast(value, freedomOf(problem, groups))) break;

@@ -15,7 +15,7 @@ import { leakWarnings } from "./leaks.js";
 import type { FitOptions } from "./options.js";
 import { type Plan, planFor } from "./plan.js";
 import { Encoded, rowSet } from "./pose.js";
-import type { FitResult } from "./result.js";
+import type { FitResult, HeldOut } from "./result.js";
 import { type Study, studyOf } from "./study.js";
 import { shownAsFit } from "./summary.js";
 import { type Contender, Validation } from "./validation.js";
@@ -78,18 +78,19 @@ export class Fitting {
       : subset;
   }
 
-  private notesOnChoice(validation: Validation, features: readonly string[]): string[] {
+  private notesOnChoice(heldOut: HeldOut, features: readonly string[]): string[] {
     const { classes, rows, y, columns, size } = this.study;
     const lone = classes?.filter((_, place) => rows.filter((i) => y[i] === place).length === 1) ?? [];
+    const isEmpty = heldOut.folds === 0;
     const wanted = this.options.nonzeros ?? 0;
     const notes = [
       lone.length > 0 &&
         `A class with one row is fitted, but cannot be held out or scored: ${listed(lone.map(String))}.`,
       this.plan.rows.length < rows.length &&
         `The folds took a sample of ${this.plan.rows.length} rows; the model is fitted on all ${rows.length}.`,
-      validation.isEmpty &&
-        "No fold finished in time, so there is no held-out score, and the model was chosen on the training rows.",
-      size === undefined && features.length === 0 && "No column predicts better than no model does.",
+      isEmpty && "No fold finished in time, so there is no held-out score, and the model was chosen on the training rows.",
+      heldOut.model.error >= heldOut.none.error && features.length > 0 && "Warning: on held-out rows the model does no better than no model, so its columns may be chance.",
+      size === undefined && !isEmpty && features.length === 0 && "No column predicts clearly better than no model does.",
       features.length < wanted &&
         `The model has ${counted(features.length, "column")} and not ${wanted}, as no other adds anything.`,
       rows.length < 20 && `With only ${rows.length} rows, the choice and the scores are rough.`,
@@ -135,7 +136,7 @@ export class Fitting {
       heldOut,
       frequencies: validation.frequencies(chosen, model.features),
       path: validation.path(chosen, model.features),
-      notes: [...this.notes, ...this.notesOnChoice(validation, model.features)],
+      notes: [...this.notes, ...this.notesOnChoice(heldOut, model.features)],
       p: candidate.p,
       rows: study.rows.length,
       columns: study.columns.length,

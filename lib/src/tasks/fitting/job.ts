@@ -11,8 +11,8 @@ import { type Plan, trainingRows } from "./plan.js";
 import { Encoded, rowSet } from "./pose.js";
 import type { Study } from "./study.js";
 
-/** The ridge of the model with every column, on standardised columns. It has no other way to cope with more columns than rows. */
-const FULL_RIDGE = 1;
+/** With fewer rows a column than the first, the model with every column has the second for its ridge, on standardised columns. */
+const [AMPLE_ROWS, FULL_RIDGE] = [5, 1];
 
 export interface JobResult {
   /** For each family, from the model of the fixed groups on. */
@@ -65,8 +65,9 @@ export function runJob(study: Study, plan: Plan, job: number, budget: Budget): J
   const problem = encoded.forSearch(training);
   const { paths, steps } =
     study.size === undefined ? followFamilies(problem, budget) : followSubsets(problem, study.size, budget);
+  const ridge = problem.rows < AMPLE_ROWS * problem.X.columns ? FULL_RIDGE : problem.ridge;
   const fitOn = (groups: number[]): Point =>
-    new GroupNewton({ ...problem, ridge: FULL_RIDGE }, budget).solve(groups, toleranceFor(problem));
+    new GroupNewton({ ...problem, ridge }, budget).solve(groups, toleranceFor(problem));
   const rivals =
     heldOut && job <= plan.folds
       ? [[...problem.freedoms.keys()].filter((g) => problem.freedoms[g] > 0), [0]].map(fitOn)

@@ -2,15 +2,17 @@
 
 import { centre } from "../../linalg/pinned/centring.js";
 import { dot, gather, type Vector } from "../../linalg/vector.js";
-import { quote } from "../../tables/cells.js";
+import { listed } from "../../tables/names.js";
 import type { Column } from "../../tables/columns.js";
 import { denseNumbers } from "../../tables/source.js";
 import type { Study } from "./study.js";
 
 /** A column is suspect if it leaves less than this share of the error of no model: for numbers, and for classes. */
 const [NUMBERS_LEFT, CLASSES_LEFT] = [0.02, 0.04];
-/** With fewer rows a perfect column proves little. A model with more columns has found none. */
-const [LEAST_ROWS, MOST_COLUMNS] = [15, 20];
+/** With fewer rows a perfect column proves little. */
+const LEAST_ROWS = 15;
+/** Past this many entries only a small model's own columns are looked at, as one that gives the target away makes the model small. */
+const [MOST_ENTRIES, MOST_COLUMNS] = [1e5, 20];
 
 /** The places of equal values, in rising order of those. */
 function ties(values: Vector): number[][] {
@@ -76,23 +78,17 @@ function classesLeft(x: Vector, y: Vector): number {
   return misses / (y.length - commonest(y)[1]);
 }
 
-/** @param used The model's columns, as a column that gives the target away is always among them. */
+
 export function leakWarnings(study: Study, used: readonly Column[]): string[] {
-  if (used.length > MOST_COLUMNS) return [];
-  return used.flatMap((column) => {
+  const isSmall = study.rows.length * study.columns.length <= MOST_ENTRIES;
+  const suspects = (isSmall ? study.columns : used.length > MOST_COLUMNS ? [] : used).filter((column) => {
     const numbers = denseNumbers(column, study.y.length);
     const all = column.levels ? numbers.map((value) => (Number.isNaN(value) ? -1 : value)) : numbers;
     const rows = study.rows.filter((i) => !Number.isNaN(all[i]));
     const [x, y] = [gather(all, rows), gather(study.y, rows)];
-    const isLeak =
-      rows.length >= LEAST_ROWS &&
-      (study.classes
-        ? classesLeft(x, y) < CLASSES_LEFT
-        : numbersLeft(x, y, Boolean(column.levels)) < NUMBERS_LEFT);
-    return isLeak
-      ? [
-          `Warning: ${quote(column.name)} alone predicts the target almost perfectly. If it is not known before the target is, it gives the target away (a leak), and should be ignored.`,
-        ]
-      : [];
+    return rows.length >= LEAST_ROWS && (study.classes ? classesLeft(x, y) < CLASSES_LEFT : numbersLeft(x, y, Boolean(column.levels)) < NUMBERS_LEFT);
   });
+  const names = `${suspects.length > 1 ? "each of " : ""}${listed(suspects.map(({ name }) => name))}`;
+  const warning = `Warning: ${names} alone predicts the target almost perfectly. A column that is not known before the target is gives the target away (a leak), and should be ignored.`;
+  return suspects.length > 0 ? [warning] : [];
 }

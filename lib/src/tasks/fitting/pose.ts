@@ -1,13 +1,13 @@
 import { gather, type Vector } from "../../linalg/vector.js";
 import { classRows, squaredRows } from "../../losses/row-losses.js";
-import { type GroupProblem, withFewRows } from "../../solvers/groups/problem.js";
+import { type GroupProblem, upTo, withFewRows } from "../../solvers/groups/problem.js";
 import { designOf } from "../../tables/design.js";
 import { type Code, learnCodes, RowSet } from "../../tables/encoding.js";
 import type { Study } from "./study.js";
 
 /** Of the classes' ridge on standardised columns: a prior that allows about three units of log-odds for each deviation. */
 const RIDGE = 0.1;
-/** Least squares is posed on the factor of its Gram matrix if it has this many rows a column, up to the second many columns. */
+/** Least squares is posed on the factor of its Gram matrix if that is this many times smaller, up to the second many columns. */
 const [TALL, WIDEST] = [3, 1000];
 
 /** @param weights For each row of the table. */
@@ -60,7 +60,7 @@ export class Encoded {
   forSearch(rows: RowSet): GroupProblem {
     const problem = this.on(rows);
     const { X, loss } = problem;
-    const isTall = loss.isQuadratic && X.rows > TALL * X.columns && X.columns <= WIDEST;
+    const isTall = loss.isQuadratic && X.workOn(upTo(X.columns)) > TALL * X.columns * (X.columns + 50) && X.columns <= WIDEST;
     return isTall ? withFewRows(problem, gather(this.study.y, rows.chosen), rows.weights) : problem;
   }
 }

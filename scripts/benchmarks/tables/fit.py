@@ -1,0 +1,138 @@
+"""`fit` beside scikit-learn and abess, on held-out rows of real tables: fit.py [TABLE_FILTER…] -- COMMAND_OF_OUR_SIDE…"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import abess
+import numpy as np
+from sklearn.linear_model import LassoCV, LogisticRegressionCV
+from sklearn.model_selection import KFold, StratifiedKFold, train_test_split
+
+from real_tables import CLASSIFICATIONS, REGRESSIONS, Table, encoded
+
+#: Small tables get more, as their test errors are noisier.
+SPLITS = {"small": 10, "large": 4}
+LARGE_ENTRIES = 40_000
+SUBSET_SIZES = (2, 3, 5, 8, 12)
+
+
+class Ours:
+    def __init__(self, command: list[str], scratch: Path):
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        self.scratch = scratch
+
+    def fit(self, frame, y, training, test, options: dict) -> dict:
+        files = {"training": str(self.scratch / "training.csv"), "test": str(self.scratch / "test.csv")}
+        frame.iloc[training].assign(TARGET=y[training]).to_csv(files["training"], index=False)
+        frame.iloc[test].to_csv(files["test"], index=False)
+        print(json.dumps(files | {"options": options}), file=self.process.stdin, flush=True)
+        return json.loads(self.process.stdout.readline())
+
+
+def peers(classes: int) -> dict:
+    if classes == 0:
+        return {"scikit-learn": LassoCV(cv=KFold(5, shuffle=True, random_state=0), max_iter=5000), "abess": abess.LinearRegression(cv=5)}
+    folds = StratifiedKFold(5, shuffle=True, random_state=0)
+    solver = "liblinear" if classes == 2 else "saga"
+    logistic = LogisticRegressionCV(Cs=np.logspace(-2.5, 2, 10), penalty="l1", solver=solver, tol=1e-3, max_iter=300, cv=folds, random_state=0)
+    return {"scikit-learn": logistic, "abess": (abess.LogisticRegression if classes == 2 else abess.MultinomialRegression)(cv=5)}
+
+
+def columns_used(model, owners: np.ndarray) -> int:
+    weights = np.atleast_2d(model.coef_)
+    return len(set(owners[(weights != 0).any(axis=0 if isinstance(model, LogisticRegressionCV) or len(weights) == 1 else 1)]))
+
+
+def compare(table: Table, ours: Ours, kind: str) -> dict[str, np.ndarray]:
+    """For each side, the means over the splits of its test error, its columns and its seconds."""
+    frame, y = table.load()
+    is_classes = kind == "classification"
+    y = np.unique(y, return_inverse=True)[1] if is_classes else y.astype(float)
+    results = {}
+    for seed in range(SPLITS["large" if frame.size > LARGE_ENTRIES else "small"]):
+        training, test = train_test_split(np.arange(len(y)), test_size=0.3, random_state=seed, stratify=y if is_classes else None)
+        error = lambda guess: np.mean(guess != y[test] if is_classes else (guess - y[test]) ** 2)
+        answer = ours.fit(frame, y, training, test, {"kind": kind})
+        results.setdefault("quasinorm", []).append((error(np.array(answer["predictions"])), answer["columns"], answer["seconds"]))
+        X, owners = encoded(frame, training)
+        for name, model in peers(y.max() + 1 if is_classes else 0).items():
+            start = time.perf_counter()
+            model.fit(X[training], y[training])
+            seconds = time.perf_counter() - start
+            results.setdefault(name, []).append((error(model.predict(X[test])), columns_used(model, owners), seconds))
+    return {name: np.mean(rows, axis=0) for name, rows in results.items()}
+
+
+def report(kind: str, tables: list[Table], ours: Ours) -> None:
+    unit = "points more wrong" if kind == "classification" else "times the squared error"
+    print(f"{kind}: beside scikit-learn, {unit}, share of the columns, and share of the time", flush=True)
+    ratios = {"quasinorm": [], "abess": []}
+    show = lambda pick: "; ".join(f"{name} {', '.join(f'{value:.3f}' for value in pick(rows))}" for name, rows in ratios.items())
+    for table in tables:
+        means = compare(table, ours, kind)
+        base = means["scikit-learn"]
+        for name, rows in ratios.items():
+            excess = 100 * (means[name][0] - base[0]) if kind == "classification" else means[name][0] / base[0]
+            rows.append([excess, *(means[name][1:] / np.maximum(base[1:], [1, 0]))])
+        print(f"  {table.name} (error {base[0]:.4g} on {base[1]:.1f} columns): {show(lambda rows: rows[-1])}", flush=True)
+    print(f"  mean: {show(lambda rows: np.mean(rows, axis=0))}\n  median: {show(lambda rows: np.median(rows, axis=0))}", flush=True)
+
+
+def residual(X: np.ndarray, y: np.ndarray, columns) -> np.ndarray:
+    basis = np.linalg.qr(X[:, list(columns)])[0]
+    return y - basis @ (basis.T @ y)
+
+
+def forward_with_swaps(X: np.ndarray, y: np.ndarray, size: int) -> float:
+    def with_best(columns: list[int]) -> tuple[float, list[int]]:
+        rest, left = residual(X, X, columns), residual(X, y, columns)
+        squares = (rest**2).sum(axis=0)
+        grown = [*columns, int(np.argmax((rest.T @ left) ** 2 / np.where(squares > 1e-8, squares, np.inf)))]
+        return np.linalg.norm(residual(X, y, grown)), grown
+
+    value, chosen = np.inf, []
+    for _ in range(size):
+        value, chosen = with_best(chosen)
+    while (swap := min(with_best([j for j in chosen if j != out]) for out in chosen))[0] < value * (1 - 1e-9):
+        value, chosen = swap
+    return value
+
+
+def report_subsets(tables: list[Table], ours: Ours) -> None:
+    ratios = {"abess": [], "forward selection with swaps": []}
+    for table in tables:
+        frame, y = table.load()
+        rows = np.arange(len(y))
+        X, y = encoded(frame.select_dtypes("number"), rows)[0], y - y.mean()
+        numbers = type(frame)(X).add_prefix("x")
+        for size in (size for size in SUBSET_SIZES if size < X.shape[1]):
+            own = np.linalg.norm(ours.fit(numbers, y, rows, rows, {"kind": "regression", "nonzeros": size})["predictions"] - y)
+            support = np.flatnonzero(abess.LinearRegression(support_size=[size]).fit(X, y).coef_)
+            ratios["abess"].append(np.linalg.norm(residual(X, y, support)) / own)
+            ratios["forward selection with swaps"].append(forward_with_swaps(X, y, size) / own)
+    for name, each in ratios.items():
+        each = np.array(each)
+        counts = f"above ours in {(each > 1 + 1e-7).sum()} and below in {(each < 1 - 1e-7).sum()} of {len(each)}"
+        print(f"nonzeros: the residual of {name} is {counts}; mean ratio {each.mean():.3f}", flush=True)
+
+
+def main() -> None:
+    split = sys.argv.index("--")
+    filters = sys.argv[1:split]
+    wanted = lambda part, tables: [table for table in tables if not filters or part in filters or table.name in filters]
+    with tempfile.TemporaryDirectory() as scratch:
+        ours = Ours(sys.argv[split + 1 :], Path(scratch))
+        for kind, tables in (("regression", REGRESSIONS), ("classification", CLASSIFICATIONS)):
+            if wanted(kind, tables):
+                report(kind, wanted(kind, tables), ours)
+        if wanted("nonzeros", REGRESSIONS):
+            report_subsets(wanted("nonzeros", REGRESSIONS), ours)
+        ours.process.communicate()
+
+
+if __name__ == "__main__":
+    main()
