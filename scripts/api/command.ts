@@ -9,6 +9,10 @@ import type { Facts } from "./facts.js";
 
 /** Each form of the output. Later lines use the models that earlier ones save. */
 const RUNS: Record<string, string> = {
+  "fit regression": "fit process.csv --target yield --nonzeros 2 --out regression.json",
+  "fit classification": "fit batches.csv --target grade --nonzeros 2 --out classification.json",
+  "recover --nonzeros": "recover process.csv --target yield --nonzeros 2 --intercept",
+  "classify --epsilon auto": "classify batches.csv --target grade --epsilon auto --standardize",
   "recover --epsilon": "recover process.csv --target yield --epsilon 20 --intercept",
   "recover --lambda": "recover process.csv --target yield --lambda auto --intercept --out regressor.json",
   classify: "classify batches.csv --target grade --epsilon 0.3 --out classifier.json",
@@ -18,6 +22,8 @@ const RUNS: Record<string, string> = {
   identify: "identify record.csv --epsilon auto --out system.json",
   denoise: "denoise noisy.png",
   pca: "pca process.csv --components 2 --nonzeros 3 --standardize --out principal.json",
+  "predict regression": "predict regression.json process.csv",
+  "predict classification": "predict classification.json batches.csv",
   "predict regressor": "predict regressor.json process.csv",
   "predict classifier": "predict classifier.json batches.csv",
   "predict mail": "predict mail.json ham",
@@ -31,10 +37,13 @@ const INPUTS = {
   "pairs.csv": "viewer,film\nviewer1,film11\n",
 };
 
+/** These have a field for each of the data's own columns. */
+const BY_COLUMN = /\.(coefficients|frequencies)$/;
+
 function addFields(facts: Facts, key: string, value: unknown): void {
   facts.set(key, Array.isArray(value) ? "unknown[]" : typeof value);
   if (Array.isArray(value) && value.length > 0) addFields(facts, `${key}[]`, value[0]);
-  else if (typeof value === "object" && value !== null)
+  else if (typeof value === "object" && value !== null && !BY_COLUMN.test(key))
     for (const [name, field] of Object.entries(value)) addFields(facts, `${key}.${name}`, field);
 }
 

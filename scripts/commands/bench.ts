@@ -76,7 +76,9 @@ async function onRealTables(name: string, cases: readonly string[]): Promise<boo
   await installEnvironment("peers", PEERS);
   const ours = [process.execPath, "--single-threaded", await compiled("tables", name)];
   const script = join(FOLDERS.tables, `${name}.py`);
-  return (await run(pythonOf(PEERS), [script, ...cases.filter(Boolean), "--", ...ours], { env: PEER_VARIABLES })).ok;
+  return (
+    await run(pythonOf(PEERS), [script, ...cases.filter(Boolean), "--", ...ours], { env: PEER_VARIABLES })
+  ).ok;
 }
 
 async function atScale(name: string, cases: readonly string[]): Promise<boolean> {

@@ -6,7 +6,7 @@ const word = (text: string): string =>
   /^[\p{L}\p{N}_./:,=@+-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
 /** The same files and columns, for `fit`. */
-export function fitCommand({ files, flags }: Invocation): string {
+function fitCommand({ files, flags }: Invocation): string {
   const valued = (["target", "features", "ignore", "delimiter", "decimal", "encoding"] as const).flatMap(
     (name) => [flags[name] ?? []].flat().flatMap((value) => [`--${name}`, value]),
   );
@@ -15,7 +15,7 @@ export function fitCommand({ files, flags }: Invocation): string {
 }
 
 /** Whether the caller has said nothing of how well the model must fit. */
-export const hasDefaultBound = ({ options }: Invocation): boolean =>
+const hasDefaultBound = ({ options }: Invocation): boolean =>
   !["epsilon", "lambda", "nonzeros"].some((name) => name in options);
 
 export function afterUnreachable(invocation: Invocation): string[] {

@@ -5,7 +5,7 @@ import { nameFinder } from "../tables/names.js";
 import { type Cells, denseNumbers, toSource } from "../tables/source.js";
 import type { Label } from "../tasks/models/labels.js";
 import type { FitModel } from "../tasks/models/table.js";
-import type { Invocation } from "./invocation.js";
+import type { Invocation, Predictions } from "./invocation.js";
 
 function targetColumn({ definition }: FitModel, table: Table, given: string | undefined): number | undefined {
   const { named, width, target, targetIndex } = definition;
@@ -29,12 +29,16 @@ function truthOf({ classes }: FitModel, cells: Cells, rows: number): (Label | un
 }
 
 /** A model of `fit` reads the raw table itself. */
-export function fitPredictions(model: FitModel, table: Table, { flags, aliases, warn }: Invocation) {
+export function fitPredictions(
+  model: FitModel,
+  table: Table,
+  { flags, aliases, warn }: Invocation,
+): Predictions {
   aliases.data = table.path;
   const prediction = model.predict(table, { onWarning: warn });
   const probabilities = model.classes && model.probabilities(table);
   const chances = model.classes?.map((label, k): [string, number[]] => [
-    `probability ${label}`,
+    `probability_${label}`,
     probabilities?.map((row) => row[k]) ?? [],
   ]);
   const target = targetColumn(model, table, flags.target);

@@ -1,5 +1,6 @@
 import type { IterationInfo } from "../core/driver.js";
 import type { Table } from "../io/index.js";
+import type { Label } from "../tasks/models/labels.js";
 
 /** The flags that only the command knows. All others go to the library under their own names. */
 export interface OwnFlags {
@@ -56,6 +57,15 @@ export interface Report {
   /** Printed in place of the summary, which then goes to stderr, if there is no --out or --json. */
   listing?(): Iterable<string>;
   write(path: string): void;
+}
+
+export interface Predictions {
+  /** By heading. */
+  columns: Record<string, ArrayLike<Label>>;
+  /** Where the data hold the true values; undefined for a row without one. */
+  truth?: ArrayLike<Label | undefined>;
+  /** For each row, the chance of each class. */
+  probabilities?: number[][];
 }
 
 export interface CommandModule {

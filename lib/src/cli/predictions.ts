@@ -4,21 +4,11 @@ import { FileError, type LoadedFit, type LoadedModel, type Table } from "../io/i
 import { isFit } from "../io/models/format.js";
 import type { Matrix } from "../linalg/input.js";
 import { SparseMatrix, withRoom } from "../linalg/sparse.js";
-import type { Label } from "../tasks/models/labels.js";
 import { bagOfWords } from "../text/vocabulary.js";
 import { columnOf, featureColumns, featuresOf } from "./dataset.js";
 import { fitPredictions } from "./fit-predictions.js";
-import type { Invocation } from "./invocation.js";
+import type { Invocation, Predictions } from "./invocation.js";
 import { readMail } from "./mail.js";
-
-export interface Predictions {
-  /** By heading. */
-  columns: Record<string, ArrayLike<Label>>;
-  /** Where the data hold the true values; undefined for a row without one. */
-  truth?: ArrayLike<Label | undefined>;
-  /** For each row, the chance of each class. */
-  probabilities?: number[][];
-}
 
 type Of<Kind> = Extract<LoadedModel, { kind: Kind }>;
 

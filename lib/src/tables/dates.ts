@@ -4,19 +4,23 @@
 export type DateOrder = "day-first" | "month-first";
 
 const DAY_MS = 86_400_000;
-const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+const MONTHS = "january february march april may june july august september october november december".split(
+  " ",
+);
 const TIME =
   /(?:[T\s]+|,\s*)(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$/i;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$/;
 const YEAR_MONTH = /^(\d{4})-(\d\d)$/;
-const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
+/** With points and a short year, it must have all six digits, or it is a version number. */
+const YEAR_LAST = /^(?!\d\.\d\d?\.\d\d$|\d\d\.\d\.\d\d$)(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
 const DAY_NAME = /^(?:(\d\d?)[-\s.]*)?([a-z]{3,9})\.?[-\s,]*(\d{4}|\d\d)$/i;
 const NAME_DAY = /^([a-z]{3,9})\.?\s+(\d\d?),?\s+(\d{4})$/i;
 
 /** Two digits stand for 1969 to 2068, as in POSIX. */
 const yearOf = (digits: string): number =>
   Number(digits) + (digits.length > 2 ? 0 : Number(digits) < 69 ? 2000 : 1900);
-const monthOf = (name: string): number => MONTHS.indexOf(name.slice(0, 3).toLowerCase()) + 1;
+const monthOf = (name: string): number =>
+  MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
 
 function calendarDay(text: string, order: DateOrder): [year: number, month: number, day: number] | undefined {
   let found = YEAR_FIRST.exec(text);

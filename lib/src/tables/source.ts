@@ -69,7 +69,7 @@ function textOf(value: unknown): string {
   return isMissingLabel(text) ? "" : text;
 }
 
-export function listCells(rows: number, at: (row: number) => unknown): Cells {
+function listCells(rows: number, at: (row: number) => unknown): Cells {
   const numbers = new Float64Array(rows);
   let [given, hasWords]: [Cells["given"], boolean] = [undefined, false];
   for (let i = 0; i < rows; i++) {

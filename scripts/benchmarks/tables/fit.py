@@ -17,6 +17,7 @@ from real_tables import CLASSIFICATIONS, REGRESSIONS, Table, encoded
 #: Small tables get more, as their test errors are noisier.
 SPLITS = {"small": 10, "large": 4}
 LARGE_ENTRIES = 40_000
+MANY_ROWS = 2000
 SUBSET_SIZES = (2, 3, 5, 8, 12)
 
 
@@ -33,13 +34,15 @@ class Ours:
         return json.loads(self.process.stdout.readline())
 
 
-def peers(classes: int) -> dict:
+def peers(classes: int, rows: int) -> dict:
+    """With many rows, liblinear and the sequential search of abess take minutes, so their quicker siblings stand in."""
+    search = {"cv": 5, "path_type": "gs" if rows > MANY_ROWS else "seq"}
     if classes == 0:
-        return {"scikit-learn": LassoCV(cv=KFold(5, shuffle=True, random_state=0), max_iter=5000), "abess": abess.LinearRegression(cv=5)}
+        return {"scikit-learn": LassoCV(cv=KFold(5, shuffle=True, random_state=0), max_iter=5000), "abess": abess.LinearRegression(**search)}
     folds = StratifiedKFold(5, shuffle=True, random_state=0)
-    solver = "liblinear" if classes == 2 else "saga"
+    solver = "liblinear" if classes == 2 and rows <= MANY_ROWS else "saga"
     logistic = LogisticRegressionCV(Cs=np.logspace(-2.5, 2, 10), penalty="l1", solver=solver, tol=1e-3, max_iter=300, cv=folds, random_state=0)
-    return {"scikit-learn": logistic, "abess": (abess.LogisticRegression if classes == 2 else abess.MultinomialRegression)(cv=5)}
+    return {"scikit-learn": logistic, "abess": (abess.LogisticRegression if classes == 2 else abess.MultinomialRegression)(**search)}
 
 
 def columns_used(model, owners: np.ndarray) -> int:
@@ -59,7 +62,7 @@ def compare(table: Table, ours: Ours, kind: str) -> dict[str, np.ndarray]:
         answer = ours.fit(frame, y, training, test, {"kind": kind})
         results.setdefault("quasinorm", []).append((error(np.array(answer["predictions"])), answer["columns"], answer["seconds"]))
         X, owners = encoded(frame, training)
-        for name, model in peers(y.max() + 1 if is_classes else 0).items():
+        for name, model in peers(y.max() + 1 if is_classes else 0, len(y)).items():
             start = time.perf_counter()
             model.fit(X[training], y[training])
             seconds = time.perf_counter() - start

@@ -5,8 +5,15 @@ import { readTable } from "quasinorm/io";
 import { timed } from "../report.js";
 
 for await (const line of createInterface({ input: process.stdin })) {
-  const { training, test, options }: { training: string; test: string; options: FitOptions } = JSON.parse(line);
+  const { training, test, options }: { training: string; test: string; options: FitOptions } =
+    JSON.parse(line);
   const table = readTable(training);
   const { value: model, seconds } = timed(() => fit(table, "TARGET", options));
-  console.log(JSON.stringify({ predictions: [...model.predict(readTable(test))], columns: model.features.length, seconds }));
+  console.log(
+    JSON.stringify({
+      predictions: [...model.predict(readTable(test))],
+      columns: model.features.length,
+      seconds,
+    }),
+  );
 }

@@ -54,23 +54,23 @@ export async function run({ files, flags, options, aliases, table, progress }: I
     throw new InputError("target", "cannot go with a second file; give one of them");
   const [data, answers] = files.map(table);
   Object.assign(aliases, { data: files[0], groups: "--group" }, answers && { target: files[1] });
-  let stage = "reading the columns";
+  const target = answers ?? (flags.target === undefined ? undefined : data.indexOf(flags.target));
+  const settings = {
+    ...options,
+    ...columnOptions(data, flags),
+    classWeights: classWeightsOf(flags.classWeights),
+    threads: flags.threads,
+  };
+  let stage = "cross-validating";
+  const onProgress = (done: number, total: number): void => {
+    stage = done < total ? `cross-validating, ${done} of ${total} fits done` : "fitting the final model";
+    progress(stage);
+  };
   // The threads report only as each fold ends, and a fold may be long.
   const ticker = setInterval(() => progress(stage), TICK_MS);
-  const result = await fitOnThreads(
-    data,
-    answers ?? (flags.target === undefined ? undefined : data.indexOf(flags.target)),
-    {
-      ...options,
-      ...columnOptions(data, flags),
-      classWeights: classWeightsOf(flags.classWeights),
-      threads: flags.threads,
-      onProgress(done, total) {
-        stage = done < total ? `cross-validating, ${done} of ${total} fits done` : "fitting the final model";
-        progress(stage);
-      },
-    },
-  ).finally(() => clearInterval(ticker));
+  const result = await fitOnThreads(data, target, { ...settings, onProgress }).finally(() =>
+    clearInterval(ticker),
+  );
   const { definition: _, ...fields } = result;
   const writeModel = modelWriter(result, {}, () => coefficientsOf(result));
   return {

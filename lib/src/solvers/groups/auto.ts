@@ -106,7 +106,9 @@ export function followFamilies(problem: GroupProblem, budget: Budget): Families 
     if (isSpent || shrunk.isPast(lasso.value, freedom)) break;
   }
   const isWide = freedoms.some((freedom) => freedom > WIDEST_GROUP);
-  const sizes = isWide ? [] : sizesBetween(problem.fixed.length, Math.min(usable, Math.max(6, Math.floor(rows / 3))));
+  const sizes = isWide
+    ? []
+    : sizesBetween(problem.fixed.length, Math.min(usable, Math.max(6, Math.floor(rows / 3))));
   for (const { groups, values, value, work } of subsetPath(subsets, sizes, tolerance, budget)) {
     paths[3].push({ groups, values, p: 0, lambda: 0, criterion: Infinity });
     if (work > SUBSET_WORK || exact.isPast(value, freedomOf(problem, groups))) break;

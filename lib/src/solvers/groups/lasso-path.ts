@@ -15,7 +15,7 @@ const LEAST_NEWCOMERS = 10;
 /** A pull this little above λ is within the solve's error. */
 const SLACK = 1.002;
 
-export const L1 = lp(1);
+const L1 = lp(1);
 
 export const ascending = (groups: Iterable<number>): number[] => [...new Set(groups)].sort((a, b) => a - b);
 

@@ -26,7 +26,7 @@ export function quadraticOf(problem: GroupProblem): Quadratic {
       return pullsOn(X, all, entries);
     },
     columnWork: X.workOn(all) / 2,
-    block(g) {
+    within(g) {
       if (starts[g + 1] - starts[g] === 1) return [squares[starts[g]]];
       const block = X.gram(columnsOf(problem, [g]), 0, weights);
       for (let i = 0; i < block.rows; i++) for (let j = 0; j < i; j++) block.set(j, i, block.get(i, j));
@@ -35,7 +35,7 @@ export function quadraticOf(problem: GroupProblem): Quadratic {
   });
 }
 
-export function pointOf(problem: GroupProblem, tableau: Tableau): Point {
+function pointOf(problem: GroupProblem, tableau: Tableau): Point {
   const groups = ascending(tableau.chosen);
   return { groups, values: gather(tableau.solution(), columnsOf(problem, groups)) };
 }
@@ -63,7 +63,7 @@ export class Neighbourhood {
       pulls: pulls.map((pull, i) => pull + bent[i]),
       column: (j): Vector => H.row(j).slice(),
       columnWork: z.length,
-      block(k) {
+      within(k) {
         const width = starts[k + 1] - starts[k];
         return new Float64Array(width * width).map((_, at) =>
           H.get(starts[k] + Math.floor(at / width), starts[k] + (at % width)),

@@ -49,12 +49,7 @@ function* startsFor(
 }
 
 /** Exchanges from several starts. The first is forward selection, and is always followed to its end. */
-export function searchSubsets(
-  exchanges: Exchanges,
-  size: number,
-  options: SubsetOptions,
-  budget: Budget,
-): Tableau {
+function searchSubsets(exchanges: Exchanges, size: number, options: SubsetOptions, budget: Budget): Tableau {
   const { quadratic } = exchanges;
   // A fresh tableau has none of the rounding that swaps pile up.
   const endOf = (start: Tableau, workLimit?: number): Tableau =>

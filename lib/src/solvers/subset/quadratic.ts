@@ -17,7 +17,7 @@ export interface QuadraticParts {
   /** The multiply-adds of `column`. */
   readonly columnWork: number;
   /** The entries of H within one group, row by row. */
-  block(group: number): ArrayLike<number>;
+  within(group: number): ArrayLike<number>;
 }
 
 /** What a search for the best subset knows of its problem. H is scaled to a unit diagonal, and its columns are formed on demand. */
@@ -50,7 +50,7 @@ export class Quadratic {
     const scales = new Float64Array(this.size);
     this.blocks = new Float64Array(this.blockStarts[this.groups]);
     for (let g = 0; g < this.groups; g++) {
-      const [block, first, width] = [parts.block(g), starts[g], this.widthOf(g)];
+      const [block, first, width] = [parts.within(g), starts[g], this.widthOf(g)];
       for (let a = 0; a < width; a++)
         scales[first + a] = block[a * width + a] > 0 ? block[a * width + a] ** -0.5 : 0;
       for (let a = 0, at = 0; a < width; a++)
@@ -78,7 +78,7 @@ export class Quadratic {
         return correlate(unit);
       },
       columnWork: "values" in A.matrix ? 2 * A.matrix.values.length + A.rows : (A.rows * A.columns) / 2,
-      block: (j) => [A.norms[j] > 0 ? 1 : 0],
+      within: (j) => [A.norms[j] > 0 ? 1 : 0],
     });
   }
 

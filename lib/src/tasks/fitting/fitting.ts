@@ -88,9 +88,15 @@ export class Fitting {
         `A class with one row is fitted, but cannot be held out or scored: ${listed(lone.map(String))}.`,
       this.plan.rows.length < rows.length &&
         `The folds took a sample of ${this.plan.rows.length} rows; the model is fitted on all ${rows.length}.`,
-      isEmpty && "No fold finished in time, so there is no held-out score, and the model was chosen on the training rows.",
-      heldOut.model.error >= heldOut.none.error && features.length > 0 && "Warning: on held-out rows the model does no better than no model, so its columns may be chance.",
-      size === undefined && !isEmpty && features.length === 0 && "No column predicts clearly better than no model does.",
+      isEmpty &&
+        "No fold finished in time, so there is no held-out score, and the model was chosen on the training rows.",
+      heldOut.model.error >= heldOut.none.error &&
+        features.length > 0 &&
+        "Warning: on held-out rows the model does no better than no model, so its columns may be chance.",
+      size === undefined &&
+        !isEmpty &&
+        features.length === 0 &&
+        "No column predicts clearly better than no model does.",
       features.length < wanted &&
         `The model has ${counted(features.length, "column")} and not ${wanted}, as no other adds anything.`,
       rows.length < 20 && `With only ${rows.length} rows, the choice and the scores are rough.`,

@@ -2,8 +2,8 @@
 
 import { centre } from "../../linalg/pinned/centring.js";
 import { dot, gather, type Vector } from "../../linalg/vector.js";
-import { listed } from "../../tables/names.js";
 import type { Column } from "../../tables/columns.js";
+import { listed } from "../../tables/names.js";
 import { denseNumbers } from "../../tables/source.js";
 import type { Study } from "./study.js";
 
@@ -78,7 +78,6 @@ function classesLeft(x: Vector, y: Vector): number {
   return misses / (y.length - commonest(y)[1]);
 }
 
-
 export function leakWarnings(study: Study, used: readonly Column[]): string[] {
   const isSmall = study.rows.length * study.columns.length <= MOST_ENTRIES;
   const suspects = (isSmall ? study.columns : used.length > MOST_COLUMNS ? [] : used).filter((column) => {
@@ -86,7 +85,12 @@ export function leakWarnings(study: Study, used: readonly Column[]): string[] {
     const all = column.levels ? numbers.map((value) => (Number.isNaN(value) ? -1 : value)) : numbers;
     const rows = study.rows.filter((i) => !Number.isNaN(all[i]));
     const [x, y] = [gather(all, rows), gather(study.y, rows)];
-    return rows.length >= LEAST_ROWS && (study.classes ? classesLeft(x, y) < CLASSES_LEFT : numbersLeft(x, y, Boolean(column.levels)) < NUMBERS_LEFT);
+    return (
+      rows.length >= LEAST_ROWS &&
+      (study.classes
+        ? classesLeft(x, y) < CLASSES_LEFT
+        : numbersLeft(x, y, Boolean(column.levels)) < NUMBERS_LEFT)
+    );
   });
   const names = `${suspects.length > 1 ? "each of " : ""}${listed(suspects.map(({ name }) => name))}`;
   const warning = `Warning: ${names} alone predicts the target almost perfectly. A column that is not known before the target is gives the target away (a leak), and should be ignored.`;

@@ -60,7 +60,10 @@ export class Encoded {
   forSearch(rows: RowSet): GroupProblem {
     const problem = this.on(rows);
     const { X, loss } = problem;
-    const isTall = loss.isQuadratic && X.workOn(upTo(X.columns)) > TALL * X.columns * (X.columns + 50) && X.columns <= WIDEST;
+    const isTall =
+      loss.isQuadratic &&
+      X.workOn(upTo(X.columns)) > TALL * X.columns * (X.columns + 50) &&
+      X.columns <= WIDEST;
     return isTall ? withFewRows(problem, gather(this.study.y, rows.chosen), rows.weights) : problem;
   }
 }

@@ -42,7 +42,7 @@ export function formulas({ definition, classes, target = "y" }: FitModel, mostTe
   });
 }
 
-export const percent = (share: number, digits = 0): string =>
+const percent = (share: number, digits = 0): string =>
   Number.isNaN(share) ? "unknown" : `${(100 * share).toFixed(digits)}%`;
 
 export function scoreTable({ kind, heldOut, features, columns }: FitResult): string[][] {

@@ -1,16 +1,13 @@
 /** The rule by which a model is chosen on held-out rows. */
 import type { Vector } from "../../linalg/vector.js";
 
-/**
- * An error may exceed the least by the share `always`, or by so many paired standard errors, but by no more than the share `most`
- * plus `mostEach` a row. Wider margins give smaller models that predict worse. Those of classes are wider, as accuracy is guarded apart.
- */
-const MARGINS = {
-  numbers: { always: 0.01, standardErrors: 1, most: 0.03, mostEach: 0 },
-  classes: { always: 0.05, standardErrors: 2, most: 0.03, mostEach: 0.005 },
-};
-/** Nor may it give up more than this share of the rows to wrong classes, or of what the best gains over no model. */
-const [MOST_MISSES, MOST_OF_GAIN] = [0.0075, 0.25];
+// Wider margins give smaller models that predict worse.
+/** A squared error may exceed the least by the first share, or up to the second while that is within a paired standard error. */
+const [ALWAYS, AT_MOST] = [0.01, 0.03];
+/** A classifier's Brier score may exceed the least by the first, and its share of wrong classes by the second. */
+const [BRIER_MARGIN, MISS_MARGIN] = [0.01, 0.0075];
+/** Neither may give up more than this share of what the best gains over no model. */
+const MOST_OF_GAIN = 0.25;
 /** For a target of unit variance, exact fits differ by less. */
 const ROUNDING = 1e-10;
 
@@ -48,17 +45,18 @@ export function smallestAsGood<T extends Errors & { size: number }>(
     .map((each) => ({ each, error: totalOf(each.squares, batches) }))
     .sort((a, b) => a.error - b.error);
   const [{ each: best, error: least }] = ranked;
-  const { always, standardErrors, most, mostEach } = best.misses ? MARGINS.classes : MARGINS.numbers;
-  const limit = Math.min(
-    most * least + mostEach * weight,
-    MOST_OF_GAIN * (totalOf(candidates[0].squares, batches) - least),
-  );
-  const missesOf = ({ misses }: Errors): number => (misses ? totalOf(misses, batches) : 0);
-  const asGood = ranked.filter(({ each, error }) => {
+  const gain = totalOf(candidates[0].squares, batches) - least;
+  const asGood = ranked.filter(({ each: { squares, misses }, error }) => {
     const excess = error - least - ROUNDING * weight;
-    if (excess > limit || missesOf(each) - missesOf(best) > MOST_MISSES * weight) return false;
+    if (excess > MOST_OF_GAIN * gain) return false;
+    if (misses && best.misses)
+      return (
+        excess <= BRIER_MARGIN * weight &&
+        totalOf(misses, batches) - totalOf(best.misses, batches) <= MISS_MARGIN * weight
+      );
     return (
-      excess <= always * least || excess <= standardErrors * pairedError(each.squares, best.squares, batches)
+      excess <= ALWAYS * least ||
+      (excess <= AT_MOST * least && excess <= pairedError(squares, best.squares, batches))
     );
   });
   return asGood.sort((a, b) => a.each.size - b.each.size)[0].each;

@@ -1,7 +1,8 @@
 /** The natural picture of each kind of result. */
-import type { Complex, CrossValidation, DenseMatrix } from "quasinorm";
+import type { Complex, CrossValidation, DenseMatrix, FitResult } from "quasinorm";
 import { norm } from "quasinorm/linalg";
 import { PALETTE } from "./colors.js";
+import { fitPicture } from "./fit-picture.js";
 import { GUIDE } from "./style.js";
 import type { LinePanel, Panel, Series } from "./types.js";
 
@@ -182,7 +183,7 @@ const withStatus = (picture: Picture, status?: string): Picture =>
   status ? { ...picture, title: `${picture.title} (${status})` } : picture;
 
 export function resultPicture(result: Result): Picture | undefined {
-  const picture = body(result);
+  const picture = "definition" in result ? fitPicture(result as FitResult) : body(result);
   return picture && withStatus(picture, result.status);
 }
 
