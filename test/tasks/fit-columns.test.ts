@@ -294,3 +294,20 @@ describe("the edges", () => {
     expect(() => fit(...given)).toThrow(InputError);
   });
 });
+
+it("takes a word's other spellings for the word, but keeps codes apart", () => {
+  const rows = houses(80, 0);
+  const typed = rows.map((row, i) => ({
+    ...row,
+    region: { 2: "SOUTH", 3: "West.", 4: "ｎｏｒｔｈ" }[i] ?? row.region,
+  }));
+  expect(fit(typed, "price").coefficients).toEqual(fit(rows, "price").coefficients);
+  expect(notesOf(typed, "price")).toMatch(/"SOUTH" was taken for "south"/);
+  expect(fit(typed, "region").classes).toEqual(["north", "south", "west"]);
+  expect(
+    fit(
+      rows.map((row, i) => ({ ...row, gene: ["AA", "Aa", "aa"][i % 3] })),
+      "gene",
+    ).classes,
+  ).toHaveLength(3);
+});

@@ -62,7 +62,7 @@ export function chart(title: string, across: ChartAxis, up: ChartAxis, marks: re
       ? text(
           points[points.length - 1][0],
           points[points.length - 1][1],
-          style === "ring" ? "middle" : "end",
+          style === "ring" ? "middle" : "start",
           label,
           ` dy="${style === "ring" ? -12 : -5}"`,
         )

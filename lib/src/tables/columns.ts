@@ -4,6 +4,7 @@ import type { Vector } from "../linalg/vector.js";
 import { isMissing, quote } from "./cells.js";
 import { type DateOrder, findDateOrder, parseDate } from "./dates.js";
 import { type Cells, denseNumbers } from "./source.js";
+import { unified } from "./spellings.js";
 
 /** With this share of numbers, or of dates, the words in a column are gaps. */
 const MOSTLY = 0.8;
@@ -107,7 +108,7 @@ function isConstant({ numbers, rows }: Pick<Cells, "numbers" | "rows">, length: 
   return numbers.every((value) => value === first || Number.isNaN(value));
 }
 
-/** @param wish `"category"` makes it one, and `"keep"` spares it the suspicion of being an id. */
+/** @param wish `"category"` makes it one, exactly as it is spelt, and `"keep"` spares it the suspicion of being an id. */
 export function readColumn(
   name: string,
   index: number,
@@ -122,7 +123,13 @@ export function readColumn(
     quantity?.type === "number" &&
     isIdName(name) &&
     quantity.numbers.every((value) => !(value % 1));
-  const category = quantity && !suspect ? undefined : coded(textsOf(cells, rows));
+  const spelt =
+    quantity && !suspect
+      ? undefined
+      : wish === "category"
+        ? { texts: textsOf(cells, rows) }
+        : unified(textsOf(cells, rows));
+  const category = spelt && coded(spelt.texts);
   const read = category ?? (quantity as NonNullable<typeof quantity>);
   const gaps = gapsIn(read.numbers);
   if (gaps === rows) return { setAside: "empty", gaps };
@@ -134,7 +141,7 @@ export function readColumn(
     const spaces = levels.reduce((count, level) => count + level.split(" ").length - 1, 0);
     if (isUnique && !wish) return { setAside: spaces >= levels.length ? "free text" : "an id", gaps };
     if (!suspect || /id$/i.test(name))
-      return { column: { name, index, type: "category", ...category }, gaps };
+      return { column: { name, index, type: "category", ...category }, gaps, remark: spelt.remark };
   }
   const { remark, ...rest } = quantity as NonNullable<typeof quantity>;
   return { column: { name, index, ...rest, ...(rest.rows ? {} : compacted(rest.numbers)) }, gaps, remark };

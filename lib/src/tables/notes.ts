@@ -54,7 +54,7 @@ export function columnNotes(readings: readonly Reading[], codes: readonly Code[]
     ),
     ...remarked.slice(0, MOST_REMARKS).map(({ name, remark }) => `${quote(name)} ${remark}.`),
     ...note(
-      "Stray cells or doubtful dates are also in",
+      "Stray cells, spellings or doubtful dates are also in",
       (column) => column.remark && remarked.indexOf(column) >= MOST_REMARKS,
     ),
   ];

@@ -5,6 +5,7 @@ import type { Vector } from "../linalg/vector.js";
 import { isMissing, parseNumber, quote } from "./cells.js";
 import { asQuantity, coded, textsOf } from "./columns.js";
 import { type Cells, denseNumbers } from "./source.js";
+import { unified } from "./spellings.js";
 
 export type FitKind = "regression" | "classification";
 type Label = number | string | boolean;
@@ -31,14 +32,16 @@ function looksLikeCodes(values: readonly number[], filled: number, name: string)
   return isRun && filled >= 4 * length && length <= MOST_CODES[Number(CLASS_NAME.test(name))];
 }
 
-function numberClasses(numbers: Vector, values: readonly number[]): Pick<Target, "y" | "classes"> {
+function numberClasses(numbers: Vector, values: readonly number[]): Target {
   const places = new Map(values.map((value, k) => [value, k]));
-  return { y: numbers.map((value) => places.get(value) ?? Number.NaN), classes: values };
+  return { y: numbers.map((value) => places.get(value) ?? Number.NaN), classes: values, remarks: [] };
 }
 
-function textClasses(cells: Cells, rows: number): Pick<Target, "y" | "classes"> {
-  const { numbers, levels } = coded(textsOf(cells, rows));
+function textClasses(cells: Cells, rows: number): Target {
+  const { texts, remark } = unified(textsOf(cells, rows));
+  const { numbers, levels } = coded(texts);
   return {
+    remarks: remark ? [remark] : [],
     y: numbers,
     classes:
       cells.given === "boolean" && levels.every((level) => /^(true|false)$/.test(level))
@@ -85,5 +88,5 @@ export function readTarget(cells: Cells, rows: number, name: string, kind?: FitK
       `has ${classes.length} different values in ${labelled} rows, such as ${describe(classes[0])}: too many for classes${numbers ? "" : ", and they are not numbers"}`,
     );
   const guess = `has only ${classes.length} different whole numbers, which were taken for classes; if they are amounts, set the kind to regression`;
-  return { ...read, remarks: isCoded && classes.length > 2 ? [guess] : [] };
+  return { ...read, remarks: isCoded && classes.length > 2 ? [guess] : read.remarks };
 }

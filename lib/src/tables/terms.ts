@@ -2,12 +2,13 @@
 import { InputError } from "../core/errors.js";
 import { counted } from "../display/summary.js";
 import type { Vector } from "../linalg/vector.js";
-import { fold, isMissing, parseNumber, quote } from "./cells.js";
+import { isMissing, parseNumber, quote } from "./cells.js";
 import { type Column, coded, strays, textsOf } from "./columns.js";
 import { type DateOrder, parseDate } from "./dates.js";
 import type { Code } from "./encoding.js";
 import { listed, nameFinder } from "./names.js";
 import { type Cells, denseNumbers, type Source } from "./source.js";
+import { looseSpelling } from "./spellings.js";
 
 /** The table that a model was fitted on. */
 export interface Layout {
@@ -89,7 +90,7 @@ export function termOf(
 
 /** A reader may give 7 for "07", or true for "TRUE". */
 const looseKey = (text: string): string =>
-  text.length < 16 && !Number.isNaN(parseNumber(text)) ? String(parseNumber(text)) : fold(text);
+  text.length < 16 && !Number.isNaN(parseNumber(text)) ? String(parseNumber(text)) : looseSpelling(text);
 
 /** For each of `levels`, its place among the term's own, if it has one. */
 function matched(term: CategoryTerm, levels: readonly string[]): (number | undefined)[] {

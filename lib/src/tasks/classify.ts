@@ -41,8 +41,10 @@ export function classify<L extends Label>(
   const admm = options.method === "admm";
   const budget = new Budget(options, admm ? ADMM_ITERATIONS.classify : Infinity);
   const solve = admm ? classifyByAdmm : sparsestClassifier;
+  // The published method's few iterations are its own.
+  const choosing = admm ? budget.silent() : budget;
   const isAuto = options.epsilon === "auto";
-  const epsilon = isAuto ? chooseHingeBound(problem, options.seed, budget.silent()) : problem.epsilon;
+  const epsilon = isAuto ? chooseHingeBound(problem, options.seed, choosing) : problem.epsilon;
   const solver = new WeightedHinge(A, epsilon);
   const fit = solve(solver, { ...options, p, penalized, start }, budget);
   return presented({ ...problem.result(solver, fit, budget), ...(isAuto && { epsilon }) }, X);

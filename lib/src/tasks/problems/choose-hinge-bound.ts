@@ -7,7 +7,7 @@ import type { SparseMatrix } from "../../linalg/sparse.js";
 import { sum, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { WeightedHinge } from "../../solvers/hinge-bound/lambda-bracket.js";
-import { follow, majorise } from "../../solvers/shared/reweighting.js";
+import { tangentWeights, typicalSize } from "../../solvers/shared/reweighting.js";
 import type { Label } from "../models/labels.js";
 import type { ClassifyProblem } from "./classification.js";
 import { type Errors, smallestAsGood } from "./held-out.js";
@@ -16,9 +16,11 @@ const FOLDS = 5;
 /** Each bound leaves this share of what the last left above the least loss. */
 const STEP = 0.7;
 const MOST_BOUNDS = 16;
-/** The search ends after this many bounds in a row that do no better. */
-const PATIENCE = 4;
+/** The search ends after this many bounds in a row that take less than the second off the Brier score. */
+const [PATIENCE, LEAST_GAIN] = [2, 0.002];
+const REWEIGHTINGS = 2;
 const GAP = 1e-3;
+const STEEPNESS = Array.from({ length: 16 }, (_, k) => 0.1 * 1.35 ** k);
 
 /** A few reweighted solves, in place of the whole search. Where the bound cannot be met, it is the least that can. */
 function roughly(A: SparseMatrix, epsilon: number, terms: Terms, budget: Budget): WeightedHinge {
@@ -30,13 +32,21 @@ function roughly(A: SparseMatrix, epsilon: number, terms: Terms, budget: Budget)
     if (!(error instanceof InfeasibleError && error.smallest)) throw error;
     return roughly(A, (1 + GAP) * error.smallest, terms, budget);
   }
-  if (terms.p !== 1)
-    follow(
-      majorise(terms, solver.x, () => solver.x, 0.1, 0.01),
-      budget,
-      solve,
-    );
+  for (
+    let step = 0;
+    step < REWEIGHTINGS && terms.p !== 1 && terms.total(solver.x) > 0 && budget.remains();
+    step++
+  )
+    solve(tangentWeights(terms, solver.x, 0.1 * typicalSize(terms, solver.x)));
   return solver;
+}
+
+/** A margin is no probability, so it goes through the logistic curve of the steepness that suits these rows best. */
+function brierScores(margins: Vector): Vector {
+  const each = STEEPNESS.map((steepness) =>
+    margins.map((margin) => 2 / (1 + Math.exp(steepness * margin)) ** 2),
+  );
+  return each.reduce((best, scores) => (sum(scores) < sum(best) ? scores : best));
 }
 
 export function chooseHingeBound(
@@ -56,27 +66,26 @@ export function chooseHingeBound(
     );
     return { heldOut, training: A.selectRows(training), test: A.selectRows(heldOut) };
   });
+  // For the solve at the chosen bound.
+  const spared = budget.secondsLeft() / 2;
   const terms = Terms.lp(p, columns, penalized);
-  const least = roughly(A, 0, Terms.lp(1, columns, penalized), budget).epsilon;
+  // With this many columns any labels can be parted, and parting them is the dearest solve of all.
+  const least = 2 * columns >= rows ? 0 : roughly(A, 0, Terms.lp(1, columns, penalized), budget).epsilon;
   const tried: (Errors & { size: number; epsilon: number })[] = [];
   for (
     let step = 0, best = Infinity, idle = 0;
-    step < MOST_BOUNDS && idle < PATIENCE && budget.remains();
+    step < MOST_BOUNDS && idle < PATIENCE && budget.remains() && budget.secondsLeft() >= spared;
     step++
   ) {
     // With no weights the loss is twice the smaller class's share.
     const epsilon = least + Math.max(0, (2 * fewer) / rows - least) * STEP ** step;
-    const [squares, misses] = [new Float64Array(rows), new Float64Array(rows)];
-    for (const { heldOut, training, test } of folds) {
-      const margins = times(test, roughly(training, epsilon, terms, budget).x);
-      for (const [k, i] of heldOut.entries())
-        [squares[i], misses[i]] = [
-          Math.min(2, Math.max(0, 1 - margins[k])) ** 2 / 2,
-          Number(margins[k] <= 0),
-        ];
-    }
+    const margins = new Float64Array(rows);
+    for (const { heldOut, training, test } of folds)
+      for (const [k, margin] of times(test, roughly(training, epsilon, terms, budget).x).entries())
+        margins[heldOut[k]] = margin;
+    const [squares, misses] = [brierScores(margins), margins.map((margin) => Number(margin <= 0))];
     if (budget.remains() || step === 0) tried.push({ squares, misses, size: step, epsilon });
-    [best, idle] = sum(squares) < best ? [sum(squares), 0] : [best, idle + 1];
+    [best, idle] = sum(squares) < best - LEAST_GAIN * rows ? [sum(squares), 0] : [best, idle + 1];
   }
   return tried.length > 0 ? smallestAsGood(tried, [...signs.keys()], rows).epsilon : (2 * fewer) / rows;
 }
