@@ -21,14 +21,15 @@ export interface ListedColumns {
   readonly columns: number;
   /** The multiply-adds of a product with these columns, at the speed of the dense kernels. */
   workOn(list: Int32Array): number;
+
   /** out ← Σ weightsᶜ·column(listᶜ) */
   combine(list: Int32Array, weights: Vector, out: Vector): void;
   /** outᶜ ← ⟨column(listᶜ), y⟩ */
   correlate(list: Int32Array, y: Vector, out: Vector): void;
   /** The products, weighted by row, of the listed columns from place `from` on with all. Those above the diagonal are undefined. */
   gram(list: Int32Array, from: number, weights: Vector): DenseMatrix;
-  /** The diagonal of that, for every column. */
-  squares(weights: Vector): Vector;
+  /** The diagonal of that. */
+  squares(weights: Vector, list: Int32Array): Vector;
   /** Gives up the memory; it must not be used again. */
   discard(): void;
 }
@@ -116,12 +117,13 @@ export class DenseColumns implements ListedColumns {
     return out;
   }
 
-  squares(weights: Vector): Vector {
+  squares(weights: Vector, list: Int32Array): Vector {
     const { rows, block } = this;
     open(block);
-    const [h, out] = [heap(), new Float64Array(this.columns)];
-    for (let j = 0, at = block.address; j < out.length; j++)
-      for (let i = 0; i < rows; i++, at++) out[j] += weights[i] * h[at] * h[at];
+    const [h, out] = [heap(), new Float64Array(list.length)];
+    for (let c = 0; c < out.length; c++)
+      for (let i = 0, at = block.address + list[c] * rows; i < rows; i++, at++)
+        out[c] += weights[i] * h[at] * h[at];
     return out;
   }
 
@@ -165,11 +167,12 @@ export class SparseColumns implements ListedColumns {
     return out;
   }
 
-  squares(weights: Vector): Vector {
+  squares(weights: Vector, list: Int32Array): Vector {
     const { columnStarts, rowIndices, values } = this.matrix;
-    const out = new Float64Array(this.columns);
-    for (let j = 0, k = 0; j < out.length; j++)
-      for (; k < columnStarts[j + 1]; k++) out[j] += weights[rowIndices[k]] * values[k] * values[k];
+    const out = new Float64Array(list.length);
+    for (let c = 0; c < out.length; c++)
+      for (let k = columnStarts[list[c]]; k < columnStarts[list[c] + 1]; k++)
+        out[c] += weights[rowIndices[k]] * values[k] * values[k];
     return out;
   }
 

@@ -10,10 +10,12 @@ import { subsetPath } from "./subsets.js";
 
 /** The share of its λ that a relaxed lasso keeps, on the lasso's own columns (Meinshausen, 2007). Classes need less, as the lasso leaves their odds timid. */
 const RELAXED = { squares: 0.5, classes: 0.25 };
-/** Best subsets grow until they have cost this much, or have a column for every three rows. The relaxed lasso covers larger models. */
+/** Best subsets grow until they have cost this much and a share of what the lassos did, or have a column for every three rows. The relaxed lasso covers larger models. */
 const SUBSET_WORK = SECOND_OF_WORK / 30;
 /** A group with more degrees of freedom needs shrinking, and would make every exchange slow. */
 const WIDEST_GROUP = 150;
+/** A searched subset spends more degrees of freedom than it has. Counting them ends its path sooner, which pays where each step takes refits. */
+const SEARCHED = 2;
 /** Each size of subset is at least this many times the last. */
 const GROWTH = 1.12;
 /** A typical row's curvature, for a likelihood. */
@@ -111,7 +113,11 @@ export function followFamilies(problem: GroupProblem, budget: Budget): Families 
     : sizesBetween(problem.fixed.length, Math.min(usable, Math.max(6, Math.floor(rows / 3))));
   for (const { groups, values, value, work } of subsetPath(subsets, sizes, tolerance, budget)) {
     paths[3].push({ groups, values, p: 0, lambda: 0, criterion: Infinity });
-    if (work > SUBSET_WORK || exact.isPast(value, freedomOf(problem, groups))) break;
+    if (
+      work > SUBSET_WORK + (lasso.work + relaxed.work) / 10 ||
+      exact.isPast(value, (loss.isQuadratic ? 1 : SEARCHED) * freedomOf(problem, groups))
+    )
+      break;
   }
   return { paths, steps: lasso.steps + relaxed.steps + half.steps + subsets.steps };
 }

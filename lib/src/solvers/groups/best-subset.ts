@@ -20,7 +20,6 @@ const SEARCH_WORK = SECOND_OF_WORK / 2;
 class Refits {
   best: { point: Point; objective: number };
   private readonly engine: GroupNewton;
-  private readonly stepWork: number;
 
   constructor(
     private readonly problem: GroupProblem,
@@ -29,11 +28,10 @@ class Refits {
   ) {
     this.engine = new GroupNewton(problem, budget);
     this.best = { point: this.engine.solve(problem.fixed, TOLERANCE), objective: this.engine.objective };
-    this.stepWork = problem.loss.work + (problem.X.rows * (size * problem.loss.outputs) ** 2) / 4 + 2e4;
   }
 
   get work(): number {
-    return this.engine.steps * this.stepWork;
+    return this.engine.work;
   }
 
   private note(): void {

@@ -1,72 +1,77 @@
 import type { Budget } from "../../core/driver.js";
 import { addScaled, type Vector } from "../../linalg/vector.js";
+import { CentredHessian } from "./centred-hessian.js";
 import { type Model, ROUGH, shrink } from "./model.js";
-import { type GroupProblem, pullsOn, scoresOf } from "./problem.js";
+import type { GroupProblem } from "./problem.js";
 
 /** The next Newton step carries on from an unfinished solve. */
 const MOST_STEPS = 60;
 
 /** The model's minimum where its Gram matrix is too large to form: accelerated proximal gradient steps, with backtracking and restarts. */
 export class ImplicitDescent {
-  /** The last bound on the curvature that held. */
-  private curvature = 1;
+  /** The last bound that held on the curvature, over the diagonal. */
+  private stiffness = 1;
 
   constructor(
     private readonly problem: GroupProblem,
     private readonly budget: Budget,
   ) {}
 
+  /** Writes a proximal gradient step from `from` into `move`. Returns H times it, and about twice its gain. */
+  private step(
+    { offsets, levels }: Model,
+    H: CentredHessian,
+    from: Vector,
+    pulls: Vector,
+    move: Vector,
+  ): [change: Vector, gain: number] {
+    const { diagonal } = H;
+    for (this.stiffness *= 0.9; ; ) {
+      const { stiffness } = this;
+      for (let i = 0; i < move.length; i++) move[i] = from[i] + pulls[i] / (stiffness * diagonal[i]);
+      for (let k = 0; k < levels.length; k++)
+        shrink(move, offsets[k], offsets[k + 1], levels[k] / (stiffness * diagonal[offsets[k]]));
+      addScaled(-1, from, move);
+      const change = H.times(move);
+
+      let squares = 0;
+      let bend = 0;
+      for (let i = 0; i < move.length; i++) {
+        squares += diagonal[i] * move[i] * move[i];
+        bend += move[i] * change[i];
+      }
+      if (!(bend > stiffness * squares)) return [change, stiffness * squares];
+      this.stiffness = Math.max(1.5 * stiffness, bend / squares);
+    }
+  }
+
   /** @param means The loss's, at the model's start. */
   minimise(model: Model, list: Int32Array, means: Vector): Vector {
-    const { X, loss, ridge } = this.problem;
-    const { offsets, levels, start } = model;
-    const scores = new Float64Array(means.length);
-    const curved = (v: Vector): Vector => {
-      loss.curve(means, scoresOf(X, list, v, scores));
-      const out = pullsOn(X, list, scores);
-      for (let i = loss.outputs; i < v.length; i++) out[i] += ridge * v[i];
-      return out;
-    };
+    const { start } = model;
+    const H = new CentredHessian(this.problem, list, model.offsets, means);
     // Pulls are affine in the point, so those of the extrapolated point need no product.
-    const [x, pulls, ahead, pullsAhead] = [
-      start.slice(),
-      model.pulls.slice(),
-      start.slice(),
-      model.pulls.slice(),
-    ];
-    const [next, move] = [start.slice(), start.slice()];
+    const pulls = H.centre(model.pulls.slice());
+    const [x, ahead, pullsAhead, move] = [start.slice(), start.slice(), pulls.slice(), start.slice()];
     let [momentum, leastGain] = [0, model.leastGain];
     for (let step = 0; step < MOST_STEPS && this.budget.remains(); step++) {
-      this.curvature *= 0.9;
-      let [change, squares] = [move, 0];
-      for (let bend = Infinity; bend > this.curvature * squares; ) {
-        if (bend < Infinity) this.curvature = Math.max(1.5 * this.curvature, bend / squares);
-        next.set(ahead);
-        addScaled(1 / this.curvature, pullsAhead, next);
-        for (let k = 0; k < levels.length; k++)
-          shrink(next, offsets[k], offsets[k + 1], levels[k] / this.curvature);
-        for (let i = 0; i < x.length; i++) move[i] = next[i] - ahead[i];
-        [change, squares, bend] = [curved(move), 0, 0];
-        for (let i = 0; i < x.length; i++) {
-          squares += move[i] * move[i];
-          bend += move[i] * change[i];
-        }
-      }
+      const [change, gain] = this.step(model, H, ahead, pullsAhead, move);
       let onward = 0;
-      for (let i = 0; i < x.length; i++) onward += move[i] * (next[i] - x[i]);
+      for (let i = 0; i < x.length; i++) onward += H.diagonal[i] * move[i] * (ahead[i] + move[i] - x[i]);
       momentum = onward > 0 ? momentum + 1 : 1;
       const carry = (momentum - 1) / (momentum + 2);
       for (let i = 0; i < x.length; i++) {
+        const next = ahead[i] + move[i];
         const pull = pullsAhead[i] - change[i];
-        ahead[i] = next[i] + carry * (next[i] - x[i]);
+        ahead[i] = next + carry * (next - x[i]);
         pullsAhead[i] = pull + carry * (pull - pulls[i]);
-        x[i] = next[i];
+        x[i] = next;
         pulls[i] = pull;
       }
-      const gain = this.curvature * squares;
       if (step === 0) leastGain = Math.max(leastGain, ROUGH * gain);
       if (!(gain > leastGain)) break;
     }
+    const whole = H.uncentre(x.map((entry, i) => entry - start[i]));
+    for (let k = 0; k < this.problem.loss.outputs; k++) x[k] = start[k] + whole[k];
     return x;
   }
 }

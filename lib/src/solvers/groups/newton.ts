@@ -9,8 +9,12 @@ import { lengthOf, type Model, penaltyAt } from "./model.js";
 import { columnsOf, type GroupProblem, offsetsOf, pullsOn, scoresOf } from "./problem.js";
 
 const MOST_STEPS = 200;
-/** Up to the first of these many unknowns the Gram matrix is always formed. Up to the second it is if a sweep costs less than a product. */
+/** What a step costs beside its arithmetic, and the products that one without a Gram matrix takes. */
+const [STEP_WORK, IMPLICIT_PRODUCTS] = [3e4, 15];
+/** Up to the first of these many unknowns the Gram matrix is always formed, and past the second never. */
 const GRAM_SIZES = [250, 1200];
+/** Between them, one that has to be renewed may cost this many products. */
+const GRAM_PRODUCTS = 65;
 /** A model is solved this much more exactly than the problem, so that its support is right. */
 const MODEL_TOLERANCE = 1e-3;
 /** A Hessian is renewed once the steps on it have cost this many times its price. Sooner saves steps. */
@@ -28,18 +32,27 @@ export interface Point {
   readonly values: Vector;
 }
 
+function hasGram(problem: GroupProblem, list: Int32Array, productWork: number): boolean {
+  const size = list.length * problem.loss.outputs;
+  const isCheap =
+    size ** 2 < productWork &&
+    (problem.loss.isQuadratic || Hessian.work(problem, list) < GRAM_PRODUCTS * productWork);
+  return size <= GRAM_SIZES[Number(isCheap)];
+}
+
 /** Proximal Newton steps: each solves a weighted least-squares model of the loss, under the penalty's tangent. */
 export class GroupNewton {
   /** The loss at the current point. */
   value = 0;
-  /** Steps so far. */
+  /** Steps so far, and about their multiply-adds. */
   steps = 0;
+  work = 0;
   private current: Point = { groups: [], values: new Float64Array(0) };
   private scores: Vector;
   private readonly rowPulls: Vector;
   private readonly means: Vector;
   private readonly implicit: ImplicitDescent;
-  private hessian: Hessian;
+  private hessian: Hessian | undefined;
   /** The work of the steps on the present Hessian. */
   private toil = 0;
 
@@ -52,7 +65,6 @@ export class GroupNewton {
     );
     this.value = problem.loss.evaluate(this.scores, this.rowPulls, this.means);
     this.implicit = new ImplicitDescent(problem, budget);
-    this.hessian = new Hessian(problem, this.means.slice());
   }
 
   /** Another engine at the same point. They share the Hessian until either renews it. */
@@ -109,8 +121,12 @@ export class GroupNewton {
 
   private curvatureOn(list: Int32Array): DenseMatrix {
     const { problem } = this;
-    if (!problem.loss.isQuadratic && this.toil >= RENEWAL * Hessian.work(problem, list))
-      [this.hessian, this.toil] = [new Hessian(problem, this.means.slice()), 0];
+    if (!this.hessian || (!problem.loss.isQuadratic && this.toil >= RENEWAL * Hessian.work(problem, list)))
+      [this.hessian, this.toil, this.work] = [
+        new Hessian(problem, this.means.slice()),
+        0,
+        this.work + Hessian.work(problem, list),
+      ];
     return this.hessian.on(list);
   }
 
@@ -173,8 +189,7 @@ export class GroupNewton {
     const wanted = new Set(groups);
     if (!this.current.groups.every((g) => wanted.has(g))) this.moveTo({ groups, values: z });
     const productWork = 2 * problem.X.workOn(list) * problem.loss.outputs;
-    const isExplicit =
-      z.length <= GRAM_SIZES[0] || (z.length <= GRAM_SIZES[1] && z.length ** 2 < productWork);
+    const isExplicit = hasGram(problem, list, productWork);
     // A likelihood has its own units, and need not be followed ever closer to 0.
     const least = problem.loss.isQuadratic ? 0 : problem.rows / 2;
     let levels = this.levelsAt(groups, z, shrinkage);
@@ -198,8 +213,10 @@ export class GroupNewton {
       );
       const share = gain > 0 ? this.lineSearch(model, list, target, gain) : 0;
       const isFresh = this.toil === 0 || !isExplicit || problem.loss.isQuadratic;
-      this.toil +=
-        share < 1 && gain > enough ? Infinity : productWork + problem.loss.work + 20 * z.length ** 2;
+      const work =
+        problem.loss.work + (isExplicit ? productWork + 20 * z.length ** 2 : IMPLICIT_PRODUCTS * productWork);
+      this.work += work + STEP_WORK;
+      this.toil += share < 1 && gain > enough ? Infinity : work;
       levels = this.levelsAt(groups, z, shrinkage);
       if (gain <= enough || (share === 0 && isFresh)) break;
     }

@@ -15,7 +15,7 @@ export function quadraticOf(problem: GroupProblem): Quadratic {
   const [all, residual, none] = [upTo(X.columns), new Float64Array(X.rows), new Float64Array(X.rows)];
   const base = 2 * loss.evaluate(none, residual, none);
   const weights = loss.curvature(none, 0, 0);
-  const [squares, entries] = [X.squares(weights), new Float64Array(X.rows)];
+  const [squares, entries] = [X.squares(weights, all), new Float64Array(X.rows)];
   return new Quadratic({
     starts,
     base,
@@ -108,6 +108,8 @@ export function bestRefit(engine: GroupNewton, subsets: readonly number[][], tol
 
 /** The groups beyond those that a step needs which the expansion of a loss takes in. More find better subsets, for a larger Hessian. */
 const OUTSIDERS = 12;
+/** How much faster the kernels of a refit run than the plain loops of an exchange. */
+const REFIT_SPEED = 4;
 
 /**
  * Grows a subset through `sizes`, which count the fixed groups, with swaps at each. It ends where no group gains anything.
@@ -123,7 +125,7 @@ export function* subsetPath(
   const exchanges = problem.loss.isQuadratic
     ? new Exchanges(quadraticOf(problem), problem, budget)
     : undefined;
-  let [tableau, last, work] = [exchanges?.start(), engine.point, 0];
+  let [tableau, last, work, ranking] = [exchanges?.start(), engine.point, 0, 0];
   for (const size of sizes) {
     let [point, value] = [last, 0];
     if (exchanges && tableau) {
@@ -136,7 +138,8 @@ export function* subsetPath(
     } else {
       const nearby = new Neighbourhood(engine, OUTSIDERS + 2 * (size - last.groups.length), budget);
       point = bestRefit(engine, nearby.resized(size), tolerance);
-      [value, work] = [engine.value, work + 10 * point.values.length ** 3];
+      ranking += 10 * point.values.length ** 3;
+      [value, work] = [engine.value, ranking + engine.work / REFIT_SPEED];
     }
     if (point.groups.length === last.groups.length || !budget.remains()) return;
     last = point;

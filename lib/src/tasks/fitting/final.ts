@@ -12,7 +12,7 @@ import type { FitDefinition } from "../models/table.js";
 import { Encoded, rowSet } from "./pose.js";
 import type { Study } from "./study.js";
 
-const TOLERANCE = 1e-14;
+const TOLERANCE = 1e-12;
 /** An exact fit's residual is judged against this share of the target's spread, and the second of its offset. */
 const [LEAST_RESIDUAL, OFFSET_SHARE] = [1e-6, 1e-10];
 

@@ -1,9 +1,10 @@
 /** One fold's work, or the same on all the rows. Jobs know nothing of each other, so any thread may do any. */
 import type { Budget } from "../../core/driver.js";
 import type { Vector } from "../../linalg/vector.js";
-import { type Candidate, followFamilies, followSubsets, toleranceFor } from "../../solvers/groups/auto.js";
-import { GroupNewton, type Point } from "../../solvers/groups/newton.js";
+import { type Candidate, followFamilies, followSubsets } from "../../solvers/groups/auto.js";
+import type { Point } from "../../solvers/groups/newton.js";
 import { columnsOf, type GroupProblem, scoresOf } from "../../solvers/groups/problem.js";
+import { fitOfNone, fitsOfAll } from "../../solvers/groups/rivals.js";
 import type { RowSet } from "../../tables/encoding.js";
 import { likeliest, toProbabilities } from "../models/table.js";
 import type { Errors } from "../problems/held-out.js";
@@ -11,15 +12,12 @@ import { type Plan, trainingRows } from "./plan.js";
 import { Encoded, rowSet } from "./pose.js";
 import type { Study } from "./study.js";
 
-/** With fewer rows a column than the first, the model with every column has the second for its ridge, on standardised columns. */
-const [AMPLE_ROWS, FULL_RIDGE] = [5, 1];
-
 export interface JobResult {
   /** For each family, from the model of the fixed groups on. */
   readonly paths: readonly (readonly Candidate[])[];
-  /** For a fold: those of each candidate, of the model with every column, and of that with none. */
+  /** For a fold: those of each candidate, of the models with every column, and of that with none. */
   readonly errors?: readonly (readonly Errors[])[];
-  readonly full?: Errors;
+  readonly full?: readonly Errors[];
   readonly none?: Errors;
   readonly steps: number;
   readonly finished: boolean;
@@ -65,12 +63,9 @@ export function runJob(study: Study, plan: Plan, job: number, budget: Budget): J
   const problem = encoded.forSearch(training);
   const { paths, steps } =
     study.size === undefined ? followFamilies(problem, budget) : followSubsets(problem, study.size, budget);
-  const ridge = problem.rows < AMPLE_ROWS * problem.X.columns ? FULL_RIDGE : problem.ridge;
-  const fitOn = (groups: number[]): Point =>
-    new GroupNewton({ ...problem, ridge }, budget).solve(groups, toleranceFor(problem));
   const rivals =
     heldOut && job <= plan.folds
-      ? [[...problem.freedoms.keys()].filter((g) => problem.freedoms[g] > 0), [0]].map(fitOn)
+      ? [fitOfNone(problem, budget), ...fitsOfAll(problem, paths[0].at(-1) as Point, budget)]
       : [];
   problem.X.discard();
   const finished = budget.remains();
@@ -83,7 +78,7 @@ export function runJob(study: Study, plan: Plan, job: number, budget: Budget): J
     if (!known.has(point.values)) known.set(point.values, errorsOf(study, plan, rows, scoresAt(test, point)));
     return known.get(point.values) as Errors;
   };
-  const [errors, [full, none]] = [paths.map((path) => path.map(judge)), rivals.map(judge)];
+  const [errors, [none, ...full]] = [paths.map((path) => path.map(judge)), rivals.map(judge)];
   test.X.discard();
   return { paths, errors, full, none, steps, finished };
 }

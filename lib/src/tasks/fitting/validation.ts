@@ -141,9 +141,10 @@ export class Validation {
       .map(([f, fold]) => ({ ...fold, f, choice: this.choose(this.folds.size > 1 ? f : undefined) }));
     const pairs = first.flatMap(({ f, paths, choice }) => this.predictions(f, at(paths, choice)));
     const score = this.scorer();
+    const fulls = (first[0]?.full ?? [undefined]).map((_, k) => score(first.map(({ full = [] }) => full[k])));
     const scores = {
       model: score(first.map(({ errors, choice }) => at(errors, choice))),
-      full: score(first.map(({ full }) => full as Errors)),
+      full: fulls.reduce((best, each) => (each.error < best.error ? each : best)),
       none: score(first.map(({ none }) => none as Errors)),
       rows: pairs.length,
       folds: first.length,

@@ -1,0 +1,32 @@
+/** The models that a chosen one is shown beside. */
+import type { Budget } from "../../core/driver.js";
+import { toleranceFor } from "./auto.js";
+import { GroupNewton, type Point } from "./newton.js";
+import type { GroupProblem } from "./problem.js";
+
+/** With fewer rows a column than this, the model with every column needs a ridge to stand a fair chance. */
+const AMPLE_ROWS = 5;
+/** The ridges to try, for each standardised column. */
+const RIDGES = [3, 0.3, 0.03, 0.003];
+
+export function fitOfNone(problem: GroupProblem, budget: Budget): Point {
+  return new GroupNewton(problem, budget).solve([0], toleranceFor(problem));
+}
+
+/** @param near Where to start if no ridge is needed. */
+export function fitsOfAll(problem: GroupProblem, near: Point, budget: Budget): Point[] {
+  const { X, rows, freedoms, loss } = problem;
+  const groups = [...freedoms.keys()].filter((g) => freedoms[g] > 0);
+  const isAmple = rows >= AMPLE_ROWS * X.columns;
+  // A likelihood's curvature is about a tenth of a square's.
+  const ridges = isAmple
+    ? [problem.ridge]
+    : RIDGES.map((ridge) => ridge * X.columns * (loss.isQuadratic ? 1 : 0.1));
+  let last = isAmple ? near : fitOfNone(problem, budget);
+  return ridges.map((ridge) => {
+    const engine = new GroupNewton({ ...problem, ridge }, budget);
+    engine.moveTo(last);
+    last = engine.solve(groups, toleranceFor(problem));
+    return last;
+  });
+}
