@@ -1,5 +1,6 @@
 /** The best subset of one size, for any loss. */
 import type { Budget } from "../../core/driver.js";
+import { largestIndices } from "../../numeric/select.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
 import { bestSubset, type Subset, type SubsetOptions } from "../subset/auto.js";
 import { subsetCount } from "../subset/branch-and-bound.js";
@@ -8,12 +9,16 @@ import { GroupNewton, type Point } from "./newton.js";
 import { columnsOf, type GroupProblem } from "./problem.js";
 import { bestRefit, Neighbourhood, quadraticOf } from "./subsets.js";
 
-const TOLERANCE = 1e-9;
+/** For a subset that may be the answer, and for one of many that compete to be that. */
+const [TOLERANCE, RANKING_TOLERANCE] = [1e-9, 1e-4];
+const MOST_RANKED = 2000;
 /** A subset must be lower by this share to count as better. */
 const MARGIN = 1e-7;
-/** For each place in a subset, this many groups are ranked by their expansion, and this many of them refitted. */
-const [RANKED, REFITTED] = [40, 6];
-/** Starts after the first end with this much work, and so does a proof that nobody asked for. */
+/** Groups are ranked by their expansion in batches of this many, and at least the second many are refitted. */
+const [BATCH, LEAST_REFITS] = [40, 6];
+/** What filling every place of a subset once may spend on more batches, and as much again on more refits. */
+const ROUND_WORK = SECOND_OF_WORK / 4;
+/** What a proof that nobody asked for may spend. New starts end at four times that, and swaps at ten times. */
 const SEARCH_WORK = SECOND_OF_WORK / 2;
 
 /** Subsets compared by refitting each. */
@@ -41,21 +46,35 @@ class Refits {
   }
 
   private withOneMore(): void {
-    const { engine } = this;
-    const { groups } = engine.point;
-    const entrants = new Neighbourhood(engine, RANKED, this.budget).entrants(REFITTED);
-    bestRefit(
-      engine,
-      entrants.map((g) => ascending([...groups, g])),
-      TOLERANCE,
-    );
+    const { engine, problem, budget } = this;
+    const [start, allowance] = [engine.point, ROUND_WORK / this.size];
+    const outsiders = largestIndices(eagerness(engine), Math.min(problem.freedoms.length, MOST_RANKED));
+    const ranked: { group: number; gain: number }[] = [];
+    for (
+      let first = 0, limit = engine.work + allowance;
+      first < outsiders.length && engine.work < limit;
+      first += BATCH
+    ) {
+      engine.renew();
+      ranked.push(...new Neighbourhood(engine, outsiders.subarray(first, first + BATCH), budget).promises());
+    }
+    engine.renew();
+    function* subsets(limit: number): Generator<number[]> {
+      for (const [rank, { group, gain }] of ranked.sort((a, b) => b.gain - a.gain).entries()) {
+        if (!(gain > 0) || (rank >= LEAST_REFITS && engine.work > limit)) return;
+        yield ascending([...start.groups, group]);
+      }
+    }
+    bestRefit(engine, subsets(engine.work + allowance), RANKING_TOLERANCE);
+    engine.solve(engine.point.groups, TOLERANCE);
   }
 
   /** Brings a subset to the size, then makes the best swap until none gains. */
   descendFrom(start: readonly number[]): void {
     const { engine, budget, size, problem } = this;
     engine.solve(start, TOLERANCE);
-    if (start.length > size) bestRefit(engine, new Neighbourhood(engine, 0, budget).resized(size), TOLERANCE);
+    if (start.length > size)
+      bestRefit(engine, new Neighbourhood(engine, [], budget).resized(size), TOLERANCE);
     for (let count = engine.point.groups.length; count < size && budget.remains(); count++)
       this.withOneMore();
     this.note();
@@ -131,7 +150,7 @@ export function bestGroups(
   }
   const refits = new Refits(problem, size, budget);
   for (const start of [fixed, ...(options.starts ?? [])])
-    if (refits.work < SEARCH_WORK || start === fixed) refits.descendFrom(start);
+    if (refits.work < 4 * SEARCH_WORK || start === fixed) refits.descendFrom(start);
   const open = refits.ranking();
   const isQuick = open.length <= 20 || size <= fixed.length + 1;
   const floor = options.certify ? refits.bound([...fixed, ...open]) : 0;

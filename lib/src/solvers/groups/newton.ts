@@ -130,6 +130,11 @@ export class GroupNewton {
     return this.hessian.on(list);
   }
 
+  /** Has the next Hessian formed anew, at the point of that time. */
+  renew(): void {
+    this.hessian = undefined;
+  }
+
   /** The objective to second order at the current point, on groups that hold its own. */
   expansion(groups: readonly number[]): { H: DenseMatrix; pulls: Vector } {
     const list = columnsOf(this.problem, groups);

@@ -40,16 +40,16 @@ function pointOf(problem: GroupProblem, tableau: Tableau): Point {
   return { groups, values: gather(tableau.solution(), columnsOf(problem, groups)) };
 }
 
-/** Exchanges on the second-order expansion of any loss, among the groups in use and the most eager of the rest. */
+/** Exchanges on the second-order expansion of any loss, among the groups in use and some others. */
 export class Neighbourhood {
   private readonly pool: number[];
   private readonly exchanges: Exchanges;
   private readonly here: Tableau;
 
   /** @param engine At the best fit on its groups. */
-  constructor(engine: GroupNewton, outsiders: number, budget: Budget) {
+  constructor(engine: GroupNewton, outsiders: Iterable<number>, budget: Budget) {
     const { problem, point } = engine;
-    const pool = ascending([...point.groups, ...largestIndices(eagerness(engine), outsiders)]);
+    const pool = ascending([...point.groups, ...outsiders]);
     const [{ H, pulls }, z, starts] = [
       engine.expansion(pool),
       engine.valuesOn(pool),
@@ -84,17 +84,18 @@ export class Neighbourhood {
     );
   }
 
-  /** The groups that promise the most, the best first. */
-  entrants(count: number): number[] {
-    return Array.from(
-      this.exchanges.entrants(this.here.remainder, this.here.chosen, count),
-      (k) => this.pool[k],
-    );
+  /** What each of the others promises to gain. */
+  promises(): { group: number; gain: number }[] {
+    const { remainder, chosen } = this.here;
+    return Array.from(remainder.gains(false), (gain, k) => ({
+      group: this.pool[k],
+      gain: chosen.includes(k) ? 0 : gain,
+    }));
   }
 }
 
 /** Refits each subset from the engine's point, and leaves the engine at the best. */
-export function bestRefit(engine: GroupNewton, subsets: readonly number[][], tolerance: number): Point {
+export function bestRefit(engine: GroupNewton, subsets: Iterable<number[]>, tolerance: number): Point {
   const start = engine.point;
   let best = { point: start, objective: Infinity };
   for (const groups of subsets) {
@@ -136,7 +137,11 @@ export function* subsetPath(
         exchanges.quadratic.work,
       ];
     } else {
-      const nearby = new Neighbourhood(engine, OUTSIDERS + 2 * (size - last.groups.length), budget);
+      const nearby = new Neighbourhood(
+        engine,
+        largestIndices(eagerness(engine), OUTSIDERS + 2 * (size - last.groups.length)),
+        budget,
+      );
       point = bestRefit(engine, nearby.resized(size), tolerance);
       ranking += 10 * point.values.length ** 3;
       [value, work] = [engine.value, ranking + engine.work / REFIT_SPEED];

@@ -48,11 +48,11 @@ export class Exchanges {
     return chosen.filter((group) => !this.fixed.includes(group));
   }
 
-  /** The groups outside `chosen` that gain the most, the best first. Their gains are left in `gains`. */
-  entrants(remainder: Remainder, chosen: readonly number[], count = 1): Int32Array {
+  /** The group outside `chosen` that gains the most, if any gains. The gains are left in `gains`. */
+  private entrant(remainder: Remainder, chosen: readonly number[]): number | undefined {
     const gains = remainder.gains(this.nonNegative, this.gains);
     for (const group of chosen) gains[group] = 0;
-    return largestIndices(gains, count).filter((group) => gains[group] > this.tie);
+    return largestIndices(gains, 1).find((group) => gains[group] > this.tie);
   }
 
   /** Forward selection, or backward. It stops short where nothing more is gained. */
@@ -65,7 +65,7 @@ export class Exchanges {
     this.withSignsKept(tableau);
     // Signs can send groups out again, so the steps are counted.
     for (let steps = 3 * size; tableau.chosen.length < size && steps > 0 && this.budget.remains(); steps--) {
-      const [group] = this.entrants(tableau.remainder, tableau.chosen);
+      const group = this.entrant(tableau.remainder, tableau.chosen);
       if (group === undefined) break;
       tableau.add(group);
       this.withSignsKept(tableau);
@@ -77,7 +77,8 @@ export class Exchanges {
     const limit = tableau.value * (1 - 1e-10) - this.tie;
     const swaps = this.movable(tableau).flatMap((out) => {
       const rest = tableau.without(out, this.scratch);
-      const [entrant] = this.entrants(rest, tableau.chosen);
+      const entrant = this.entrant(rest, tableau.chosen);
+      if (entrant === undefined) return [];
       const value = rest.value - this.gains[entrant];
       return value < limit ? [{ out, entrant, value }] : [];
     });
