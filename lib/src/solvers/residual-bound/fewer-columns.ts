@@ -8,11 +8,13 @@ import type { Tableau } from "../subset/tableau.js";
 import type { WeightedL1 } from "./active-set.js";
 
 const MOST_WORK = SECOND_OF_WORK / 5;
-/** Swaps get stuck where columns are this alike, and only there are more starts worth their time. */
-const ALIKE = 0.9;
+/** Among nearly orthogonal columns exchanges find nothing that reweighting has not. Past this many entries, a few columns are tested for that first. */
+const [SMALL, PROBES] = [2 ** 14, 4];
+/** Cosines that make exchanges worth their time, and that get swaps stuck, so that more starts are worth theirs. */
+const [RELATED, ALIKE] = [0.5, 0.9];
 
-function hasTwins({ quadratic, chosen }: Tableau): boolean {
-  return chosen.some((j) => quadratic.column(j).some((cosine, i) => i !== j && Math.abs(cosine) > ALIKE));
+function overlaps(quadratic: Quadratic, columns: readonly number[], least: number): boolean {
+  return columns.some((j) => quadratic.column(j).some((cosine, i) => i !== j && Math.abs(cosine) > least));
 }
 
 /** Least-squares fits within the bound, each on fewer columns than the last, found by exchanges from `support`. */
@@ -28,6 +30,8 @@ export function* onFewerColumns(
     A,
     b.map((entry) => entry / size),
   );
+  const probes = support.filter((_, k) => k % Math.ceil(support.length / PROBES) === 0);
+  if (A.rows * A.columns > SMALL && !overlaps(quadratic, probes, RELATED)) return;
   const silent = budget.silent();
   const exchanges = new Exchanges(quadratic, { nonNegative }, silent);
   const fits = ({ value }: Tableau): boolean => value < (epsilon / size) ** 2;
@@ -35,7 +39,7 @@ export function* onFewerColumns(
   while (tableau.chosen.length > 1 && quadratic.work < MOST_WORK && budget.remains()) {
     const count = tableau.chosen.length - 1;
     tableau = exchanges.descend(exchanges.resize(tableau, count), MOST_WORK);
-    if (!fits(tableau) && hasTwins(tableau))
+    if (!fits(tableau) && overlaps(quadratic, tableau.chosen, ALIKE))
       tableau = exchanges.start(bestSubset(quadratic, count, { nonNegative }, silent).groups);
     if (!fits(tableau)) return;
     yield tableau.solution().map((entry, j) => entry * size * A.inverseNorms[j]);
