@@ -164,3 +164,14 @@ it("draws a long curve from its extremes, and keeps all of it for the CSV", asyn
   expect([drawn.y[drawn.x.indexOf(31_234)], drawn.y[drawn.x.indexOf(100)]]).toEqual([40, NaN]);
   expect((await csvOf(figure)).length).toBe(50_001);
 });
+
+it("draws a fit's error against its size, and its held-out predictions", async () => {
+  const model = q.fit(
+    wave.map((u, t) => [u, Math.cos(t)]),
+    wave.map((u) => 3 * u),
+  );
+  const [errors, predictions] = (await kit.plot(model)).panels;
+  expect(errors).toMatchObject({ series: [{ x: [0, 1] }], rules: [{ x: 1 }] });
+  expect(predictions.series[1].y).toEqual(near(...predictions.series[1].x));
+  expect(predictions.series[1].x).toHaveLength(wave.length);
+});

@@ -9,8 +9,11 @@ from pathlib import Path
 
 import abess
 import numpy as np
+import pandas as pd
+from sklearn.datasets import load_diabetes
 from sklearn.linear_model import LassoCV, LogisticRegressionCV
 from sklearn.model_selection import KFold, StratifiedKFold, train_test_split
+from sklearn.preprocessing import PolynomialFeatures
 
 from real_tables import CLASSIFICATIONS, REGRESSIONS, Table, encoded
 
@@ -111,7 +114,7 @@ def report_subsets(tables: list[Table], ours: Ours) -> None:
         frame, y = table.load()
         rows = np.arange(len(y))
         X, y = encoded(frame.select_dtypes("number"), rows)[0], y - y.mean()
-        numbers = type(frame)(X).add_prefix("x")
+        numbers = pd.DataFrame(X).add_prefix("x")
         for size in (size for size in SUBSET_SIZES if size < X.shape[1]):
             own = np.linalg.norm(ours.fit(numbers, y, rows, rows, {"kind": "regression", "nonzeros": size})["predictions"] - y)
             support = np.flatnonzero(abess.LinearRegression(support_size=[size]).fit(X, y).coef_)
@@ -121,6 +124,17 @@ def report_subsets(tables: list[Table], ours: Ours) -> None:
         each = np.array(each)
         counts = f"above ours in {(each > 1 + 1e-7).sum()} and below in {(each < 1 - 1e-7).sum()} of {len(each)}"
         print(f"nonzeros: the residual of {name} is {counts}; mean ratio {each.mean():.3f}", flush=True)
+
+
+def report_proofs(ours: Ours) -> None:
+    """The diabetes table with its squares and products, as in Efron et al. The square of its two-valued column is that column."""
+    X, y = load_diabetes(return_X_y=True)
+    expansion = PolynomialFeatures(2, include_bias=False).fit(X)
+    frame = pd.DataFrame(expansion.transform(X), columns=expansion.get_feature_names_out()).drop(columns="x1^2")
+    rows = np.arange(len(y))
+    answers = [ours.fit(frame, y, rows, rows, {"nonzeros": size, "certify": True}) for size in range(1, 8)]
+    proved, slowest = sum(answer["optimal"] for answer in answers), max(answer["seconds"] for answer in answers)
+    print(f"nonzeros: {proved} of the sizes 1 to 7 proved best on diabetes with {frame.shape[1]} columns, the slowest in {slowest:.2f} s", flush=True)
 
 
 def main() -> None:
@@ -134,6 +148,8 @@ def main() -> None:
                 report(kind, wanted(kind, tables), ours)
         if wanted("nonzeros", REGRESSIONS):
             report_subsets(wanted("nonzeros", REGRESSIONS), ours)
+        if not filters or "proofs" in filters:
+            report_proofs(ours)
         ours.process.communicate()
 
 

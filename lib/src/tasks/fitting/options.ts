@@ -43,7 +43,7 @@ export interface FitOptions {
   seed?: number;
   /** In seconds. */
   timeLimit?: number;
-  /** Called after each fold; return `false` to stop with what is known. */
+  /** Called after each fold, and now and then in the search for `nonzeros`; return `false` to stop with what is known. */
   onProgress?: (done: number, total: number) => unknown;
 }
 
