@@ -98,3 +98,19 @@ it("recover and classify print the fit command where the default bound is unreac
     expect((await run(`${command} wide.csv --target y --epsilon 0.01`)).stderr).toBe("");
   }
 });
+
+it("matches a table without names by place, with or without its target, or by the columns chosen", async () => {
+  writeFileSync(at("bare.csv"), times(30, (i) => [i % 7, Math.sin(i), 3 * (i % 7) + 0.5]).join("\n"));
+  await json("fit bare.csv --target 3 --out b.json");
+  for (const [text, flags] of [
+    ["2,0", ""],
+    ["2,0,9", ""],
+    ["7,7,2,0", "--ignore 1,2"],
+  ]) {
+    writeFileSync(at("row.csv"), `${text}\n`);
+    expect((await json(`predict b.json row.csv ${flags}`)).predictions).toEqual([expect.closeTo(6.5, 9)]);
+  }
+  expect((await run("predict b.json row.csv")).stderr).toMatch(
+    /row.csv: has 4 columns.*takes 2, or 3 with the target/,
+  );
+});

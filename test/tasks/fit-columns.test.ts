@@ -311,3 +311,12 @@ it("takes a word's other spellings for the word, but keeps codes apart", () => {
     ).classes,
   ).toHaveLength(3);
 });
+
+it("keeps numbers beside one frequent word as numbers, and a few numbers beside a word as a category", () => {
+  const rows = houses(60).map((row, i) => ({
+    ...row,
+    luck: i % 3 ? row.luck : "<LOD",
+    kids: i % 20 ? i % 3 : "3+",
+  }));
+  expect(notesOf(rows, "price")).toMatch(/whole: "region", "colour", "kids".*"luck" has 20 cells without/s);
+});

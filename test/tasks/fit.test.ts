@@ -87,7 +87,7 @@ describe("a regression", () => {
     const X = DenseMatrix.from(300, 300, () => (random.uniform() < 0.05 ? 1 + random.uniform() : 0));
     const y = times(300, (i) => 3 * X.get(i, 7) - 2 * X.get(i, 200) + 0.1 * random.normal());
     const names = times(300, (j) => `x${j}`);
-    const sparse = fit(SparseMatrix.fromDense(X), y);
+    const sparse = fit(SparseMatrix.fromDense(X), y, { folds: 2 });
     expect(sparse.coefficients).toMatchObject(near({ x7: 3, x200: -2 }, 1));
     const forms = [
       X,
@@ -96,7 +96,7 @@ describe("a regression", () => {
       Object.fromEntries(names.map((name, j) => [name, X.column(j)])),
     ];
     for (const form of forms) {
-      expect(fit(form, y).coefficients).toEqual(sparse.coefficients);
+      expect(fit(form, y, { folds: 2 }).coefficients).toEqual(sparse.coefficients);
       expect(sparse.predict(form)).toEqual(sparse.predict(X));
     }
   });

@@ -1,11 +1,12 @@
 import type { Table } from "../io/index.js";
 import { isMissingLabel } from "../tables/cells.js";
-import { asQuantity } from "../tables/columns.js";
+import { asQuantity, textsOf } from "../tables/columns.js";
 import { nameFinder } from "../tables/names.js";
 import { type Cells, denseNumbers, toSource } from "../tables/source.js";
 import type { Label } from "../tasks/models/labels.js";
 import type { FitModel } from "../tasks/models/table.js";
-import type { Invocation, Predictions } from "./invocation.js";
+import { featureColumns } from "./dataset.js";
+import type { Invocation, OwnFlags, Predictions } from "./invocation.js";
 
 function targetColumn({ definition }: FitModel, table: Table, given: string | undefined): number | undefined {
   const { named, width, target, targetIndex } = definition;
@@ -28,6 +29,14 @@ function truthOf({ classes }: FitModel, cells: Cells, rows: number): (Label | un
   });
 }
 
+/** The columns that --features and --ignore leave, without their names. */
+function chosenRows(table: Table, flags: OwnFlags): unknown[][] {
+  const source = toSource("data", table);
+  const target = flags.target === undefined ? undefined : table.indexOf(flags.target);
+  const columns = featureColumns(table, flags, target).map((j) => textsOf(source.cells(j), table.rows));
+  return Array.from({ length: table.rows }, (_, i) => columns.map((texts) => texts[i]));
+}
+
 /** A model of `fit` reads the raw table itself. */
 export function fitPredictions(
   model: FitModel,
@@ -35,8 +44,10 @@ export function fitPredictions(
   { flags, aliases, warn }: Invocation,
 ): Predictions {
   aliases.data = table.path;
-  const prediction = model.predict(table, { onWarning: warn });
-  const probabilities = model.classes && model.probabilities(table);
+  const isByPlace = !model.definition.named || !table.named;
+  const data = isByPlace && (flags.features ?? flags.ignore) ? chosenRows(table, flags) : table;
+  const prediction = model.predict(data, { onWarning: warn });
+  const probabilities = model.classes && model.probabilities(data);
   const chances = model.classes?.map((label, k): [string, number[]] => [
     `probability_${label}`,
     probabilities?.map((row) => row[k]) ?? [],

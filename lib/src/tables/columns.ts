@@ -6,8 +6,8 @@ import { type DateOrder, findDateOrder, parseDate } from "./dates.js";
 import { type Cells, denseNumbers } from "./source.js";
 import { unified } from "./spellings.js";
 
-/** With this share of numbers, or of dates, the words in a column are gaps. */
-const MOSTLY = 0.8;
+/** With this share of numbers, or of dates, the words in a column are gaps. So are any number of this few different words. */
+const [MOSTLY, FEW_WORDS] = [0.8, 3];
 /** Text is an id or free text if it has more distinct values than this, and than half its rows. */
 const FEW_VALUES = 10;
 /** Numbers are kept by their nonzeros if those are fewer than this share. */
@@ -77,12 +77,14 @@ export function asQuantity(
   const { numbers, rows, texts } = cells;
   const words = texts?.filter((text, i) => !isMissing(text) && Number.isNaN(numbers[i])) ?? [];
   const gaps = gapsIn(numbers);
-  // A few distinct numbers beside a word, as in 0, 1, 2 and "3+", are a category.
-  if (
-    words.length === 0 ||
-    (words.length <= (1 - MOSTLY) * (numbers.length - gaps + words.length) &&
-      new Set(numbers).size > FEW_VALUES)
-  ) {
+  const filled = numbers.length - gaps + words.length;
+  const spellings = [...new Set(words)];
+  const areStrays = (): boolean => {
+    // A few distinct numbers beside a word, as in 0, 1, 2 and "3+", are a category.
+    const isVaried = new Set(numbers.filter(Number.isFinite)).size > Math.min(FEW_VALUES, filled / 2);
+    return isVaried && (words.length <= (1 - MOSTLY) * filled || spellings.length <= FEW_WORDS);
+  };
+  if (words.length === 0 || areStrays()) {
     const infinite = gaps > 0 ? [...numbers.filter((value) => Math.abs(value) === Infinity)].map(String) : [];
     const finite =
       infinite.length > 0 ? numbers.map((value) => (Number.isFinite(value) ? value : Number.NaN)) : numbers;
@@ -93,11 +95,10 @@ export function asQuantity(
       remark: strays([...words, ...infinite], "finite number"),
     };
   }
-  const spellings = [...new Set(words)];
   const { order, isGuess } = findDateOrder(spellings);
   const dayOf = new Map(spellings.map((text) => [text, parseDate(text, order)]));
   const others = words.filter((text) => Number.isNaN(dayOf.get(text)));
-  if (words.length - others.length < MOSTLY * (numbers.length - gaps + words.length)) return undefined;
+  if (words.length - others.length < MOSTLY * filled) return undefined;
   const guess = `could have its day or its month first, and was read ${order.replace("-", " ")}; write it as year-month-day to be sure`;
   const days = Float64Array.from(texts ?? [], (text) => dayOf.get(text) ?? Number.NaN);
   return { type: "date", numbers: days, dateOrder: order, remark: isGuess ? guess : strays(others, "date") };
@@ -108,41 +109,38 @@ function isConstant({ numbers, rows }: Pick<Cells, "numbers" | "rows">, length: 
   return numbers.every((value) => value === first || Number.isNaN(value));
 }
 
-/** @param wish `"category"` makes it one, exactly as it is spelt, and `"keep"` spares it the suspicion of being an id. */
-export function readColumn(
-  name: string,
-  index: number,
-  cells: Cells,
-  rows: number,
-  wish?: "category" | "keep",
-): Reading {
+function uselessness(column: Pick<Cells, "numbers" | "rows">, rows: number): Uselessness | undefined {
+  if (gapsIn(column.numbers) === rows) return "empty";
+  return isConstant(column, rows) ? "constant" : undefined;
+}
+
+/** `"category"` makes a column one, exactly as it is spelt. Either wish spares it the suspicion of being an id. */
+type Wish = "category" | "keep" | undefined;
+
+function readCategory(name: string, index: number, given: readonly string[], wish: Wish): Reading {
+  const { texts, remark } = wish === "category" ? { texts: given, remark: undefined } : unified(given);
+  const { numbers, levels } = coded(texts);
+  const gaps = gapsIn(numbers);
+  const filled = texts.length - gaps;
+  const isUnique = levels.length === filled || (levels.length > FEW_VALUES && 2 * levels.length > filled);
+  const spaces = levels.reduce((count, level) => count + level.split(" ").length - 1, 0);
+  const asUnique = spaces >= levels.length ? "free text" : "an id";
+  const setAside = uselessness({ numbers }, texts.length) ?? (isUnique && !wish ? asUnique : undefined);
+  return setAside
+    ? { setAside, gaps }
+    : { column: { name, index, type: "category", numbers, levels }, gaps, remark };
+}
+
+export function readColumn(name: string, index: number, cells: Cells, rows: number, wish?: Wish): Reading {
   const quantity = wish === "category" ? undefined : asQuantity(cells);
-  const suspect =
-    !wish &&
-    !cells.rows &&
-    quantity?.type === "number" &&
-    isIdName(name) &&
-    quantity.numbers.every((value) => !(value % 1));
-  const spelt =
-    quantity && !suspect
-      ? undefined
-      : wish === "category"
-        ? { texts: textsOf(cells, rows) }
-        : unified(textsOf(cells, rows));
-  const category = spelt && coded(spelt.texts);
-  const read = category ?? (quantity as NonNullable<typeof quantity>);
-  const gaps = gapsIn(read.numbers);
-  if (gaps === rows) return { setAside: "empty", gaps };
-  if (isConstant(read, rows)) return { setAside: "constant", gaps };
-  if (category) {
-    const { levels } = category;
-    const isUnique =
-      levels.length === rows - gaps || (levels.length > FEW_VALUES && 2 * levels.length > rows - gaps);
-    const spaces = levels.reduce((count, level) => count + level.split(" ").length - 1, 0);
-    if (isUnique && !wish) return { setAside: spaces >= levels.length ? "free text" : "an id", gaps };
-    if (!suspect || /id$/i.test(name))
-      return { column: { name, index, type: "category", ...category }, gaps, remark: spelt.remark };
+  if (!quantity) return readCategory(name, index, textsOf(cells, rows), wish);
+  const { remark, ...read } = quantity;
+  if (!wish && read.type === "number" && isIdName(name) && read.numbers.every((value) => !(value % 1))) {
+    // Ids that recur, such as a shop's, are a category. A vaguer name may be that of an amount.
+    const asCategory = readCategory(name, index, textsOf(cells, rows), wish);
+    if (asCategory.setAside || /id$/i.test(name)) return asCategory;
   }
-  const { remark, ...rest } = quantity as NonNullable<typeof quantity>;
-  return { column: { name, index, ...rest, ...(rest.rows ? {} : compacted(rest.numbers)) }, gaps, remark };
+  const [setAside, gaps] = [uselessness(read, rows), gapsIn(read.numbers)];
+  if (setAside) return { setAside, gaps };
+  return { column: { name, index, ...read, ...(read.rows ? {} : compacted(read.numbers)) }, gaps, remark };
 }

@@ -1,24 +1,24 @@
 import { conclude } from "../../core/certificate.js";
 import { Budget } from "../../core/driver.js";
-import { counted } from "../../display/summary.js";
+
 import { type Candidate, toleranceFor } from "../../solvers/groups/auto.js";
 import { bestGroups } from "../../solvers/groups/best-subset.js";
 import { ascending, lassoPath } from "../../solvers/groups/lasso-path.js";
 import { GroupNewton } from "../../solvers/groups/newton.js";
 import { PROOF_SECONDS, type Subset } from "../../solvers/subset/auto.js";
-import { listed } from "../../tables/names.js";
+
 import type { Layout } from "../../tables/terms.js";
 import { fitModel } from "../models/table.js";
 import { finalModel } from "./final.js";
 import { type JobResult, runJob } from "./job.js";
-import { leakWarnings } from "./leaks.js";
+import { notesOnChoice } from "./notes.js";
 import type { FitOptions } from "./options.js";
 import { type Plan, planFor } from "./plan.js";
 import { Encoded, rowSet } from "./pose.js";
-import type { FitResult, HeldOut } from "./result.js";
+import type { FitResult } from "./result.js";
 import { type Study, studyOf } from "./study.js";
 import { shownAsFit } from "./summary.js";
-import { type Contender, Validation } from "./validation.js";
+import { Validation } from "./validation.js";
 
 /** One call of `fit`. Whoever holds it runs the jobs, here or on threads, and reports each. */
 export class Fitting {
@@ -59,6 +59,7 @@ export class Fitting {
   private bestOfSize(size: number, found: Candidate): Subset {
     const { study, options } = this;
     const { certify, seed, onProgress, timeLimit } = options;
+    if (this.budget.interruption) return { groups: [...found.groups], optimal: false, lowerBound: 0 };
     const seconds = certify && timeLimit === undefined ? PROOF_SECONDS : this.budget.secondsLeft();
     const budget = new Budget({ timeLimit: seconds, onIteration: () => onProgress?.(this.done, this.jobs) });
     const rows = rowSet(study, study.rows);
@@ -78,54 +79,12 @@ export class Fitting {
       : subset;
   }
 
-  private notesOnChoice(heldOut: HeldOut, features: readonly string[]): string[] {
-    const { classes, rows, y, columns, size } = this.study;
-    const lone = classes?.filter((_, place) => rows.filter((i) => y[i] === place).length === 1) ?? [];
-    const isEmpty = heldOut.folds === 0;
-    const wanted = this.options.nonzeros ?? 0;
-    const notes = [
-      lone.length > 0 &&
-        `A class with one row is fitted, but cannot be held out or scored: ${listed(lone.map(String))}.`,
-      this.plan.rows.length < rows.length &&
-        `The folds took a sample of ${this.plan.rows.length} rows; the model is fitted on all ${rows.length}.`,
-      isEmpty &&
-        "No fold finished in time, so there is no held-out score, and the model was chosen on the training rows.",
-      heldOut.model.error >= heldOut.none.error &&
-        features.length > 0 &&
-        "Warning: on held-out rows the model does no better than no model, so its columns may be chance.",
-      size === undefined &&
-        !isEmpty &&
-        features.length === 0 &&
-        "No column predicts clearly better than no model does.",
-      features.length < wanted &&
-        `The model has ${counted(features.length, "column")} and not ${wanted}, as no other adds anything.`,
-      rows.length < 20 && `With only ${rows.length} rows, the choice and the scores are rough.`,
-    ];
-    return [
-      ...notes.filter((note) => typeof note === "string"),
-      ...leakWarnings(
-        this.study,
-        columns.filter(({ name }) => features.includes(name)),
-      ),
-    ];
-  }
-
   finish(): FitResult {
-    const { study, budget, options } = this;
-    const validation = new Validation(study, this.plan, this.results);
-    const byTraining = (a: Contender, b: Contender): Contender =>
-      b.candidate.criterion < a.candidate.criterion ? b : a;
-    const chosen =
-      validation.isEmpty && study.size === undefined
-        ? validation.contenders.reduce(byTraining)
-        : validation.choose();
+    const { study, plan, budget, options } = this;
+    const validation = new Validation(study, plan, this.results);
+    const chosen = validation.choose();
     const { candidate } = chosen;
-    const subset =
-      study.size === undefined
-        ? undefined
-        : budget.interruption
-          ? { groups: [...candidate.groups], optimal: false, lowerBound: 0 }
-          : this.bestOfSize(study.size, candidate);
+    const subset = study.size === undefined ? undefined : this.bestOfSize(study.size, candidate);
     const { definition, certificate, objective, steps } = finalModel(
       study,
       this.layout,
@@ -142,7 +101,7 @@ export class Fitting {
       heldOut,
       frequencies: validation.frequencies(chosen, model.features),
       path: validation.path(chosen, model.features),
-      notes: [...this.notes, ...this.notesOnChoice(heldOut, model.features)],
+      notes: [...this.notes, ...notesOnChoice(study, plan, heldOut, model.features, options.nonzeros)],
       p: candidate.p,
       rows: study.rows.length,
       columns: study.columns.length,

@@ -55,10 +55,6 @@ export class Validation {
     );
   }
 
-  get isEmpty(): boolean {
-    return this.folds.size === 0;
-  }
-
   featuresOf({ groups }: Pick<Candidate, "groups">): string[] {
     const { columns, groups: members } = this.study;
     return groups
@@ -80,6 +76,10 @@ export class Validation {
   choose(without?: number): Contender {
     const { contenders, shares, plan } = this;
     if (this.study.size !== undefined) return { ...contenders[contenders.length - 1], step: Infinity };
+    if (this.folds.size === 0)
+      return contenders.reduce((best, each) =>
+        each.candidate.criterion < best.candidate.criterion ? each : best,
+      );
     const batches = [...shares.keys()].filter((b) => shares[b] > 0 && b % plan.folds !== without);
     const rows = this.scoredRows().filter((i) => plan.batchOf[i] % plan.folds !== without);
     return smallestAsGood(
