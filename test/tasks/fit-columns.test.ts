@@ -240,6 +240,13 @@ describe("the edges", () => {
     expect([model.coefficients.x0, model.intercept]).toEqual([2, 1].map((value) => expect.closeTo(value, 9)));
   });
 
+  it("folds may differ in whether they have rows enough for every column", () => {
+    for (const count of [16, 17, 18]) {
+      const exact = houses(count).map(({ area, age }) => ({ area, age, price: area - age }));
+      expect(fit(exact, "price").heldOut.full.score).toBeCloseTo(1, 3);
+    }
+  });
+
   it("a class with one row is fitted, and not scored", () => {
     const model = fit(
       clouds(40, 2, 0.2).map((row, i) => (i ? row : { ...row, kind: "lone" })),
@@ -259,6 +266,11 @@ describe("the edges", () => {
     ["text for a regression", [rows, "region", { kind: "regression" }], /^target: holds text/],
     ["two rows", [rows.slice(0, 2), "price"], /^data: has 2 rows with a target/],
     ["no targets", [withPrice(() => null), "price"], /^data: has 0 rows with a target/],
+    [
+      "one row of each class",
+      [clouds(6, 3, 1), "kind", { weights: [1, 1, 1, 0, 0, 0] }],
+      /^target: has one row of each class/,
+    ],
     ["no rows", [[], "price"], /^data: has no rows/],
     [
       "no usable column",

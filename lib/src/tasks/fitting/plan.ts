@@ -74,6 +74,7 @@ export function planFor(study: Study, options: { folds?: number; seed?: number }
   // A class's only row is never held out: no model could have learnt its class.
   const strata = byClass(study, rows).filter(({ length }) => length > 1);
   const count = strata.reduce((total, { length }) => total + length, 0);
+  if (count === 0) throw new InputError("target", "has one row of each class, so none can be held out");
   if ((options.folds ?? 0) > count)
     throw new InputError("folds", `is ${options.folds}, but only ${count} rows can be held out`);
   const affordable = FOLD_ENTRIES / (rows.length * entriesPerRow(study));

@@ -141,7 +141,11 @@ export class Validation {
       .map(([f, fold]) => ({ ...fold, f, choice: this.choose(this.folds.size > 1 ? f : undefined) }));
     const pairs = first.flatMap(({ f, paths, choice }) => this.predictions(f, at(paths, choice)));
     const score = this.scorer();
-    const fulls = (first[0]?.full ?? [undefined]).map((_, k) => score(first.map(({ full = [] }) => full[k])));
+    // A fold with rows to spare has one full model, which stands for every ridge.
+    const ridges = Math.max(1, ...first.map(({ full = [] }) => full.length));
+    const fulls = Array.from({ length: ridges }, (_, step) =>
+      score(first.map(({ full = [] }) => at([full], { family: 0, step }))),
+    );
     const scores = {
       model: score(first.map(({ errors, choice }) => at(errors, choice))),
       full: fulls.reduce((best, each) => (each.error < best.error ? each : best)),
