@@ -102,7 +102,9 @@ describe.skipIf(!chromiumPath)("npm run lab, on a terminal and in Chromium", { t
     await cell(3).locator(".cm-content").click();
     await page.keyboard.press("End");
     await page.keyboard.press("Shift+Tab");
-    expect(await page.locator(".jp-Tooltip").innerText()).toContain("epsilon?: number");
+    await expect
+      .poll(() => page.locator(".jp-Tooltip").innerText(), { timeout: 10_000 })
+      .toContain("epsilon?: number");
     await page.keyboard.press("Escape");
   });
 

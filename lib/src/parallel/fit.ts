@@ -44,7 +44,7 @@ function share(columns: readonly Column[]): void {
 
 async function runOnThreads(fitting: Fitting, threads: number): Promise<FitResult> {
   const { study, plan, jobs, budget } = fitting;
-  const { poolOf } = await import("./threads.js");
+  const { poolOf } = await import("./pool.js");
   share(study.columns);
   const pool = poolOf<FitTask, JobResult>("./fit-thread.js", threads, { study, plan });
   const [deadline, signal] = [Date.now() + 1000 * budget.secondsLeft(), stopSignal()];

@@ -50,12 +50,12 @@ export class Quadratic {
     const scales = new Float64Array(this.size);
     this.blocks = new Float64Array(this.blockStarts[this.groups]);
     for (let g = 0; g < this.groups; g++) {
-      const [block, first, width] = [parts.within(g), starts[g], this.widthOf(g)];
+      const [within, first, width] = [parts.within(g), starts[g], this.widthOf(g)];
       for (let a = 0; a < width; a++)
-        scales[first + a] = block[a * width + a] > 0 ? block[a * width + a] ** -0.5 : 0;
+        scales[first + a] = within[a * width + a] > 0 ? within[a * width + a] ** -0.5 : 0;
       for (let a = 0, at = 0; a < width; a++)
         for (let b = 0; b < width; b++, at++)
-          this.blocks[this.blockStarts[g] + at] = block[at] * scales[first + a] * scales[first + b];
+          this.blocks[this.blockStarts[g] + at] = within[at] * scales[first + a] * scales[first + b];
     }
     this.scales = scales;
     this.pulls = parts.pulls.map((pull, j) => pull * scales[j]);

@@ -9,6 +9,7 @@ import {
 } from "../../core/validate.js";
 import type { FrameLike } from "../../linalg/frames.js";
 import type { VectorInput } from "../../linalg/input.js";
+import type { TableLike } from "../../tables/source.js";
 import type { FitKind } from "../../tables/target.js";
 
 /** A column's name, or its place counted from 0. */
@@ -16,7 +17,7 @@ export type ColumnRef = string | number;
 
 /** A column of the data, or a value for each row. A gap drops its row. */
 export type TargetInput =
-  ColumnRef | ArrayLike<number | string | boolean | null | undefined> | FrameLike | VectorInput;
+  ColumnRef | ArrayLike<number | string | boolean | null | undefined> | FrameLike | TableLike | VectorInput;
 
 export interface FitOptions {
   /** Told from the target by default. */
