@@ -4,6 +4,7 @@ import { nameLazily } from "../linalg/frames.js";
 import { firstEntry } from "../linalg/input.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
 import { fold, isMissingLabel, quote, unguardFormula } from "../tables/cells.js";
+import { listed } from "../tables/names.js";
 import { withCells } from "../tables/source.js";
 import { FileError } from "./file-error.js";
 
@@ -54,11 +55,6 @@ export interface TableParts {
 
 const LISTED = 30;
 
-function listNames(names: readonly string[]): string {
-  const more = names.length > LISTED ? ` and ${names.length - LISTED} more` : "";
-  return names.slice(0, LISTED).map(quote).join(", ") + more;
-}
-
 export function tableOf(parts: TableParts): Table {
   const { path, values, warnings, labelColumn, lines, skippedColumns = 0 } = parts;
   const text = parts.text ?? new Map<number, TextColumn>();
@@ -104,7 +100,7 @@ export function tableOf(parts: TableParts): Table {
               .slice(0, LISTED)
               .map((j) => j + 1)
               .join(" or ")}, so give its number`;
-      throw new FileError(path, `${cause}; the columns are ${listNames(table.names)}`);
+      throw new FileError(path, `${cause}; the columns are ${listed(table.names, LISTED)}`);
     },
     numbers(columns, options = {}) {
       checkOptions(options, ["missing"]);

@@ -2,6 +2,8 @@ import { checkDenseSize, describe } from "../../core/validate.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import { FileError } from "../file-error.js";
 
+const isString = (value: unknown): boolean => typeof value === "string";
+
 /** Reads the fields of a parsed JSON object, and names the one that is wrong. */
 export class Fields {
   private readonly values: Record<string, unknown>;
@@ -44,6 +46,18 @@ export class Fields {
 
   choice<T extends string>(key: string, choices: readonly T[]): T {
     return this.get(key, `one of ${choices.join(", ")}`, (value) => choices.includes(value as T));
+  }
+
+  string(key: string): string {
+    return this.get(key, "a string", isString);
+  }
+
+  strings(key: string, length?: number): string[] {
+    return this.list(key, length, "strings", isString);
+  }
+
+  boolean(key: string): boolean {
+    return this.get(key, "true or false", (value) => typeof value === "boolean");
   }
 
   number(key: string): number {

@@ -7,9 +7,6 @@ import type { Fields } from "./fields.js";
 
 export const FIT_KINDS: readonly FitModel["kind"][] = ["regression", "classification"];
 
-const isString = (value: unknown): boolean => typeof value === "string";
-const isBoolean = (value: unknown): boolean => typeof value === "boolean";
-
 function place(fields: Fields, key: string, width: number): number {
   return fields.get(
     key,
@@ -19,14 +16,14 @@ function place(fields: Fields, key: string, width: number): number {
 }
 
 function decodeTerm(fields: Fields, width: number, outputs: number): Term {
-  const [name, index] = [fields.get<string>("name", "a string", isString), place(fields, "index", width)];
+  const [name, index] = [fields.string("name"), place(fields, "index", width)];
   const type = fields.choice("type", ["number", "date", "category"]);
   const list = (key: string): number[] => [...fields.vector(key, outputs)];
   if (type !== "category") {
     const dateOrder = type === "date" ? fields.choice("dateOrder", ["day-first", "month-first"]) : undefined;
     return { name, index, type, dateOrder, centre: fields.number("centre"), weights: list("weights") };
   }
-  const levels = fields.list<string>("levels", undefined, "strings", isString);
+  const levels = fields.strings("levels");
   const effects = fields.matrix("effects", levels.length, outputs).to2DArray();
   return {
     name,
@@ -36,7 +33,7 @@ function decodeTerm(fields: Fields, width: number, outputs: number): Term {
     effects,
     gap: list("gap"),
     otherwise: list("otherwise"),
-    pooled: fields.get("pooled", "true or false", isBoolean),
+    pooled: fields.boolean("pooled"),
   };
 }
 
@@ -46,9 +43,9 @@ export function decodeFit(fields: Fields, kind: FitModel["kind"]): FitModel {
   if (classes && classes.length < 2) fields.fail("classes", "two labels or more");
   const [width, outputs] = [fields.size("width"), outputsFor(classes?.length ?? 2)];
   return fitModel({
-    named: fields.get("named", "true or false", isBoolean),
+    named: fields.boolean("named"),
     width,
-    target: fields.has("target") ? fields.get("target", "a string", isString) : undefined,
+    target: fields.has("target") ? fields.string("target") : undefined,
     targetIndex: fields.has("targetIndex") ? place(fields, "targetIndex", width) : undefined,
     base: [...fields.vector("base", outputs)],
     terms: fields.objects("terms").map((term) => decodeTerm(term, width, outputs)),

@@ -164,15 +164,13 @@ const CODECS: { [K in Kind]: Codec<Models[K]> } = {
 };
 const KINDS = Object.keys(CODECS) as Kind[];
 const codecOf = (kind: Kind): Codec<Models[Kind]> => CODECS[kind] as unknown as Codec<Models[Kind]>;
-const isString = (value: unknown): boolean => typeof value === "string";
 
 function decodeNames(fields: Fields, width: number, height: number): ModelNames {
   const names: ModelNames = {};
   if (fields.has("source")) names.source = fields.get("source", '"mail"', (value) => value === "mail");
-  if (fields.has("features") || names.source)
-    names.features = fields.list("features", width, "strings", isString);
-  if (fields.has("target")) names.target = fields.get("target", "a string", isString);
-  if (fields.has("rows")) names.rows = fields.list("rows", height, "strings", isString);
+  if (fields.has("features") || names.source) names.features = fields.strings("features", width);
+  if (fields.has("target")) names.target = fields.string("target");
+  if (fields.has("rows")) names.rows = fields.strings("rows", height);
   return names;
 }
 
@@ -197,7 +195,7 @@ function parseAnyModel(text: string, source: string): LoadedModel | LoadedFit {
       `has format version ${version}, but this quasinorm reads up to ${VERSIONS.fit}; upgrade it`,
     );
   const kind = fields.choice("kind", [...KINDS, ...FIT_KINDS]);
-  const status = fields.has("status") ? fields.get<string>("status", "a string", isString) : undefined;
+  const status = fields.has("status") ? fields.string("status") : undefined;
   if (kind === "regression" || kind === "classification") {
     const model = shownAsFit(decodeFit(fields, kind));
     return Object.assign(model, {

@@ -1,5 +1,7 @@
 /** Householder QR. It works on Aᵀ, whose rows are A's columns. */
+
 import { checkLength } from "../../core/validate.js";
+import { upTo } from "../../numeric/indices.js";
 import { DenseMatrix } from "../dense.js";
 import { axpyKernel, dotKernel } from "../kernels/blas.js";
 import { heap, open } from "../kernels/heap.js";
@@ -50,7 +52,7 @@ function swap(values: Float64Array | Int32Array, first: number, second: number, 
 function triangulariseWithPivots(panel: Panel) {
   const { address, rows, columns } = panel;
   const reflections = new Reflections(panel, Math.min(rows, columns));
-  const permutation = new Int32Array(rows).map((_, j) => j);
+  const permutation = upTo(rows);
   const h = heap();
   for (let k = 0; k < reflections.count; k++) {
     // Lengths are measured afresh: updating them cancels just where the rank is decided.

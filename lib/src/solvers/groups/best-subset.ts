@@ -1,10 +1,12 @@
 /** The best subset of one size, for any loss. */
+
 import type { Budget } from "../../core/driver.js";
+import { ascending } from "../../numeric/indices.js";
 import { largestIndices } from "../../numeric/select.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
 import { bestSubset, type Subset, type SubsetOptions } from "../subset/auto.js";
 import { subsetCount } from "../subset/branch-and-bound.js";
-import { ascending, eagerness } from "./lasso-path.js";
+import { eagerness } from "./lasso-path.js";
 import { GroupNewton, type Point } from "./newton.js";
 import { columnsOf, type GroupProblem } from "./problem.js";
 import { bestRefit, Neighbourhood, quadraticOf } from "./subsets.js";

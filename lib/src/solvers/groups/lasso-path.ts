@@ -1,10 +1,10 @@
 import type { Budget } from "../../core/driver.js";
 import type { Vector } from "../../linalg/vector.js";
+import { ascending, upTo } from "../../numeric/indices.js";
 import { largestIndices } from "../../numeric/select.js";
 import { lp } from "../../penalties/lp.js";
 import { lengthOf } from "./model.js";
 import type { GroupNewton, Point } from "./newton.js";
-import { upTo } from "./problem.js";
 
 /** Each λ is this share of the last. Nearer 1 meets more sizes, for a solve each. */
 const STEP = 0.8;
@@ -16,8 +16,6 @@ const LEAST_NEWCOMERS = 10;
 const SLACK = 1.002;
 
 const L1 = lp(1);
-
-export const ascending = (groups: Iterable<number>): number[] => [...new Set(groups)].sort((a, b) => a - b);
 
 /** For each group that is not in use, the λ below which it comes in; 0 for the others. */
 export function eagerness(engine: GroupNewton): Vector {

@@ -2,6 +2,7 @@ import { DenseMatrix } from "../../linalg/dense.js";
 import { DenseColumns, type ListedColumns } from "../../linalg/pinned/listed-columns.js";
 import { dot, type Vector } from "../../linalg/vector.js";
 import { type RowLoss, squaredRows } from "../../losses/row-losses.js";
+import { upTo } from "../../numeric/indices.js";
 
 /**
  * A loss of X·B, whose columns enter and leave in groups. Group 0 is the constant column. The unknowns of a list of columns
@@ -36,8 +37,6 @@ export function offsetsOf({ starts, loss }: GroupProblem, groups: readonly numbe
     offsets[k + 1] = offsets[k] + (starts[groups[k] + 1] - starts[groups[k]]) * loss.outputs;
   return offsets;
 }
-
-export const upTo = (count: number): Int32Array => new Int32Array(count).map((_, k) => k);
 
 /** out ← the scores of the listed columns' unknowns. */
 export function scoresOf(X: ListedColumns, list: Int32Array, unknowns: Vector, out: Vector): Vector {

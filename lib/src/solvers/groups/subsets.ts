@@ -1,13 +1,15 @@
 /** Best subsets of groups: by exchanges alone for least squares, and for other losses by exchanges that a refit has to confirm. */
+
 import type { Budget } from "../../core/driver.js";
 import { gather, type Vector } from "../../linalg/vector.js";
+import { ascending, upTo } from "../../numeric/indices.js";
 import { largestIndices } from "../../numeric/select.js";
 import { Exchanges } from "../subset/exchange.js";
 import { Quadratic } from "../subset/quadratic.js";
 import type { Tableau } from "../subset/tableau.js";
-import { ascending, eagerness } from "./lasso-path.js";
+import { eagerness } from "./lasso-path.js";
 import type { GroupNewton, Point } from "./newton.js";
-import { columnsOf, type GroupProblem, offsetsOf, pullsOn, upTo } from "./problem.js";
+import { columnsOf, type GroupProblem, offsetsOf, pullsOn } from "./problem.js";
 
 /** Twice a least-squares problem's loss. */
 export function quadraticOf(problem: GroupProblem): Quadratic {

@@ -1,6 +1,8 @@
 /** The subset of a given size that leaves the least residual. */
+
 import type { Budget } from "../../core/driver.js";
 import { Random } from "../../core/random.js";
+import { ascending, upTo } from "../../numeric/indices.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
 import { branchAndBound, fitsInMemory, subsetCount } from "./branch-and-bound.js";
 import { Exchanges, type SubsetRules } from "./exchange.js";
@@ -45,7 +47,7 @@ function* startsFor(
   for (let k = stepwise.chosen.length + 1; k < size; k++)
     stepwise = exchanges.descend(exchanges.resize(stepwise, k), SEARCH_WORK);
   yield stepwise;
-  if (quadratic.size <= FEW) yield exchanges.start(Array.from({ length: quadratic.groups }, (_, g) => g));
+  if (quadratic.size <= FEW) yield exchanges.start([...upTo(quadratic.groups)]);
 }
 
 /** Exchanges from several starts. The first is forward selection, and is always followed to its end. */
@@ -86,7 +88,6 @@ export function bestSubset(
   const exchanges = new Exchanges(quadratic, options, budget);
   const best = searchSubsets(exchanges, size, options, budget);
   const [free, wanted] = [quadratic.groups - exchanges.fixed.length, size - exchanges.fixed.length];
-  const ascending = (groups: readonly number[]): number[] => [...groups].sort((a, b) => a - b);
   const groups = ascending(best.chosen);
   if (best.value <= TIE * quadratic.base || (wanted <= 1 && budget.remains()))
     return { groups, optimal: true, lowerBound: best.value };

@@ -66,7 +66,7 @@ class Tree {
     this.work += node.size ** 2 + 30;
     if (wanted === 2) {
       const pair = node.bestPair(this.limit);
-      if (pair) this.offer([node.groups[pair[1]], node.groups[pair[2]]]);
+      if (pair) this.offer(pair.map((place) => node.groups[place]));
     } else
       for (let c = 0; c < node.count; c++)
         if (node.value - node.gain(c) < this.limit) this.offer([node.groups[c]]);

@@ -91,9 +91,9 @@ export class Node {
   }
 
   /** For groups of one, the places of the pair with the lowest value, if that is below `limit`. Nearly all of a proof's time is here. */
-  bestPair(limit: number): [value: number, first: number, second: number] | undefined {
+  bestPair(limit: number): [first: number, second: number] | undefined {
     const { lower, pulls, count, value, scratch: diagonal } = this;
-    let best: [number, number, number] | undefined;
+    let best: [number, number] | undefined;
     let needed = value - limit;
     for (let i = 0, row = 0; i < count; row += ++i) {
       const pivot = lower[row + i];
@@ -110,7 +110,7 @@ export class Node {
         if (gain <= rest) continue;
         rest = gain;
         needed = gain + move * pulls[i];
-        best = [value - needed, i, j];
+        best = [i, j];
       }
     }
     return best;

@@ -1,5 +1,6 @@
 import type { UnitColumns } from "../../linalg/pinned/unit-columns.js";
 import { dot, type Vector } from "../../linalg/vector.js";
+import { upTo } from "../../numeric/indices.js";
 
 /** A column with less than this share of its square outside the span of the others depends on them. */
 export const DEPENDENT = 1e-11;
@@ -70,7 +71,7 @@ export class Quadratic {
     };
     const unit = new Float64Array(A.rows);
     return new Quadratic({
-      starts: Int32Array.from({ length: A.columns + 1 }, (_, j) => j),
+      starts: upTo(A.columns + 1),
       base: dot(b, b),
       pulls: correlate(b),
       column(j) {

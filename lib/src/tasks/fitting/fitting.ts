@@ -1,12 +1,11 @@
 import { conclude } from "../../core/certificate.js";
 import { Budget } from "../../core/driver.js";
-
+import { ascending } from "../../numeric/indices.js";
 import { type Candidate, toleranceFor } from "../../solvers/groups/auto.js";
 import { bestGroups } from "../../solvers/groups/best-subset.js";
-import { ascending, lassoPath } from "../../solvers/groups/lasso-path.js";
+import { lassoPath } from "../../solvers/groups/lasso-path.js";
 import { GroupNewton } from "../../solvers/groups/newton.js";
 import { PROOF_SECONDS, type Subset } from "../../solvers/subset/auto.js";
-
 import type { Layout } from "../../tables/terms.js";
 import { fitModel } from "../models/table.js";
 import { finalModel } from "./final.js";

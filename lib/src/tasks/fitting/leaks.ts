@@ -2,6 +2,7 @@
 
 import { centre } from "../../linalg/pinned/centring.js";
 import { dot, gather, type Vector } from "../../linalg/vector.js";
+import { upTo } from "../../numeric/indices.js";
 import type { Column } from "../../tables/columns.js";
 import { listed } from "../../tables/names.js";
 import { denseNumbers } from "../../tables/source.js";
@@ -18,7 +19,7 @@ const [MOST_ENTRIES, MOST_COLUMNS] = [1e5, 20];
 function ties(values: Vector): number[][] {
   const runs: number[][] = [];
   let last = Number.NaN;
-  for (const k of new Int32Array(values.length).map((_, i) => i).sort((a, b) => values[a] - values[b])) {
+  for (const k of upTo(values.length).sort((a, b) => values[a] - values[b])) {
     if (values[k] !== last) runs.push([]);
     runs[runs.length - 1].push(k);
     last = values[k];

@@ -1,8 +1,10 @@
 /** The rows that a fit learns from: their targets and their weights. */
+
 import { InputError } from "../../core/errors.js";
 import { checkLength, checkNonNegative, describe } from "../../core/validate.js";
 import { counted } from "../../display/summary.js";
 import { maxAbs, norm, sum, type Vector } from "../../linalg/vector.js";
+import { ascending, upTo } from "../../numeric/indices.js";
 import { quote } from "../../tables/cells.js";
 import { listed } from "../../tables/names.js";
 import { type Cells, denseNumbers, type Source, toSource } from "../../tables/source.js";
@@ -104,7 +106,7 @@ export function readOutcomes(
   );
   notes.push(...remarks.map((remark) => `The target ${remark}.`));
   const weights = checkedWeights(weightCells, y);
-  const labelled = new Int32Array(y.length).map((_, i) => i).filter((i) => !Number.isNaN(y[i]));
+  const labelled = upTo(y.length).filter((i) => !Number.isNaN(y[i]));
   if (options.classWeights !== undefined) {
     if (!classes) throw new InputError("classWeights", "applies only to classes, and this is a regression");
     const totals = new Float64Array(classes.length);
@@ -126,7 +128,7 @@ export function readOutcomes(
   const shared = { rows, meanWeight, weights: weights.map((weight) => weight / meanWeight) };
   if (weightCells || options.classWeights) notes.push("The rows are weighted, in the scores too.");
   if (classes) {
-    const present = [...new Set(Array.from(rows, (i) => y[i]))].sort((a, b) => a - b);
+    const present = ascending(Array.from(rows, (i) => y[i]));
     if (present.length < 2)
       throw new InputError(
         "weights",

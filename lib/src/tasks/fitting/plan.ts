@@ -94,6 +94,6 @@ export function planFor(study: Study, options: { folds?: number; seed?: number }
 }
 
 export function trainingRows({ rows }: Plan, heldOut: Int32Array): Int32Array {
-  let next = 0;
-  return rows.filter((i) => i !== heldOut[next] || !++next);
+  const out = new Set(heldOut);
+  return rows.filter((i) => !out.has(i));
 }

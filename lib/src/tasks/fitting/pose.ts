@@ -1,6 +1,7 @@
 import { gather, type Vector } from "../../linalg/vector.js";
 import { classRows, squaredRows } from "../../losses/row-losses.js";
-import { type GroupProblem, upTo, withFewRows } from "../../solvers/groups/problem.js";
+import { upTo } from "../../numeric/indices.js";
+import { type GroupProblem, withFewRows } from "../../solvers/groups/problem.js";
 import { designOf } from "../../tables/design.js";
 import { type Code, learnCodes, RowSet } from "../../tables/encoding.js";
 import type { Study } from "./study.js";

@@ -29,6 +29,7 @@ export class Validation {
   private readonly folds = new Map<number, JobResult & Required<Pick<JobResult, "errors">>>();
   /** For each batch: one over the number of times that it was held out, or 0. */
   private readonly shares: Vector;
+  private readonly scoredRows: number[];
 
   constructor(
     private readonly study: Study,
@@ -44,6 +45,9 @@ export class Validation {
     this.shares = new Float64Array(plan.batches).map((_, b) =>
       this.folds.has(b % plan.folds) ? plan.folds / usable : 0,
     );
+    this.scoredRows = plan.heldOut
+      .slice(0, plan.folds)
+      .flatMap((rows, f) => (this.folds.has(f) ? [...rows] : []));
     this.contenders = (whole as JobResult).paths.flatMap((path, family) =>
       path.map((candidate, step) => ({
         family,
@@ -81,7 +85,7 @@ export class Validation {
         each.candidate.criterion < best.candidate.criterion ? each : best,
       );
     const batches = [...shares.keys()].filter((b) => shares[b] > 0 && b % plan.folds !== without);
-    const rows = this.scoredRows().filter((i) => plan.batchOf[i] % plan.folds !== without);
+    const rows = this.scoredRows.filter((i) => plan.batchOf[i] % plan.folds !== without);
     return smallestAsGood(
       contenders,
       batches,
@@ -89,17 +93,9 @@ export class Validation {
     );
   }
 
-  private scored: number[] | undefined;
-  private scoredRows(): number[] {
-    this.scored ??= this.plan.heldOut
-      .slice(0, this.plan.folds)
-      .flatMap((rows, f) => (this.folds.has(f) ? [...rows] : []));
-    return this.scored;
-  }
-
   /** Turns summed errors into scores. */
   private scorer(): (errors: readonly Errors[]) => HeldOutScore {
-    const [{ y, classes, scale }, { weights }, rows] = [this.study, this.plan, this.scoredRows()];
+    const [{ y, classes, scale }, { weights }, rows] = [this.study, this.plan, this.scoredRows];
     const total = (term: (i: number) => number): number =>
       rows.reduce((before, i) => before + weights[i] * term(i), 0);
     const weight = total(() => 1);
