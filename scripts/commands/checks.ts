@@ -1,9 +1,10 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative } from "node:path";
+import type { JsonTestResults } from "vitest/reporters";
 import { projectNotebooks } from "../notebooks/discover.js";
 import { build } from "../setup/build.js";
 import { setUpNotebooks } from "../setup/index.js";
-import { cacheDirectory } from "../setup/paths.mjs";
+import { cacheDirectory, root } from "../setup/paths.mjs";
 import { runTool } from "../setup/process.js";
 import { type Report, runProfile } from "./notebooks.js";
 
@@ -22,16 +23,26 @@ export async function typecheck(): Promise<boolean> {
   return (await runTool("tsc", ["-p", "."])).ok;
 }
 
+/** Named in the summary, since the notebooks' output pushes vitest's own report far up a log. */
+function failures({ testResults }: JsonTestResults): string[] {
+  return testResults.flatMap(({ name, assertionResults }) =>
+    assertionResults
+      .filter(({ status }) => status === "failed")
+      .map(({ fullName }) => `  FAILED ${relative(root, name)}: ${fullName}`),
+  );
+}
+
 async function unitTests(args: readonly string[]): Promise<Report> {
   const file = join(cacheDirectory, `vitest-${process.pid}.json`);
   const reporters = ["--reporter=default", "--reporter=json", `--outputFile.json=${file}`];
   const { ok } = await runTool("vitest", ["run", ...reporters, ...args]);
   if (!existsSync(file)) return { ok: false, summary: "Tests: vitest did not finish" };
-  const counts: Record<string, number> = JSON.parse(readFileSync(file, "utf8"));
+  const results: JsonTestResults = JSON.parse(readFileSync(file, "utf8"));
   rmSync(file);
-  const { numPassedTests: passed, numFailedTests: failed, numPendingTests: skipped } = counts;
+  const { numPassedTests: passed, numFailedTests: failed, numPendingTests: skipped } = results;
   const outside = !ok && failed === 0 ? "; vitest FAILED outside a test (see above)" : "";
-  return { ok, summary: `Tests: ${passed} passed, ${failed} failed, ${skipped} skipped${outside}` };
+  const counts = `Tests: ${passed} passed, ${failed} failed, ${skipped} skipped${outside}`;
+  return { ok, summary: [counts, ...failures(results)].join("\n") };
 }
 
 function verdict(name: string, ok: boolean): Report {
