@@ -121,9 +121,12 @@ export class DenseColumns implements ListedColumns {
     const { rows, block } = this;
     open(block);
     const [h, out] = [heap(), new Float64Array(list.length)];
-    for (let c = 0; c < out.length; c++)
+    for (let c = 0; c < out.length; c++) {
+      let total = 0;
       for (let i = 0, at = block.address + list[c] * rows; i < rows; i++, at++)
-        out[c] += weights[i] * h[at] * h[at];
+        total += weights[i] * h[at] * h[at];
+      out[c] = total;
+    }
     return out;
   }
 

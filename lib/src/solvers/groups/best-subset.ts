@@ -2,31 +2,31 @@
 
 import type { Budget } from "../../core/driver.js";
 import { ascending } from "../../numeric/indices.js";
-import { largestIndices } from "../../numeric/select.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
 import { bestSubset, type Subset, type SubsetOptions } from "../subset/auto.js";
 import { subsetCount } from "../subset/branch-and-bound.js";
+import { Entrants, type Refit } from "./entrants.js";
+import { quadraticOf } from "./expansion.js";
 import { eagerness } from "./lasso-path.js";
-import { GroupNewton, type Point } from "./newton.js";
+import { GroupNewton } from "./newton.js";
 import { columnsOf, type GroupProblem } from "./problem.js";
-import { bestRefit, Neighbourhood, quadraticOf } from "./subsets.js";
+import { bestRefit, Neighbourhood } from "./subsets.js";
 
-/** For a subset that may be the answer, and for one of many that compete to be that. */
-const [TOLERANCE, RANKING_TOLERANCE] = [1e-9, 1e-4];
-const MOST_RANKED = 2000;
+const TOLERANCE = 1e-9;
 /** A subset must be lower by this share to count as better. */
 const MARGIN = 1e-7;
-/** Groups are ranked by their expansion in batches of this many, and at least the second many are refitted. */
-const [BATCH, LEAST_REFITS] = [40, 6];
-/** What filling every place of a subset once may spend on more batches, and as much again on more refits. */
-const ROUND_WORK = SECOND_OF_WORK / 4;
-/** What a proof that nobody asked for may spend. New starts end at four times that, and swaps at ten times. */
-const SEARCH_WORK = SECOND_OF_WORK / 2;
+/** What a proof that nobody asked for may spend, and what the caller's starts share. */
+const [PROOF_WORK, STARTS_WORK] = [SECOND_OF_WORK / 2, 2 * SECOND_OF_WORK];
+/** The swaps after forward selection end here, which takes a large table, or many classes or columns to choose. */
+const SWAP_WORK = 30 * SECOND_OF_WORK;
 
 /** Subsets compared by refitting each. */
 class Refits {
-  best: { point: Point; objective: number };
+  best: Refit;
   private readonly engine: GroupNewton;
+  private readonly entrants: Entrants;
+  /** Subsets that no swap improves. Several starts often end at the same. */
+  private readonly ends = new Set<string>();
 
   constructor(
     private readonly problem: GroupProblem,
@@ -34,11 +34,12 @@ class Refits {
     private readonly budget: Budget,
   ) {
     this.engine = new GroupNewton(problem, budget);
+    this.entrants = new Entrants(this.engine, budget);
     this.best = { point: this.engine.solve(problem.fixed, TOLERANCE), objective: this.engine.objective };
   }
 
   get work(): number {
-    return this.engine.work;
+    return this.engine.work + this.entrants.work;
   }
 
   private note(): void {
@@ -47,59 +48,45 @@ class Refits {
       this.best = { point, objective };
   }
 
-  private withOneMore(): void {
-    const { engine, problem, budget } = this;
-    const [start, allowance] = [engine.point, ROUND_WORK / this.size];
-    const outsiders = largestIndices(eagerness(engine), Math.min(problem.freedoms.length, MOST_RANKED));
-    const ranked: { group: number; gain: number }[] = [];
-    for (
-      let first = 0, limit = engine.work + allowance;
-      first < outsiders.length && engine.work < limit;
-      first += BATCH
-    ) {
-      engine.renew();
-      ranked.push(...new Neighbourhood(engine, outsiders.subarray(first, first + BATCH), budget).promises());
-    }
-    engine.renew();
-    function* subsets(limit: number): Generator<number[]> {
-      for (const [rank, { group, gain }] of ranked.sort((a, b) => b.gain - a.gain).entries()) {
-        if (!(gain > 0) || (rank >= LEAST_REFITS && engine.work > limit)) return;
-        yield ascending([...start.groups, group]);
-      }
-    }
-    bestRefit(engine, subsets(engine.work + allowance), RANKING_TOLERANCE);
-    engine.solve(engine.point.groups, TOLERANCE);
+  private settleAt({ point }: Refit): void {
+    this.engine.moveTo(point);
+    this.engine.solve(point.groups, TOLERANCE);
+    this.note();
   }
 
-  /** Brings a subset to the size, then makes the best swap until none gains. */
-  descendFrom(start: readonly number[]): void {
-    const { engine, budget, size, problem } = this;
+  private bestSwap(workLimit: number): Refit | undefined {
+    const { engine, problem, budget } = this;
+    const { point, objective } = engine;
+    if (this.ends.has(String(point.groups))) return undefined;
+    let best: Refit | undefined;
+    for (const out of point.groups.filter((g) => !problem.fixed.includes(g))) {
+      if (!budget.remains() || this.work > workLimit) return best;
+      engine.moveTo(point);
+      engine.renew();
+      engine.solve(
+        point.groups.filter((g) => g !== out),
+        TOLERANCE,
+      );
+      best = this.entrants.best(best?.objective ?? objective * (1 - MARGIN), out) ?? best;
+    }
+    if (!best) this.ends.add(String(point.groups));
+    return best;
+  }
+
+  /** Brings a subset to the size, then makes the best swap until none gains, or the work reaches `workLimit`. */
+  descendFrom(start: readonly number[], workLimit: number): void {
+    const { engine, budget, size } = this;
+    engine.renew();
     engine.solve(start, TOLERANCE);
     if (start.length > size)
       bestRefit(engine, new Neighbourhood(engine, [], budget).resized(size), TOLERANCE);
-    for (let count = engine.point.groups.length; count < size && budget.remains(); count++)
-      this.withOneMore();
     this.note();
-    for (
-      let before = Infinity;
-      engine.objective < before * (1 - MARGIN) && budget.remains() && this.work < 10 * SEARCH_WORK;
-    ) {
-      const { point } = engine;
-      let lowest = { point, objective: engine.objective };
-      before = engine.objective;
-      for (const out of point.groups.filter((g) => !problem.fixed.includes(g))) {
-        engine.moveTo(point);
-        engine.solve(
-          point.groups.filter((g) => g !== out),
-          TOLERANCE,
-        );
-        this.withOneMore();
-        if (engine.objective < lowest.objective)
-          lowest = { point: engine.point, objective: engine.objective };
-      }
-      engine.moveTo(lowest.point);
-      this.note();
+    while (engine.point.groups.length < size) {
+      const grown = this.entrants.best(engine.objective);
+      if (!grown) return;
+      this.settleAt(grown);
     }
+    for (let swap = this.bestSwap(workLimit); swap; swap = this.bestSwap(workLimit)) this.settleAt(swap);
   }
 
   /** The objective with all these groups, which none of their subsets is below; 0 where they are too many to tell anything. */
@@ -151,14 +138,19 @@ export function bestGroups(
     return { ...subset, lowerBound: Math.max(0, subset.lowerBound / 2) };
   }
   const refits = new Refits(problem, size, budget);
-  for (const start of [fixed, ...(options.starts ?? [])])
-    if (refits.work < 4 * SEARCH_WORK || start === fixed) refits.descendFrom(start);
+  // Forward selection comes first: what `Entrants` learns near another start can hide groups from it.
+  refits.descendFrom(fixed, SWAP_WORK);
+  const workLimit = refits.work + STARTS_WORK;
+  for (const start of options.starts ?? []) {
+    refits.descendFrom(start, workLimit);
+    if (refits.work > workLimit) break;
+  }
   const open = refits.ranking();
   const isQuick = open.length <= 20 || size <= fixed.length + 1;
   const floor = options.certify ? refits.bound([...fixed, ...open]) : 0;
   const optimal =
     Boolean(options.certify || isQuick) &&
-    refits.prove(fixed, open, options.certify ? Infinity : refits.work + SEARCH_WORK);
+    refits.prove(fixed, open, options.certify ? Infinity : refits.work + PROOF_WORK);
   const { point, objective } = refits.best;
   return { groups: [...point.groups], optimal, lowerBound: optimal ? objective : floor };
 }

@@ -2,40 +2,15 @@
 
 import type { Budget } from "../../core/driver.js";
 import { gather, type Vector } from "../../linalg/vector.js";
-import { ascending, upTo } from "../../numeric/indices.js";
+import { ascending } from "../../numeric/indices.js";
 import { largestIndices } from "../../numeric/select.js";
 import { Exchanges } from "../subset/exchange.js";
 import { Quadratic } from "../subset/quadratic.js";
 import type { Tableau } from "../subset/tableau.js";
+import { quadraticOf } from "./expansion.js";
 import { eagerness } from "./lasso-path.js";
 import type { GroupNewton, Point } from "./newton.js";
-import { columnsOf, type GroupProblem, offsetsOf, pullsOn } from "./problem.js";
-
-/** Twice a least-squares problem's loss. */
-export function quadraticOf(problem: GroupProblem): Quadratic {
-  const { X, loss, starts } = problem;
-  const [all, residual, none] = [upTo(X.columns), new Float64Array(X.rows), new Float64Array(X.rows)];
-  const base = 2 * loss.evaluate(none, residual, none);
-  const weights = loss.curvature(none, 0, 0);
-  const [squares, entries] = [X.squares(weights, all), new Float64Array(X.rows)];
-  return new Quadratic({
-    starts,
-    base,
-    pulls: pullsOn(X, all, residual),
-    column(j) {
-      X.combine(Int32Array.of(j), Float64Array.of(1), entries);
-      loss.curve(none, entries);
-      return pullsOn(X, all, entries);
-    },
-    columnWork: X.workOn(all) / 2,
-    within(g) {
-      if (starts[g + 1] - starts[g] === 1) return [squares[starts[g]]];
-      const block = X.gram(columnsOf(problem, [g]), 0, weights);
-      for (let i = 0; i < block.rows; i++) for (let j = 0; j < i; j++) block.set(j, i, block.get(i, j));
-      return block.data;
-    },
-  });
-}
+import { columnsOf, type GroupProblem, offsetsOf } from "./problem.js";
 
 function pointOf(problem: GroupProblem, tableau: Tableau): Point {
   const groups = ascending(tableau.chosen);
@@ -84,15 +59,6 @@ export class Neighbourhood {
     return [...new Set([direct, this.exchanges.descend(direct)])].map(({ chosen }) =>
       ascending(chosen.map((k) => this.pool[k])),
     );
-  }
-
-  /** What each of the others promises to gain. */
-  promises(): { group: number; gain: number }[] {
-    const { remainder, chosen } = this.here;
-    return Array.from(remainder.gains(false), (gain, k) => ({
-      group: this.pool[k],
-      gain: chosen.includes(k) ? 0 : gain,
-    }));
   }
 }
 
