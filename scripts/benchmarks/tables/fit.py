@@ -16,12 +16,15 @@ from sklearn.model_selection import KFold, StratifiedKFold, train_test_split
 from sklearn.preprocessing import PolynomialFeatures
 
 from real_tables import CLASSIFICATIONS, REGRESSIONS, Table, encoded
+from swaps import forward_with_swaps, least_squares_step, logistic_loss, logistic_step, residual
 
 #: Small tables get more, as their test errors are noisier.
 SPLITS = {"small": 10, "large": 4}
 LARGE_ENTRIES = 40_000
 MANY_ROWS = 2000
 SUBSET_SIZES = (2, 3, 5, 8, 12)
+#: For classes the peer refits every swap, which takes too long on wider tables.
+MOST_REFITTED_COLUMNS = 60
 
 
 class Ours:
@@ -88,42 +91,44 @@ def report(kind: str, tables: list[Table], ours: Ours) -> None:
     print(f"  mean: {show(lambda rows: np.mean(rows, axis=0))}\n  median: {show(lambda rows: np.median(rows, axis=0))}", flush=True)
 
 
-def residual(X: np.ndarray, y: np.ndarray, columns) -> np.ndarray:
-    basis = np.linalg.qr(X[:, list(columns)])[0]
-    return y - basis @ (basis.T @ y)
+def print_ratios(measure: str, ratios: dict[str, list[float]]) -> None:
+    for name, each in ratios.items():
+        each = np.array(each)
+        counts = f"above ours in {(each > 1 + 1e-7).sum()} and below in {(each < 1 - 1e-7).sum()} of {len(each)}"
+        print(f"nonzeros: the {measure} of {name} is {counts}; mean ratio {each.mean():.3f}", flush=True)
 
 
-def forward_with_swaps(X: np.ndarray, y: np.ndarray, size: int) -> float:
-    def with_best(columns: list[int]) -> tuple[float, list[int]]:
-        rest, left = residual(X, X, columns), residual(X, y, columns)
-        squares = (rest**2).sum(axis=0)
-        grown = [*columns, int(np.argmax((rest.T @ left) ** 2 / np.where(squares > 1e-8, squares, np.inf)))]
-        return np.linalg.norm(residual(X, y, grown)), grown
+def numeric_columns(table: Table) -> tuple[np.ndarray, np.ndarray]:
+    frame, y = table.load()
+    return encoded(frame.select_dtypes("number"), np.arange(len(y)))[0], y
 
-    value, chosen = np.inf, []
-    for _ in range(size):
-        value, chosen = with_best(chosen)
-    while (swap := min(with_best([j for j in chosen if j != out]) for out in chosen))[0] < value * (1 - 1e-9):
-        value, chosen = swap
-    return value
+
+def our_subset(ours: Ours, X: np.ndarray, y: np.ndarray, kind: str, size: int) -> dict:
+    rows = np.arange(len(y))
+    return ours.fit(pd.DataFrame(X).add_prefix("x"), y, rows, rows, {"kind": kind, "nonzeros": size})
 
 
 def report_subsets(tables: list[Table], ours: Ours) -> None:
     ratios = {"abess": [], "forward selection with swaps": []}
-    for table in tables:
-        frame, y = table.load()
-        rows = np.arange(len(y))
-        X, y = encoded(frame.select_dtypes("number"), rows)[0], y - y.mean()
-        numbers = pd.DataFrame(X).add_prefix("x")
+    for X, y in map(numeric_columns, tables):
+        y = y - y.mean()
         for size in (size for size in SUBSET_SIZES if size < X.shape[1]):
-            own = np.linalg.norm(ours.fit(numbers, y, rows, rows, {"kind": "regression", "nonzeros": size})["predictions"] - y)
+            own = np.linalg.norm(our_subset(ours, X, y, "regression", size)["predictions"] - y)
             support = np.flatnonzero(abess.LinearRegression(support_size=[size]).fit(X, y).coef_)
             ratios["abess"].append(np.linalg.norm(residual(X, y, support)) / own)
-            ratios["forward selection with swaps"].append(forward_with_swaps(X, y, size) / own)
-    for name, each in ratios.items():
-        each = np.array(each)
-        counts = f"above ours in {(each > 1 + 1e-7).sum()} and below in {(each < 1 - 1e-7).sum()} of {len(each)}"
-        print(f"nonzeros: the residual of {name} is {counts}; mean ratio {each.mean():.3f}", flush=True)
+            ratios["forward selection with swaps"].append(forward_with_swaps(least_squares_step(X, y), size) / own)
+    print_ratios("residual", ratios)
+
+
+def report_class_subsets(tables: list[Table], ours: Ours) -> None:
+    ratios = []
+    for X, y in map(numeric_columns, tables):
+        y = np.unique(y, return_inverse=True)[1]
+        step = logistic_step(X, y)
+        for size in (size for size in SUBSET_SIZES if size < X.shape[1] <= MOST_REFITTED_COLUMNS):
+            own = logistic_loss(X, y, our_subset(ours, X, y, "classification", size)["support"])
+            ratios.append(forward_with_swaps(step, size) / own)
+    print_ratios("classes' loss", {"forward selection with swaps": ratios})
 
 
 def report_proofs(ours: Ours) -> None:
@@ -148,6 +153,8 @@ def main() -> None:
                 report(kind, wanted(kind, tables), ours)
         if wanted("nonzeros", REGRESSIONS):
             report_subsets(wanted("nonzeros", REGRESSIONS), ours)
+        if wanted("nonzeros", CLASSIFICATIONS):
+            report_class_subsets(wanted("nonzeros", CLASSIFICATIONS), ours)
         if not filters or "proofs" in filters:
             report_proofs(ours)
         ours.process.communicate()

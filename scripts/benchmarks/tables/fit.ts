@@ -13,6 +13,7 @@ for await (const line of createInterface({ input: process.stdin })) {
     JSON.stringify({
       predictions: [...model.predict(readTable(test))],
       columns: model.features.length,
+      support: [...model.support],
       optimal: model.optimal,
       seconds,
     }),
