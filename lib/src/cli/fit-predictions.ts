@@ -4,7 +4,7 @@ import { asQuantity, textsOf } from "../tables/columns.js";
 import { nameFinder } from "../tables/names.js";
 import { type Cells, denseNumbers, toSource } from "../tables/source.js";
 import type { Label } from "../tasks/models/labels.js";
-import type { FitModel } from "../tasks/models/table.js";
+import { type FitModel, likeliest } from "../tasks/models/table.js";
 import { featureColumns } from "./dataset.js";
 import type { Invocation, OwnFlags, Predictions } from "./invocation.js";
 
@@ -46,9 +46,12 @@ export function fitPredictions(
   aliases.data = table.path;
   const isByPlace = !model.definition.named || !table.named;
   const data = isByPlace && (flags.features ?? flags.ignore) ? chosenRows(table, flags) : table;
-  const prediction = model.predict(data, { onWarning: warn });
-  const probabilities = model.classes && model.probabilities(data);
-  const chances = model.classes?.map((label, k): [string, number[]] => [
+  const { classes } = model;
+  const probabilities = classes && model.probabilities(data, { onWarning: warn });
+  const prediction = probabilities
+    ? probabilities.map((row) => classes[likeliest(Float64Array.from(row), 0, 1)])
+    : model.predict(data, { onWarning: warn });
+  const chances = classes?.map((label, k): [string, number[]] => [
     `probability_${label}`,
     probabilities?.map((row) => row[k]) ?? [],
   ]);

@@ -18,10 +18,11 @@ function diagonalBlocks(problem: GroupProblem, means: Vector): Vector[] {
     end += (width * outputs) ** 2;
     return all.subarray(first, end);
   });
+  const columns = upTo(X.columns);
   for (let a = 0; a < outputs; a++)
     for (let b = 0; b <= a; b++) {
       const weights = loss.curvature(means, a, b);
-      const squares = X.squares(weights, upTo(X.columns));
+      const squares = X.squares(weights, columns);
       for (const [g, width] of widths.entries()) {
         const gram = width > 1 ? X.gram(columnsOf(problem, [g]), 0, weights) : undefined;
         for (let c = 0; c < width; c++)

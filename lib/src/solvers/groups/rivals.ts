@@ -9,12 +9,11 @@ const AMPLE_ROWS = 5;
 /** The ridges to try, for each standardised column. */
 const RIDGES = [3, 0.3, 0.03, 0.003];
 
-export function fitOfNone(problem: GroupProblem, budget: Budget): Point {
-  return new GroupNewton(problem, budget).solve([0], toleranceFor(problem));
-}
-
-/** @param near Where to start if no ridge is needed. */
-export function fitsOfAll(problem: GroupProblem, near: Point, budget: Budget): Point[] {
+/**
+ * The model with no column, then those with every column.
+ * @param near Where to start if no ridge is needed.
+ */
+export function rivalsOf(problem: GroupProblem, near: Point, budget: Budget): Point[] {
   const { X, rows, freedoms, loss } = problem;
   const groups = [...freedoms.keys()].filter((g) => freedoms[g] > 0);
   const isAmple = rows >= AMPLE_ROWS * X.columns;
@@ -22,11 +21,13 @@ export function fitsOfAll(problem: GroupProblem, near: Point, budget: Budget): P
   const ridges = isAmple
     ? [problem.ridge]
     : RIDGES.map((ridge) => ridge * X.columns * (loss.isQuadratic ? 1 : 0.1));
-  let last = isAmple ? near : fitOfNone(problem, budget);
-  return ridges.map((ridge) => {
+  const none = new GroupNewton(problem, budget).solve([0], toleranceFor(problem));
+  let last = isAmple ? near : none;
+  const full = ridges.map((ridge) => {
     const engine = new GroupNewton({ ...problem, ridge }, budget);
     engine.moveTo(last);
     last = engine.solve(groups, toleranceFor(problem));
     return last;
   });
+  return [none, ...full];
 }

@@ -63,7 +63,7 @@ export class Neighbourhood {
 }
 
 /** Refits each subset from the engine's point, and leaves the engine at the best. */
-export function bestRefit(engine: GroupNewton, subsets: Iterable<number[]>, tolerance: number): Point {
+export function bestRefit(engine: GroupNewton, subsets: readonly number[][], tolerance: number): Point {
   const start = engine.point;
   let best = { point: start, objective: Infinity };
   for (const groups of subsets) {

@@ -4,7 +4,7 @@ import type { Vector } from "../../linalg/vector.js";
 import { type Candidate, followFamilies, followSubsets } from "../../solvers/groups/auto.js";
 import type { Point } from "../../solvers/groups/newton.js";
 import { columnsOf, type GroupProblem, scoresOf } from "../../solvers/groups/problem.js";
-import { fitOfNone, fitsOfAll } from "../../solvers/groups/rivals.js";
+import { rivalsOf } from "../../solvers/groups/rivals.js";
 import type { RowSet } from "../../tables/encoding.js";
 import { likeliest, toProbabilities } from "../models/table.js";
 import type { Errors } from "../problems/held-out.js";
@@ -63,10 +63,7 @@ export function runJob(study: Study, plan: Plan, job: number, budget: Budget): J
   const problem = encoded.forSearch(training);
   const { paths, steps } =
     study.size === undefined ? followFamilies(problem, budget) : followSubsets(problem, study.size, budget);
-  const rivals =
-    heldOut && job <= plan.folds
-      ? [fitOfNone(problem, budget), ...fitsOfAll(problem, paths[0].at(-1) as Point, budget)]
-      : [];
+  const rivals = heldOut && job <= plan.folds ? rivalsOf(problem, paths[0].at(-1) as Point, budget) : [];
   problem.X.discard();
   const finished = budget.remains();
   if (!heldOut || !finished) return { paths, steps, finished };
