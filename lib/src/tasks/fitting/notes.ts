@@ -1,7 +1,7 @@
 import { counted } from "../../display/summary.js";
 import { listed } from "../../tables/names.js";
 import { leakWarnings } from "./leaks.js";
-import type { Plan } from "./plan.js";
+import { byClass, type Plan } from "./plan.js";
 import type { HeldOut } from "./result.js";
 import type { Study } from "./study.js";
 
@@ -15,9 +15,10 @@ export function notesOnChoice(
   features: readonly string[],
   nonzeros?: number,
 ): string[] {
-  const { classes = [], rows, y, columns } = study;
+  const { classes = [], rows, columns } = study;
   const notes: string[] = [];
-  const lone = classes.filter((_, place) => rows.filter((i) => y[i] === place).length === 1);
+  const strata = byClass(study, rows);
+  const lone = classes.filter((_, place) => strata[place].length === 1);
   if (lone.length > 0)
     notes.push(
       `A class with one row is fitted, but cannot be held out or scored: ${listed(lone.map(String))}.`,

@@ -40,7 +40,7 @@ function shuffled(rows: Int32Array, random: Random): Int32Array {
   return order;
 }
 
-function byClass({ classes, y }: Study, rows: Int32Array): Int32Array[] {
+export function byClass({ classes, y }: Study, rows: Int32Array): Int32Array[] {
   return classes ? classes.map((_, place) => rows.filter((i) => y[i] === place)) : [rows];
 }
 
