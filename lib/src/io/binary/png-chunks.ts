@@ -1,8 +1,9 @@
-import { LimitError } from "../../core/errors.js";
+import { deflateSync } from "node:zlib";
 import { FileError } from "../file-error.js";
-import { FILE_LIMITS } from "../limits.js";
-import { asBuffer, crc32, damaged, latin1, take } from "./bytes.js";
+import { asBuffer, crc32, damaged, inflate, latin1, take } from "./bytes.js";
+import { checkPixels } from "./image.js";
 
+const SIGNATURE = "\x89PNG\r\n\x1a\n";
 const INDEXED = 3;
 const COLOUR_TYPES: Record<number, { samples: number; depths: number[] } | undefined> = {
   0: { samples: 1, depths: [1, 2, 4, 8, 16] },
@@ -11,30 +12,35 @@ const COLOUR_TYPES: Record<number, { samples: number; depths: number[] } | undef
   4: { samples: 2, depths: [8, 16] },
   6: { samples: 4, depths: [8, 16] },
 };
+/** Each interlaced pass's first column, first row, and steps across and down. */
+const ADAM7 = [
+  [0, 0, 8, 8],
+  [4, 0, 8, 8],
+  [0, 4, 4, 8],
+  [2, 0, 4, 4],
+  [0, 2, 2, 4],
+  [1, 0, 2, 2],
+  [0, 1, 1, 2],
+];
 
-export interface PngChunks {
-  readonly width: number;
-  readonly height: number;
+export interface CheckedPng {
   /** Bits in a sample. */
   readonly depth: number;
   /** Samples in a pixel. */
   readonly samples: number;
-  readonly interlaced: boolean;
   /** Red, green and blue for each index, if the samples are indices. */
   readonly palette?: Uint8Array;
   /** An alpha for each index, or the one colour that is transparent. */
   readonly transparency?: Uint8Array;
-  readonly compressed: Uint8Array;
+  /** The file for pngjs: only the chunks that make the pixels, with blank checksums. */
+  readonly essentials: Buffer;
 }
 
-export function checkPixels(name: string, width: number, height: number): void {
-  if (width * height > FILE_LIMITS.pixels) {
-    throw new LimitError(name, `${width} × ${height} pixels are past the limit of ${FILE_LIMITS.pixels}`);
-  }
-}
-
-export function readPngChunks(bytes: Uint8Array, path: string): PngChunks {
-  if (latin1(bytes, 0, 8) !== "\x89PNG\r\n\x1a\n") throw new FileError(path, "is not a PNG file");
+function chunksOf(
+  bytes: Uint8Array,
+  path: string,
+): { found: Map<string, Uint8Array>; compressed: Uint8Array } {
+  if (latin1(bytes, 0, 8) !== SIGNATURE) throw new FileError(path, "is not a PNG file");
   const found = new Map<string, Uint8Array>();
   const compressed = new Uint8Array(bytes.length);
   let compressedLength = 0;
@@ -59,6 +65,31 @@ export function readPngChunks(bytes: Uint8Array, path: string): PngChunks {
       );
     }
   }
+  return { found, compressed: compressed.subarray(0, compressedLength) };
+}
+
+function inflatedSize(width: number, height: number, pixelBits: number, interlaced: boolean): number {
+  let size = 0;
+  for (const [left, top, across, down] of interlaced ? ADAM7 : [[0, 0, 1, 1]]) {
+    const lineBytes = Math.ceil((Math.ceil((width - left) / across) * pixelBits) / 8);
+    if (left < width && top < height) size += Math.ceil((height - top) / down) * (1 + lineBytes);
+  }
+  return size;
+}
+
+function framed(type: string, data: Uint8Array | undefined): Uint8Array[] {
+  if (!data) return [];
+  const start = Buffer.from(`\0\0\0\0${type}`);
+  start.writeUInt32BE(data.length);
+  return [start, data, new Uint8Array(4)];
+}
+
+/**
+ * Makes the checks that pngjs leaves out. It has no limit, inflates an interlaced image without a bound,
+ * pads short data, and reads an animation as its first frame.
+ */
+export function checkPng(bytes: Uint8Array, path: string): CheckedPng {
+  const { found, compressed } = chunksOf(bytes, path);
   const header = found.get("IHDR");
   if (header?.length !== 13) throw damaged(path, "it has no header");
   const [width, height] = [0, 4].map((at) => asBuffer(header).readUInt32BE(at));
@@ -76,14 +107,16 @@ export function readPngChunks(bytes: Uint8Array, path: string): PngChunks {
   if (transparency && !palette && transparency.length !== 2 * samples) {
     throw damaged(path, "its transparent colour has the wrong length");
   }
-  return {
-    width,
-    height,
-    depth,
-    samples,
-    interlaced: interlace === 1,
-    palette,
-    transparency,
-    compressed: compressed.subarray(0, compressedLength),
-  };
+  const size = inflatedSize(width, height, samples * depth, interlace === 1);
+  const lines = inflate({ bytes: compressed, wrapper: "zlib" }, size, path);
+  const essentials = Buffer.concat([
+    Buffer.from(SIGNATURE, "latin1"),
+    ...framed("IHDR", header),
+    ...framed("PLTE", palette),
+    // Told of a transparent colour, pngjs would blacken the pixels that have it.
+    ...framed("tRNS", palette && transparency?.subarray(0, palette.length / 3)),
+    ...framed("IDAT", deflateSync(lines, { level: 0 })),
+    ...framed("IEND", new Uint8Array()),
+  ]);
+  return { depth, samples, palette, transparency, essentials };
 }
