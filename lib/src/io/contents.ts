@@ -9,6 +9,8 @@ export interface Variable {
   readonly description: string;
   /** Whether it is a real array of at most two dimensions. If not, `read` throws and says how to save it again. */
   readonly readable: boolean;
+  /** Set on a field of a struct, whose name is its path with dots. */
+  readonly nested?: true;
   /** A vector comes as one column. */
   read(): DenseMatrix | SparseMatrix;
 }

@@ -51,7 +51,7 @@ bad = dict(z=(A + 1j, "real(x)"), c=(np.array([1, "a"], object), "cell"), s=({"a
            cube=(np.ones((1, 2, 2)), "two dimensions"), sz=(S * 1j, "sparse complex"))
 for name in "plain", "compressed":
     add(name + ".mat", lambda f: scipy.io.savemat(f, {**good, **{k: v[0] for k, v in bad.items()}}, do_compression=name != "plain"),
-        {**good, **{k: v[1] for k, v in bad.items()}})
+        {**good, "s.a": np.array([[1]]), **{k: v[1] for k, v in bad.items()}})
 
 B = np.array([[1.25, 2, 0], [4, 0, 1e-30], [7, 8, 9]])
 for symmetry, a in ("general", A), ("symmetric", B + B.T), ("skew-symmetric", B - B.T):

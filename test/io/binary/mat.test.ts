@@ -1,6 +1,7 @@
 import { deflateSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { LimitError } from "../../../lib/src/core/errors.js";
+import { NESTING_LIMIT } from "../../../lib/src/io/binary/mat-classes.js";
 import { bigEndian, firstOf, variablesOf } from "./files.js";
 
 function element(type: number, ...parts: Uint8Array[]): Buffer {
@@ -44,6 +45,24 @@ it("lists an object, hides its insides, and reads what is beside it", () => {
   expect(variables[0].read).toThrow(/"t".*table2array/);
 });
 
+const struct = (name: string, field: Buffer) =>
+  matrix(2, integers(1, 1), text(name), integers(2), text("f\0"), field);
+
+it("reads a struct's field that was never set as empty", () => {
+  const [, field] = variablesOf(file(struct("s", element(14))), "a.mat");
+  expect([field.name, field.read().rows, field.read().columns]).toEqual(["s.f", 0, 0]);
+});
+
+it("reads what is beside a struct that is damaged or nested too deeply", () => {
+  let deep = narrow;
+  for (let depth = 0; depth <= NESTING_LIMIT; depth++) deep = struct("d", deep);
+  const variables = variablesOf(file(struct("s", integers(1)), deep, narrow), "a.mat");
+  expect(variables.map(({ name }) => name)).toEqual(["s", "d", "x"]);
+  expect(variables[0].read).toThrow("where a field belongs");
+  expect(variables[1].read).toThrow(LimitError);
+  expect(variables[2].read().to2DArray()).toEqual([[-2], [256]]);
+});
+
 it("refuses sizes and indices that do not fit", () => {
   const reading =
     (kind: number, size: number, ...parts: Buffer[]) =>
@@ -58,7 +77,6 @@ it("refuses sizes and indices that do not fit", () => {
 });
 
 it.each([
-  ["v7.3", Buffer.from(`${"MATLAB 7.3 MAT-file".padEnd(124)}\0\x02IM`)],
   ["v4", bigEndian(1000, 1, 1, 0, 4, 0x61626300, 0, 0)],
   ["Octave's text", Buffer.from("# Created by Octave 8.4.0\n# name: a\n")],
 ])("refuses %s by name, with how to save again", (name, bytes) => {

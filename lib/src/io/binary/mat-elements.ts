@@ -48,6 +48,17 @@ export class Elements {
     return { type, data };
   }
 
+  /** The parts of the next element, which must be a matrix, from a position on. */
+  enter(at = 0): Elements {
+    const { type, data } = this.next();
+    if (type !== MATRIX) throw damaged(this.path, `an element of type ${type} stands where a field belongs`);
+    return new Elements(data, this.littleEndian, this.path, at);
+  }
+
+  isDone(): boolean {
+    return this.at >= this.bytes.length;
+  }
+
   private numberType({ type }: Element): NumberType {
     const found = NUMBER_TYPES[type];
     if (!found) throw damaged(this.path, `an element of type ${type} stands where numbers belong`);
