@@ -18,16 +18,17 @@ export function checkPixels(name: string, width: number, height: number): void {
   }
 }
 
-/** One channel of pixels that have four samples each. */
+/** One channel of samples that are stored pixel by pixel. */
 export function channelOf(
-  rgba: ArrayLike<number>,
+  samples: ArrayLike<number>,
   channel: number,
   width: number,
   height: number,
 ): DenseMatrix {
   const matrix = new DenseMatrix(height, width);
   const { data } = matrix;
-  for (let k = 0; k < data.length; k++) data[k] = rgba[4 * k + channel];
+  const step = samples.length / data.length;
+  for (let k = 0; k < data.length; k++) data[k] = samples[step * k + channel];
   return matrix;
 }
 
