@@ -2,9 +2,15 @@ import fc from "fast-check";
 import { unzipSync, zipSync } from "fflate";
 import { expect, it } from "vitest";
 import { LimitError } from "../../../lib/src/core/errors.js";
+import { bunzip } from "../../../lib/src/io/binary/bzip2.js";
+import { decodeJpeg } from "../../../lib/src/io/binary/jpeg.js";
 import { decodePng } from "../../../lib/src/io/binary/png.js";
+import { tarMembers } from "../../../lib/src/io/binary/tar.js";
+import { decodeTiff } from "../../../lib/src/io/binary/tiff.js";
+import { zipMembers } from "../../../lib/src/io/binary/zip.js";
 import { FileError } from "../../../lib/src/io/file-error.js";
 import { fixture, fixtures, pngOf, variablesOf } from "./files.js";
+import { imagesEnding, packed } from "./packed-files.js";
 
 const RUNS = 600;
 const anywhere = fc.noBias(fc.nat());
@@ -84,4 +90,25 @@ it("throws only its own errors on changed images, with right checksums or wrong"
     chunk[1] = edited(chunk[1], changes);
     return pngOf(chunks);
   });
+});
+
+const loadAll = (members: { load(): Uint8Array }[], path: string) =>
+  members.map(({ load }) => attempt(path, load));
+
+it.each<[string, Uint8Array[], (bytes: Uint8Array, path: string) => unknown]>([
+  ["JPEG", imagesEnding(".jpg").map(packed), decodeJpeg],
+  ["TIFF", imagesEnding(".tif").map(packed), decodeTiff],
+  ["bzip2", ["text.bz2", "pax.tar.bz2"].map(packed), (bytes, path) => bunzip(bytes, path, 1e5)],
+  [
+    "tar",
+    ["gnu.tar.bz2", "pax.tar.bz2"].map((name) => bunzip(packed(name), name, 1e5)),
+    (bytes, path) => loadAll(tarMembers(bytes, path), path),
+  ],
+  ["zip", ["methods.zip", "names.zip"].map(packed), (bytes, path) => loadAll(zipMembers(bytes, path), path)],
+])("throws only its own errors on changed or cut %s files", (path, files, read) => {
+  const property = fc.property(fc.constantFrom(...files), edits, anywhere, (bytes, changes, part) => {
+    const changed = part % 4 ? edited(bytes, changes) : bytes.subarray(0, changes[0][0] % bytes.length);
+    attempt(path, () => read(changed, path));
+  });
+  fc.assert(property, { seed: 1, numRuns: RUNS });
 });

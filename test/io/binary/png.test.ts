@@ -41,6 +41,31 @@ it("turns a transparent colour into alpha", () => {
   expect(decodeRow(2, 16, 0, [1, 2, 2, 1], ["tRNS", [2, 1]]).alpha).toEqual(row(65535, 0));
 });
 
+it("keeps the colour of a transparent pixel", () => {
+  expect(decodeRow(1, 8, 2, [1, 2, 3], ["tRNS", [0, 1, 0, 2, 0, 3]]).channels).toEqual([
+    row(1),
+    row(2),
+    row(3),
+  ]);
+});
+
+it("reads what pngjs alone refuses: bytes after the end, and more alphas than colours", () => {
+  const image = { channels: [row(7)], peak: 255 as const };
+  expect(decodePng(Buffer.concat([encodePng(image), Buffer.from("\n")]), "a.png")).toEqual(image);
+  expect(decodeRow(1, 8, 3, [0], ["PLTE", [5, 5, 5]], ["tRNS", [9, 8]]).alpha).toEqual(row(9));
+});
+
+it("refuses an animation, and an interlaced image that inflates past its size", () => {
+  expect(() => decodeRow(1, 8, 0, [1], ["acTL", [...bigEndian(2, 0)]])).toThrow("animated");
+  const header = [...bigEndian(1, 1), 8, 0, 0, 0, 1];
+  const bytes = pngOf([
+    ["IHDR", header],
+    ["IDAT", deflateSync(Buffer.alloc(1e6))],
+    ["IEND", []],
+  ]);
+  expect(() => decodePng(bytes, "a.png")).toThrow("longer than it declares");
+});
+
 it("reads a grey palette as one channel", () => {
   expect(decodeRow(2, 8, 3, [1, 0], ["PLTE", [5, 5, 5, 9, 9, 9]]).channels).toEqual([row(9, 5)]);
 });

@@ -14,7 +14,7 @@ export interface Bzip2Block {
   readonly start: number;
   readonly end: number;
   readonly checksum: number;
-  /** The block size that the stream declares, or 0 for its last block, which need not be full. */
+  /** The stream's block size. Its last block need not be full, and counts only as far as it points into itself. */
   readonly declared: number;
 }
 
@@ -36,7 +36,7 @@ export function bzip2Blocks(bytes: Uint8Array, path: string): Bzip2Block[] {
     const whole = shifted.subarray(1, 6);
     for (
       let at = buffer.indexOf(whole, 5);
-      at > 0 && at + 13 <= buffer.length;
+      at > 0 && at + 18 <= buffer.length;
       at = buffer.indexOf(whole, at + 1)
     ) {
       const start = 8 * (at - 1) + shift;
@@ -51,7 +51,9 @@ export function bzip2Blocks(bytes: Uint8Array, path: string): Bzip2Block[] {
   return starts.map((start, k) => {
     if (isFirst(start)) stream = start / 8 - 4;
     const end = starts[k + 1] ?? 8 * bytes.length;
-    const declared = k + 1 === starts.length || isFirst(end) ? 0 : 100_000 * (bytes[stream + 3] - 0x30);
+    const full = 100_000 * (bytes[stream + 3] - 0x30);
+    const isLast = k + 1 === starts.length || isFirst(end);
+    const declared = isLast ? Math.min(Number(bitsAt(buffer, start + 81, 24)), full) : full;
     return { stream, start, end, checksum: Number(bitsAt(buffer, start + 48, 32)), declared };
   });
 }

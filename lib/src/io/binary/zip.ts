@@ -15,6 +15,8 @@ const OTHER_METHODS: Record<number, string | undefined> = {
   95: "XZ",
   98: "PPMd",
 };
+/** The system that made a member, and the kind in its mode. A link holds only the name of its target. */
+const [UNIX, LINK_MODE] = [3, 0o12];
 const ZIP64_EXTENSION = 1;
 const UNICODE_EXTENSION = 0x7075;
 /** A 32-bit field with this value is found in the zip64 extension. */
@@ -78,6 +80,9 @@ function memberOf(
   const [size, compressedSize, offset] = extentOf(entry, extensionOf(extra, ZIP64_EXTENSION), path);
   const packed = () => {
     if (entry.readUInt16LE(8) & 1) throw new FileError(path, `${quoted} is encrypted; unpack the archive`);
+    if (entry[5] === UNIX && entry.readUInt16LE(40) >> 12 === LINK_MODE) {
+      throw new FileError(path, `${quoted} is a link, not a file`);
+    }
     if (![STORED, DEFLATED, BZIP2].includes(method)) {
       const how = OTHER_METHODS[method] ?? `method ${method}`;
       throw new FileError(path, `${quoted} is compressed by ${how}, which is not read; unpack the archive`);
