@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { bunzip } from "../../../lib/src/io/binary/bzip2.js";
-import { isTar, tarMembers } from "../../../lib/src/io/binary/tar.js";
+import { BZIP2_BLOCKS } from "../../../lib/src/io/binary/bzip2-blocks.js";
+import { isTar, TAR_ENTRIES, tarMembers } from "../../../lib/src/io/binary/tar.js";
 import { zipMembers } from "../../../lib/src/io/binary/zip.js";
 import { packed } from "./packed-files.js";
 
@@ -35,7 +36,9 @@ it("refuses bzip2 data past the limit, by its length, its blocks or its content"
     "packed bytes are already past the limit of 1000",
   );
   expect(() => unpack(packed("blocks.bz2"), 200_000)).toThrow("its 5 bzip2 blocks stand for");
-  expect(() => unpack(repeated(packed("text.bz2"), 65537), 1e9)).toThrow("blocks than the limit of 65536");
+  expect(() => unpack(repeated(packed("text.bz2"), BZIP2_BLOCKS + 1), 1e9)).toThrow(
+    "blocks than the limit of 65536",
+  );
   expect(() => unpack(packed("text.bz2"), 7)).toThrow("unpacks to more than the limit of 7 bytes");
   expect(() => unpack(repeated(packed("zeros.bz2"), 1000), 2 ** 31 - 1)).toThrow(
     "unpacks to more than the limit",
@@ -68,7 +71,9 @@ it("refuses a tar archive that is cut, changed or too long, and a sparse member"
     expect(list(tar("ustar").subarray(0, length))).toThrow("a.tar: is damaged or cut short");
   }
   expect(list(tar("ustar").fill(1, 513, 514))).toThrow("checksum failure");
-  expect(list(repeated(tar("ustar").subarray(0, 512), 65537))).toThrow("entries than the limit of 65536");
+  expect(list(repeated(tar("ustar").subarray(0, 512), TAR_ENTRIES + 1))).toThrow(
+    "entries than the limit of 65536",
+  );
   expect(list(tar("sparse"))()[0].load).toThrow('"a.csv" is stored as a sparse file');
 });
 

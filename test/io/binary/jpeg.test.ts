@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { decodeJpeg } from "../../../lib/src/io/binary/jpeg.js";
+import { JPEG_SCANS } from "../../../lib/src/io/binary/jpeg-segments.js";
 import { expectedImage, imagesEnding, packed } from "./packed-files.js";
 
 const decode = (...parts: ArrayLike<number>[]) =>
@@ -70,7 +71,7 @@ it("says when it cannot tell the orientation", () => {
 it("checks its limits in the headers", () => {
   const bytes = packed("420.jpg");
   const scan = bytes.subarray(markerAt(bytes, 0xda), -2);
-  expect(() => decode(bytes.subarray(0, -2), ...Array(100).fill(scan), END)).toThrow(
+  expect(() => decode(bytes.subarray(0, -2), ...Array(JPEG_SCANS).fill(scan), END)).toThrow(
     "scans than the limit of 100",
   );
   bytes.writeUInt32BE(0x20002000, markerAt(bytes, 0xc0) + 5);

@@ -1,6 +1,8 @@
 import UTIF from "utif2";
 import { expect, it, vi } from "vitest";
 import { decodeTiff, encodeTiff, tiffPages } from "../../../lib/src/io/binary/tiff.js";
+import { TIFF_LZW_BYTES } from "../../../lib/src/io/binary/tiff-compression.js";
+import { TIFF_DIRECTORIES } from "../../../lib/src/io/binary/tiff-tags.js";
 import { DenseMatrix } from "../../../lib/src/linalg/dense.js";
 import { expectedImage, imagesEnding, packed } from "./packed-files.js";
 
@@ -52,6 +54,16 @@ it("refuses directories that form a loop", () => {
   const bytes = packed("4 bits.tif");
   bytes.writeUInt32LE(8, 10 + 12 * bytes.readUInt16LE(8));
   expect(() => tiffPages(bytes, "a.tif")).toThrow("form a loop");
+});
+
+it("refuses too many directories, and too long an LZW strip", () => {
+  const chain = Buffer.alloc(8 + 6 * (TIFF_DIRECTORIES + 1));
+  chain.write("II*");
+  for (let at = 8; at < chain.length; at += 6) chain.writeUInt32LE(at, at - 4);
+  expect(() => tiffPages(chain, "a.tif")).toThrow("images than the limit of 65536");
+  const long = new Uint8Array(TIFF_LZW_BYTES + 1024);
+  long.set(retagged("long LZW.tif", { 279: TIFF_LZW_BYTES + 1 }));
+  expect(() => decodeTiff(long, "a.tif")).toThrow("LZW strip or tile past the limit");
 });
 
 it("refuses data that is short or wrong", () => {
