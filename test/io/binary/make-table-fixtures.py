@@ -69,6 +69,7 @@ PLAIN = dict(x=[1.5, None, -2.0, 1e300, 1.5], n=[1, 2, None, -4, 5], word=["007"
 arrow = lambda table, **options: lambda path: pq.write_table(table, path, store_schema=False, **options)
 for codec in "none snappy gzip zstd brotli lz4".split():
     add_parquet(codec, arrow(pa.table(PLAIN), compression=codec, write_statistics=False), PLAIN)
+add_parquet("lz4-nulls", arrow(pa.table({"x": pa.array([None, None], pa.float64())}), compression="lz4"), {"x": [None, None]})
 add_parquet("groups-v2", arrow(pa.table(PLAIN), row_group_size=2, data_page_version="2.0", write_statistics=False), PLAIN)
 add_parquet("checksums", arrow(pa.table({"x": [1.5, 2.5]}), compression="none", write_page_checksum=True), {"x": [1.5, 2.5]})
 add_parquet("no-rows", arrow(pa.table(PLAIN).slice(0, 0)), {k: [] for k in PLAIN})
@@ -94,13 +95,17 @@ add_parquet("types", arrow(pa.table({k: pa.array(v, t) for k, (v, t, _) in TYPES
             {k: read or v for k, (v, _, read) in TYPES.items()})
 ID = str(uuid.UUID(int=2**100 + 7))
 add_parquet("duckdb", lambda path: duckdb.sql(f"""copy (select 1.25::decimal(4, 2) d, -7.001::decimal(18, 3) e, '{ID}'::uuid id, interval '1 month 2 days 3 seconds' gap,
-    'b'::enum('a', 'b') kind, '[1]'::json j, timestamp '2020-01-02 03:04:05' t) to '{path}'"""),
-    dict(d=[1.25], e=[-7.001], id=[ID], gap=["P1M2DT3S"], kind=["b"], j=["[1]"], t=["2020-01-02T03:04:05"]))
+    'b'::enum('a', 'b') kind, '[1]'::json j, timestamp '2020-01-02 03:04:05' t, [interval 1 day] gaps) to '{path}'"""),
+    dict(d=[1.25], e=[-7.001], id=[ID], gap=["P1M2DT3S"], kind=["b"], j=["[1]"], t=["2020-01-02T03:04:05"], gaps=['["0x000000000100000000000000"]']))
 frame = pd.DataFrame({"kind": pd.Categorical(["b", None, "a"])})
 for name, index, read in [("default", frame.index, []), ("range", pd.RangeIndex(10, 4, -2), [("", [10, 8, 6])]),
                           ("named-range", pd.RangeIndex(3, name="id"), [("id", [0, 1, 2])]), ("labels", pd.Index(list("xyz")), [("", list("xyz"))]),
                           ("levels", pd.MultiIndex.from_arrays([[1, 1, 2], [4, 7, 5]], names=["kind", None]), [("kind", [1, 1, 2]), ("", [4, 7, 5])])]:
     add_parquet("pandas-" + name, lambda path: pq.write_table(pa.Table.from_pandas(frame.set_axis(index)), path), {"kind": ["b", None, "a"]}, read)
+periods = {unit: pd.period_range("1969-12-31", periods=2, freq=unit) for unit in ["D", "M", "Q", "Q-MAR", "Y"]}
+waits = {unit: pd.to_timedelta([90000, None], unit="s").as_unit(unit) for unit in ["s", "ns"]}
+add_parquet("pandas-counts", pd.DataFrame(periods | waits).to_parquet,
+            {k: [str(period) for period in v] for k, v in periods.items()} | {k: ["25:00:00", None] for k in waits})
 add_parquet("fastparquet", lambda path: frame.set_axis(pd.Index([3, 9, 4], name="id")).to_parquet(path, engine="fastparquet"),
             {"kind": ["b", None, "a"]}, [("id", [3, 9, 4])])
 

@@ -8,7 +8,7 @@ import { FileError } from "../file-error.js";
 /** A thread with its library loaded is worth keeping between a program's reads, but its memory is not for long. */
 const IDLE_MS = 2000;
 /** Damage can send a decoder into a loop. Sound files take a small part of this, even on a busy machine. */
-const PATIENCE = { ms: 60_000, msPerByte: 0.002 };
+const PATIENCE = { ms: 30_000, msPerByte: 0.002 };
 
 /**
  * A blocked thread gets no events, so it would never learn that its worker died. This watcher stands between

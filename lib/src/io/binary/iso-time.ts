@@ -22,6 +22,7 @@ export function clockText(ticks: bigint, digits: number): string {
   const seconds = ticks / second;
   const fraction = String(ticks % second)
     .padStart(digits, "0")
+    .slice(0, digits)
     .replace(/(000)+$/, "");
   return `${two(seconds / 3600n)}:${two((seconds / 60n) % 60n)}:${two(seconds % 60n)}${fraction && `.${fraction}`}`;
 }

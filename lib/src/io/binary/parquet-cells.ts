@@ -5,6 +5,7 @@ import type { Cell } from "../grid.js";
 import { asBuffer, viewOf } from "./bytes.js";
 import { clockText, dateText, timestampText } from "./iso-time.js";
 import type { CodedCells } from "./parquet.js";
+import { countReader } from "./parquet-pandas.js";
 
 const DIGITS: Record<string, number> = { MILLIS: 3, MICROS: 6, NANOS: 9 };
 /** Past this many distinct values, a column has few repeats to save. */
@@ -22,8 +23,11 @@ function integerCell(value: bigint): Cell {
   return Number.isSafeInteger(number) ? number : String(value);
 }
 
-function bytesCell(bytes: Uint8Array): string {
-  return isUtf8(bytes) ? asBuffer(bytes).toString() : `0x${asBuffer(bytes).toString("hex")}`;
+/** Older writers do not mark text as such. Other bytes come in hexadecimal. */
+function bytesCell(bytes: Uint8Array, isText = false): string {
+  return isUtf8(bytes) && (isText || !bytes.includes(0))
+    ? asBuffer(bytes).toString()
+    : `0x${asBuffer(bytes).toString("hex")}`;
 }
 
 function decimalCell(stored: number | bigint | Uint8Array, scale: number): Cell {
@@ -86,6 +90,9 @@ function converterOf(element: SchemaElement): (stored: never) => Cell {
       return (ticks: number | bigint) => clockText(BigInt(ticks), digits);
     case "TIMESTAMP":
       return (ticks: bigint) => timestampText(ticks, digits) + (timed?.isAdjustedToUTC ? "Z" : "");
+    case "STRING":
+    case "UTF8":
+      return (bytes: Uint8Array) => bytesCell(bytes, true);
     case "UUID":
       return uuidCell;
     case "INTERVAL":
@@ -96,8 +103,9 @@ function converterOf(element: SchemaElement): (stored: never) => Cell {
 }
 
 /** Turns the stored values of a flat column, other than nulls, into cells. */
-export function cellReader(element: SchemaElement): (stored: unknown) => Cell {
-  const convert = converterOf(element);
+export function cellReader(element: SchemaElement, numpyType?: string): (stored: unknown) => Cell {
+  const isCount = element.type === "INT64" && ["", "INT"].includes(meaningOf(element));
+  const convert = (isCount && countReader(numpyType)) || converterOf(element);
   // The rows of a dictionary's entry share its bytes, and so can share its text.
   const known = new Map<unknown, Cell>();
   return (stored) => {

@@ -11,21 +11,34 @@ import {
   type SchemaTree,
 } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
-import { compressors } from "hyparquet-compressors";
+import { decompressLz4, decompressLz4Raw, decompressZstd } from "hyparquet-compressors";
 import { LimitError, QuasinormError } from "../../core/errors.js";
 import { FileError } from "../file-error.js";
 import { crc32, damaged, take, viewOf } from "./bytes.js";
 import { type CodedColumn, PARQUET_LIMITS } from "./parquet.js";
 import { CellCollector, cellReader, isPlainNumber, jsonCell, NESTED_PARSERS } from "./parquet-cells.js";
-import { withPandasIndex } from "./parquet-pandas.js";
+import { pandasMetadata, withPandasIndex } from "./parquet-pandas.js";
+
+/** The library fails on the empty block that a column of nulls has. */
+const bareLz4 = (input: Uint8Array, length: number): Uint8Array =>
+  length ? decompressLz4Raw(input, length) : new Uint8Array();
+
+/** Hadoop frames its blocks and fastparquet does not, and the library can take a bare block for a frame. */
+function framedOrBareLz4(input: Uint8Array, length: number): Uint8Array {
+  try {
+    return decompressLz4(input, length);
+  } catch {
+    return bareLz4(input, length);
+  }
+}
 
 /** Node's decoders stop at the declared length, and check what checksums there are. hyparquet has Snappy. */
 const COMPRESSORS: Compressors = {
   GZIP: (input, length) => gunzipSync(input, { maxOutputLength: Math.max(length, 1) }),
   BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: Math.max(length, 1) }),
-  ZSTD: compressors.ZSTD,
-  LZ4: compressors.LZ4,
-  LZ4_RAW: compressors.LZ4_RAW,
+  ZSTD: (input) => decompressZstd(input),
+  LZ4: framedOrBareLz4,
+  LZ4_RAW: bareLz4,
 };
 
 async function blamingTheFile<Result>(
@@ -115,17 +128,31 @@ const elementsOf = ({ element, children }: SchemaTree): SchemaElement[] => [
   ...children.flatMap(elementsOf),
 ];
 
+/** Without annotations, values come as they are stored. */
+const bare = (element: SchemaElement): SchemaElement => ({
+  ...element,
+  converted_type: undefined,
+  logical_type: undefined,
+});
+
+const isUnsupported = ({ converted_type }: SchemaElement): boolean =>
+  converted_type === "INTERVAL" || converted_type === "BSON";
+
 /** @param metadata Describes the file as if `field` were its only column. */
-async function cellsOf(bytes: Uint8Array, metadata: FileMetaData, field: SchemaTree, path: string) {
+async function cellsOf(
+  bytes: Uint8Array,
+  metadata: FileMetaData,
+  field: SchemaTree,
+  numpyType: string | undefined,
+  path: string,
+): Promise<CodedColumn["cells"]> {
   const { element } = field;
   const column = `column ${JSON.stringify(element.name)}`;
   const isNested = field.children.length > 0 || element.repetition_type === "REPEATED";
-  // Without its annotations a flat column comes as stored, so hyparquet rounds no decimal and no time.
-  const stored = isNested
-    ? elementsOf(field)
-    : [{ ...element, converted_type: undefined, logical_type: undefined }];
+  // hyparquet would round a flat column's decimals and times.
+  const stored = elementsOf(field).map((part) => (!isNested || isUnsupported(part) ? bare(part) : part));
   const schema = [{ ...metadata.schema[0], num_children: 1 }, ...stored];
-  const toCell = isNested ? jsonCell : cellReader(element);
+  const toCell = isNested ? jsonCell : cellReader(element, numpyType);
   const rows = Number(metadata.num_rows);
   const collector = new CellCollector(rows);
   await blamingTheFile(column, path, async () => {
@@ -158,6 +185,8 @@ export async function decode(
 ): Promise<{ rows: number; columns: CodedColumn[] }> {
   const metadata = footerOf(bytes);
   const fields = await blamingTheFile("its schema", path, () => parquetSchema(metadata).children);
+  const pandas = pandasMetadata(metadata.key_value_metadata?.find(({ key }) => key === "pandas")?.value);
+  const numpyTypes = new Map(pandas?.columns.map(({ field_name, numpy_type }) => [field_name, numpy_type]));
   const columns: CodedColumn[] = [];
   let first = 0;
   // Columns are found by position, as two may have one name.
@@ -170,10 +199,15 @@ export async function decode(
     first += leaves;
     columns.push({
       name: field.element.name,
-      cells: await cellsOf(bytes, { ...metadata, row_groups }, field, path),
+      cells: await cellsOf(
+        bytes,
+        { ...metadata, row_groups },
+        field,
+        numpyTypes.get(field.element.name),
+        path,
+      ),
     });
   }
   const rows = Number(metadata.num_rows);
-  const pandas = metadata.key_value_metadata?.find(({ key }) => key === "pandas")?.value;
   return { rows, columns: withPandasIndex(columns, rows, pandas) };
 }
