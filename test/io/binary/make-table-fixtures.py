@@ -72,6 +72,7 @@ for codec in "none snappy gzip zstd brotli lz4".split():
 add_parquet("lz4-nulls", arrow(pa.table({"x": pa.array([None, None], pa.float64())}), compression="lz4"), {"x": [None, None]})
 add_parquet("groups-v2", arrow(pa.table(PLAIN), row_group_size=2, data_page_version="2.0", write_statistics=False), PLAIN)
 add_parquet("checksums", arrow(pa.table({"x": [1.5, 2.5]}), compression="none", write_page_checksum=True), {"x": [1.5, 2.5]})
+add_parquet("runs", arrow(pa.table({"x": [1, 2, 3] * 40}), compression="none"), {"x": [1, 2, 3] * 40})
 add_parquet("no-rows", arrow(pa.table(PLAIN).slice(0, 0)), {k: [] for k in PLAIN})
 add_parquet("one-name", arrow(pa.table([[1], [2], [3]], ["a", "a", "a.b"])), [("a", [1]), ("a", [2]), ("a.b", [3])])
 add_parquet("int96", arrow(pa.table({"t": [MOMENT, None]}), use_deprecated_int96_timestamps=True), {"t": ["2024-02-29T13:05:07.250", None]})

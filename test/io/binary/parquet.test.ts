@@ -49,6 +49,13 @@ it.each([
   ],
   ['column "x"', changed("gzip.parquet", (bytes) => bytes.fill(0, 30, 40))],
   ["checksum", changed("checksums.parquet", (bytes) => bytes[bytes.indexOf(Uint8Array.of(0xf8, 0x3f))]++)],
+  // After the 120 definition levels and the indices' width comes a run, here of 2^30 values.
+  [
+    "longer than its page",
+    changed("runs.parquet", (bytes) =>
+      bytes.write("feffffff07", bytes.indexOf("f0010102", 0, "hex") + 4, "hex"),
+    ),
+  ],
 ])("refuses a file with the cause: %s", (cause, bytes) => {
   expect(() => parquetColumns(bytes, "a.parquet")).toThrow(FileError);
   expect(() => parquetColumns(bytes, "a.parquet")).toThrow(new RegExp(`^a.parquet: .*${cause}`));

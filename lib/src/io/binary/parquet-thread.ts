@@ -11,6 +11,7 @@ import {
   type SchemaTree,
 } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
+import { getSchemaPath } from "hyparquet/src/schema.js";
 import { decompressLz4, decompressLz4Raw, decompressZstd } from "hyparquet-compressors";
 import { LimitError, QuasinormError } from "../../core/errors.js";
 import { FileError } from "../file-error.js";
@@ -18,6 +19,7 @@ import { crc32, damaged, take, viewOf } from "./bytes.js";
 import { type CodedColumn, PARQUET_LIMITS } from "./parquet.js";
 import { CellCollector, cellReader, isPlainNumber, jsonCell, NESTED_PARSERS } from "./parquet-cells.js";
 import { pandasMetadata, withPandasIndex } from "./parquet-pandas.js";
+import { checkRuns } from "./parquet-runs.js";
 
 /** The library fails on the empty block that a column of nulls has. */
 const bareLz4 = (input: Uint8Array, length: number): Uint8Array =>
@@ -98,11 +100,18 @@ export function measure(footer: Uint8Array, path: string): Promise<number> {
 }
 
 /** hyparquet trusts each page's header and skips its checksum, so the limits hold only if pages match the footer. */
-function checkPages(bytes: Uint8Array, chunk: ColumnChunk, column: string, path: string): void {
+function checkPages(
+  bytes: Uint8Array,
+  chunk: ColumnChunk,
+  schema: SchemaElement[],
+  column: string,
+  path: string,
+): void {
   const described = describedBy(chunk, path);
   const start = Number(described.dictionary_page_offset || described.data_page_offset);
   const pages = take(bytes, start, Number(described.total_compressed_size), column, path);
   const reader = { view: viewOf(pages), offset: 0 };
+  const schemaPath = getSchemaPath(schema, described.path_in_schema);
   let [values, size] = [0, 0];
   while (values < described.num_values) {
     const header = parquetHeader(reader);
@@ -120,6 +129,7 @@ function checkPages(bytes: Uint8Array, chunk: ColumnChunk, column: string, path:
     if (!fits) throw damaged(path, `the pages of ${column} do not match the footer`);
     if (header.crc !== undefined && header.crc >>> 0 !== crc32(page))
       throw damaged(path, `a page of ${column} fails its checksum`);
+    checkRuns(page, header, { schemaPath, codec: described.codec, compressors: COMPRESSORS });
   }
 }
 
@@ -158,7 +168,7 @@ async function cellsOf(
   await blamingTheFile(column, path, async () => {
     for (const group of metadata.row_groups) {
       if (!group.num_rows) continue;
-      for (const chunk of group.columns) checkPages(bytes, chunk, column, path);
+      for (const chunk of group.columns) checkPages(bytes, chunk, schema, column, path);
       const pieces: ArrayLike<unknown>[] = [];
       await parquetRead({
         file: bytes.buffer as ArrayBuffer,
