@@ -20,7 +20,8 @@ function checkLengths({ view, offset }: DataReader, width: number, count: number
     const header = readVarInt(reader);
     const [length, isPacked] = [header >>> 1, header & 1];
     seen += isPacked ? 8 * length : length;
-    reader.offset += isPacked ? length * width : Math.ceil(width / 8);
+    // hyparquet takes a byte even for an empty packed run.
+    reader.offset += isPacked ? Math.max(length * width, 1) : Math.ceil(width / 8);
     if (seen > count + PADDING) throw new Error("a run of values is longer than its page");
   }
 }
