@@ -45,6 +45,11 @@ export function checkRuns(page: Uint8Array, header: PageHeader, source: PageSour
   const described = first ?? second;
   if (!described) return;
   const { num_values: count, encoding } = described;
+  const sizes = second
+    ? [count, second.repetition_levels_byte_length, second.definition_levels_byte_length]
+    : [count];
+  if (!sizes.every((value) => Number.isInteger(value) && value >= 0))
+    throw new Error("a page's header lacks a size");
   const unpacked = (bytes: Uint8Array, length: number) => ({
     view: viewOf(decompressPage(bytes, length, codec, compressors)),
     offset: 0,
