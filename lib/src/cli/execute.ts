@@ -2,8 +2,11 @@ import { existsSync, statSync } from "node:fs";
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { InfeasibleError, InputError, LimitError, QuasinormError } from "../core/errors.js";
-import { checkWritable, FileError, readTable } from "../io/index.js";
+import { checkWritable, FileError } from "../io/index.js";
+import { openTable } from "../io/open.js";
 import { EXIT } from "./exit-codes.js";
+import { inFlags } from "./flag-words.js";
+import { opener, readOptions, splitVariable } from "./inputs.js";
 import type { CommandModule, Invocation, OwnFlags, Report } from "./invocation.js";
 import { withoutPasswords } from "./passwords.js";
 import { ProgressLine } from "./progress.js";
@@ -32,6 +35,13 @@ const OWN_FLAGS: readonly string[] = [
   "decimal",
   "encoding",
   "emptyRows",
+  "skipRows",
+  "dropRows",
+  "totals",
+  "sheet",
+  "indexBase",
+  "rowNames",
+  "keepRowNames",
   "shards",
   "workerShards",
   "redis",
@@ -41,12 +51,6 @@ const OWN_FLAGS: readonly string[] = [
   "shard",
 ] satisfies (keyof OwnFlags)[];
 const EXTENSIONS = [".csv", ".tsv", ".npy", ".json"];
-
-/** A colon names a variable, unless a file has the whole name. */
-function splitVariable(file: string): { path: string; variable?: string } {
-  const parts = existsSync(file) ? null : /^(..+):([^:\\/]+)$/.exec(file);
-  return parts ? { path: parts[1], variable: parts[2] } : { path: file };
-}
 
 /** Before the work, so that a long solve is not lost to a typing error. */
 function checkOutput(path: string, extensions: readonly string[], files: readonly string[]): void {
@@ -87,26 +91,25 @@ export async function execute(module: CommandModule, command: Command): Promise<
   const line = new ProgressLine();
   const say = (text: string): void => {
     line.clear();
-    process.stderr.write(`${withoutPasswords(printable(text))}\n`);
+    process.stderr.write(`${withoutPasswords(printable(inFlags(text)))}\n`);
   };
   const flags = command.opts<OwnFlags>();
-  const { header, delimiter, decimal, encoding, emptyRows, out = [] } = flags;
+  const { out = [] } = flags;
+  const open = opener();
   const invocation: Invocation = {
     files: command.args,
     flags,
     options: Object.fromEntries(Object.entries(flags).filter(([key]) => !OWN_FLAGS.includes(key))),
     aliases: {},
     closing,
+    open,
     onIteration: ({ iteration, residual }) =>
       line.show(() => `iteration ${iteration}, residual ${residual.toExponential(1)}`),
     progress: (text) => line.show(() => text),
     warn: (text) => say(`warning: ${text}`),
-    table(file) {
-      const { path, variable } = splitVariable(file);
-      const table = readTable(path, { variable, header, delimiter, decimal, encoding, emptyRows });
-      for (const warning of table.warnings)
-        invocation.warn(warning.startsWith(path) ? warning : `${path}: ${warning}`);
-      return table;
+    table(file, defaults) {
+      const { variable, ...opened } = open(file);
+      return openTable(opened, { onWarning: invocation.warn, ...defaults, ...readOptions(flags), variable });
     },
   };
   try {

@@ -1,17 +1,36 @@
 /** Points from `recover` and `classify` to `fit`, where a table has met a bound that was made for exact problems. */
+import { flagOf, shellWord } from "./flag-words.js";
 import type { Invocation } from "./invocation.js";
 
-/** A word that a shell would leave as it is. */
-const word = (text: string): string =>
-  /^[\p{L}\p{N}_./:,=@+-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+const SHARED_FLAGS = [
+  "target",
+  "features",
+  "ignore",
+  "rowNames",
+  "header",
+  "delimiter",
+  "decimal",
+  "encoding",
+  "emptyRows",
+  "skipRows",
+  "dropRows",
+  "totals",
+  "sheet",
+  "indexBase",
+] as const;
 
 /** The same files and columns, for `fit`. */
-function fitCommand({ files, flags }: Invocation): string {
-  const valued = (["target", "features", "ignore", "delimiter", "decimal", "encoding"] as const).flatMap(
-    (name) => [flags[name] ?? []].flat().flatMap((value) => [`--${name}`, value]),
+export function fitCommand({ files, flags }: Invocation): string {
+  const words = SHARED_FLAGS.flatMap((name) =>
+    [flags[name] ?? []]
+      .flat()
+      .flatMap((value) =>
+        typeof value === "boolean"
+          ? [flagOf(value ? name : `no-${name}`)]
+          : [flagOf(name), value === "\t" ? "tab" : String(value)],
+      ),
   );
-  const header = flags.header === undefined ? [] : [flags.header ? "--header" : "--no-header"];
-  return `  quasinorm fit ${[...files, ...valued, ...header].map(word).join(" ")}`;
+  return `  quasinorm fit ${[...files, ...words].map(shellWord).join(" ")}`;
 }
 
 /** Whether the caller has said nothing of how well the model must fit. */

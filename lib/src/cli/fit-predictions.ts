@@ -1,14 +1,19 @@
-import type { Table } from "../io/index.js";
-import { isMissingLabel } from "../tables/cells.js";
-import { asQuantity, textsOf } from "../tables/columns.js";
+import type { LoadedFit } from "../io/index.js";
+import type { FileTable } from "../io/table.js";
 import { nameFinder } from "../tables/names.js";
-import { type Cells, denseNumbers, toSource } from "../tables/source.js";
-import type { Label } from "../tasks/models/labels.js";
+import { toSource } from "../tables/source.js";
+import { placesOf } from "../tables/terms.js";
 import { type FitModel, likeliest } from "../tasks/models/table.js";
-import { featureColumns } from "./dataset.js";
+import { featureColumns } from "./columns.js";
 import type { Invocation, OwnFlags, Predictions } from "./invocation.js";
+import { warnOfUnits } from "./memory.js";
+import { truthOf } from "./truth.js";
 
-function targetColumn({ definition }: FitModel, table: Table, given: string | undefined): number | undefined {
+function targetColumn(
+  { definition }: FitModel,
+  table: FileTable,
+  given: string | undefined,
+): number | undefined {
   const { named, width, target, targetIndex } = definition;
   if (given !== undefined) return table.indexOf(given);
   if (named && table.named)
@@ -16,36 +21,43 @@ function targetColumn({ definition }: FitModel, table: Table, given: string | un
   return table.labelColumn ?? (table.names.length === width ? targetIndex : undefined);
 }
 
-/** A file may spell a class in its own way, as 1.0 for 1 or TRUE for true. */
-function truthOf({ classes }: FitModel, cells: Cells, rows: number): (Label | undefined)[] {
-  const numbers = denseNumbers((classes ? undefined : asQuantity(cells)) ?? cells, rows);
-  const find = nameFinder(classes?.map(String) ?? []);
-  return Array.from(numbers, (value, i) => {
-    const text = cells.texts?.[i] ?? String(value);
-    if (!classes) return Number.isNaN(value) ? undefined : value;
-    return isMissingLabel(text)
-      ? undefined
-      : (classes[find(text) ?? -1] ?? classes.find((label) => Number(label) === value) ?? text);
-  });
+/** The columns that --features and --ignore leave, without their names. */
+function chosenRows(table: FileTable, flags: OwnFlags): unknown[][] {
+  const target = flags.target === undefined ? undefined : table.indexOf(flags.target);
+  const chosen = featureColumns(table, flags, target);
+  const settled = table.using(chosen);
+  const columns = chosen.map((j) => settled.cells(j));
+  return Array.from({ length: table.rows }, (_, i) => columns.map((cells) => cells[i]));
 }
 
-/** The columns that --features and --ignore leave, without their names. */
-function chosenRows(table: Table, flags: OwnFlags): unknown[][] {
-  const source = toSource("data", table);
-  const target = flags.target === undefined ? undefined : table.indexOf(flags.target);
-  const columns = featureColumns(table, flags, target).map((j) => textsOf(source.cells(j), table.rows));
-  return Array.from({ length: table.rows }, (_, i) => columns.map((texts) => texts[i]));
+/** The table with the decimal mark of the model's numbers, and the places of its terms. */
+function settled(
+  { definition, reading, classes }: LoadedFit,
+  whole: FileTable,
+  target: number | undefined,
+  invocation: Invocation,
+): [FileTable, (number | undefined)[]] {
+  const { terms } = definition;
+  const places = placesOf(terms, definition, toSource("data", whole));
+  const numeric = places.flatMap((place, t) =>
+    place !== undefined && terms[t].type === "number" ? [[terms[t].index, place] as const] : [],
+  );
+  const table = whole.using([
+    ...numeric.map(([, place]) => place),
+    ...(classes || target === undefined ? [] : [target]),
+  ]);
+  warnOfUnits(table, reading, numeric, invocation);
+  return [table, places];
 }
 
 /** A model of `fit` reads the raw table itself. */
-export function fitPredictions(
-  model: FitModel,
-  table: Table,
-  { flags, aliases, warn }: Invocation,
-): Predictions {
-  aliases.data = table.path;
-  const isByPlace = !model.definition.named || !table.named;
-  const data = isByPlace && (flags.features ?? flags.ignore) ? chosenRows(table, flags) : table;
+export function fitPredictions(model: LoadedFit, whole: FileTable, invocation: Invocation): Predictions {
+  const { flags, aliases, warn } = invocation;
+  aliases.data = whole.path;
+  const isChosen = (!model.definition.named || !whole.named) && Boolean(flags.features ?? flags.ignore);
+  const target = targetColumn(model, whole, flags.target);
+  const [table, places] = isChosen ? [whole, []] : settled(model, whole, target, invocation);
+  const data = isChosen ? chosenRows(table, flags) : table;
   const { classes } = model;
   const probabilities = classes && model.probabilities(data, { onWarning: warn });
   const prediction = probabilities
@@ -55,11 +67,10 @@ export function fitPredictions(
     `probability_${label}`,
     probabilities?.map((row) => row[k]) ?? [],
   ]);
-  const target = targetColumn(model, table, flags.target);
   return {
     columns: { prediction, ...Object.fromEntries(chances ?? []) },
     probabilities,
-    truth:
-      target === undefined ? undefined : truthOf(model, toSource("data", table).cells(target), table.rows),
+    truth: target === undefined ? undefined : truthOf(table, target, classes, invocation),
+    taken: [...places, target],
   };
 }

@@ -17,6 +17,29 @@ export const numericOrAuto = (names: string, help: string): Option =>
 export const repeatable = (names: string, help: string): Option =>
   flag(names, help).argParser((text, earlier: string[] = []) => [...earlier, text]);
 
+/** A second value would silently take the place of the first. */
+export const oneColumn = (names: string, help: string): Option =>
+  flag(names, help).argParser((text, earlier?: string) => {
+    if (!earlier || earlier === text) return text;
+    throw new InvalidArgumentError(`It takes one column, and '${earlier}' was given already.`);
+  });
+/** A list with commas between, which adds up when it is repeated. */
+export const list = (names: string, help: string): Option =>
+  flag(names, help).argParser((text, earlier?: string) => (earlier ? `${earlier},${text}` : text));
+
+const LONGEST_RANGE = 1e6;
+
+function addRows(text: string, earlier: number[] = []): number[] {
+  const rows = text.split(",").flatMap((part) => {
+    const [, from, to = from] = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(part) ?? [];
+    const length = Number(to) - Number(from) + 1;
+    if (!(length >= 1 && length <= LONGEST_RANGE))
+      throw new InvalidArgumentError("It must list rows, such as 2,7,30-32.");
+    return Array.from({ length }, (_, k) => Number(from) + k);
+  });
+  return [...earlier, ...rows];
+}
+
 const grouped = (heading: string, options: Option[]): Option[] =>
   options.map((option) => option.helpGroup(heading));
 
@@ -49,13 +72,21 @@ export const threads = (): Option =>
   numeric("--threads <n>", "how many threads (default: one for each core)");
 
 export const reading = (): Option[] =>
-  grouped("Text tables (found from the file unless given):", [
+  grouped("Reading tables (found from the file unless given):", [
     flag("--header", "the first row names the columns"),
     flag("--no-header", "the first row is data"),
-    flag("--delimiter <character>", "between cells").argParser(
+    flag("--delimiter <characters>", "between cells").argParser(
       (text) => ({ tab: "\t", "\\t": "\t", space: " " })[text] ?? text,
     ),
     flag("--decimal <mark>", "the decimal mark").choices([".", ","]),
     flag("--empty-rows <meaning>", "what a row without values is").choices(["skip", "missing"]),
     flag("--encoding <name>", "such as utf-8 or windows-1252"),
+    flag("--sheet <name>", "a workbook's sheet (default: the first with data)"),
+    numeric("--skip-rows <n>", "pass over this many lines at the top"),
+    flag("--drop-rows <rows>", "leave out these rows, numbered as in messages: 2,7,30-32").argParser(addRows),
+    flag("--totals <what>", "what to do with rows that look like totals").choices(["skip", "keep"]),
+    oneColumn("--row-names <column>", "this column names the rows, and is copied to outputs"),
+    flag("--no-row-names", "every column is data, and two files pair by position"),
+    flag("--keep-row-names", "copy the rows' names to outputs"),
+    numeric("--index-base <0|1>", "the number of a LIBSVM file's first feature"),
   ]);

@@ -1,5 +1,7 @@
 import type { IterationInfo } from "../core/driver.js";
-import type { Table } from "../io/index.js";
+import type { OpenFile } from "../io/archive.js";
+import type { FileTable } from "../io/table.js";
+import type { TableOptions } from "../io/text/options.js";
 import type { Label } from "../tasks/models/labels.js";
 
 /** The flags that only the command knows. All others go to the library under their own names. */
@@ -25,6 +27,14 @@ export interface OwnFlags {
   decimal?: "." | ",";
   encoding?: string;
   emptyRows?: "skip" | "missing";
+  skipRows?: number;
+  dropRows?: number[];
+  totals?: "skip" | "keep";
+  sheet?: string;
+  indexBase?: 0 | 1;
+  /** False if no column names the rows. */
+  rowNames?: string | false;
+  keepRowNames?: boolean;
   shards?: number;
   workerShards?: string;
   redis?: string;
@@ -41,8 +51,10 @@ export interface Invocation {
   readonly options: object;
   onIteration(info: IterationInfo): void;
   progress(text: string): void;
-  /** Reads `file` or `file:variable`. */
-  table(file: string): Table;
+  /** The bytes of `file` or `file:variable`. */
+  open(file: string): OpenFile & { variable?: string };
+  /** Reads it as a table. The flags overrule `defaults`. */
+  table(file: string, defaults?: TableOptions): FileTable;
   warn(text: string): void;
   /** Runs `work`, then `close`; also before Ctrl-C ends the process. */
   closing<T>(close: () => Promise<void>, work: () => Promise<T>): Promise<T>;
@@ -66,6 +78,10 @@ export interface Predictions {
   truth?: ArrayLike<Label | undefined>;
   /** For each row, the chance of each class. */
   probabilities?: number[][];
+  /** Why some rows have NaN. */
+  causes?: string[];
+  /** The table's columns that were used. */
+  taken?: (number | undefined)[];
 }
 
 export interface CommandModule {

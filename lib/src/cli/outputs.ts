@@ -1,5 +1,13 @@
 import { extname } from "node:path";
-import { type FittedModel, type ModelNames, saveModel, writeCsv, writeMatrix } from "../io/index.js";
+import {
+  type CsvOptions,
+  type FittedModel,
+  type ModelNames,
+  type ModelReading,
+  saveModel,
+  writeCsv,
+  writeMatrix,
+} from "../io/index.js";
 import { DenseMatrix } from "../linalg/dense.js";
 import type { FitModel } from "../tasks/models/table.js";
 
@@ -13,20 +21,31 @@ export interface Labelled {
   corner?: string;
 }
 
+/** The arguments of `writeCsv`. */
+export function labelledRows({
+  values,
+  header,
+  rowNames,
+  corner = "name",
+}: Labelled): [Iterable<ArrayLike<number | string>>, CsvOptions] {
+  function* rows(): Iterable<ArrayLike<number | string>> {
+    for (let i = 0; i < values.rows; i++) yield rowNames ? [rowNames[i], ...values.row(i)] : values.row(i);
+  }
+  return [rows(), { header: header && rowNames ? [corner, ...header] : header }];
+}
+
 /** For --out: .json takes the model, .npy the bare numbers, and a text table their names too. */
 export function modelWriter(
   model: FittedModel | FitModel,
-  names: ModelNames,
+  { names, reading }: { names: ModelNames; reading?: ModelReading },
   table: () => Labelled,
 ): (path: string) => void {
   return (path) => {
-    if (extensionOf(path) === ".json") return saveModel(path, model, names);
-    const { values, header, rowNames, corner = "name" } = table();
+    if (extensionOf(path) === ".json") return saveModel(path, { ...model, reading } as FittedModel, names);
+    const labelled = table();
+    const { values } = labelled;
     if (extensionOf(path) === ".npy") return writeMatrix(path, values.columns === 1 ? values.data : values);
-    function* rows(): Iterable<ArrayLike<number | string>> {
-      for (let i = 0; i < values.rows; i++) yield rowNames ? [rowNames[i], ...values.row(i)] : values.row(i);
-    }
-    writeCsv(path, rows(), { header: header && rowNames ? [corner, ...header] : header });
+    writeCsv(path, ...labelledRows(labelled));
   };
 }
 

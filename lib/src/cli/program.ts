@@ -6,9 +6,11 @@ import {
   exponent,
   flag,
   limits,
+  list,
   method,
   numeric,
   numericOrAuto,
+  oneColumn,
   output,
   reading,
   redis,
@@ -33,7 +35,7 @@ const subsetSize = (): Option[] => [
   numeric("--nonzeros <k>", "the best model on this many columns"),
   flag("--certify", "prove those columns best, within --time-limit (default 60)"),
 ];
-const target = (help: string): Option => flag("--target <column>", help);
+const target = (help: string): Option => oneColumn("--target <column>", help);
 
 const definitions = (): Record<string, Definition> => ({
   fit: {
@@ -50,8 +52,8 @@ const definitions = (): Record<string, Definition> => ({
       repeatable("--keep <columns>", "these columns must stay in"),
       repeatable("--categories <columns>", "the numbers in these columns are names of categories"),
       repeatable("--group <columns>", "these columns enter and leave together; repeat it for each group"),
-      flag("--weights <column>", "how much each row counts"),
-      flag("--class-weights <weights>", "balanced, or a list such as yes=5,no=1"),
+      oneColumn("--weights <column>", "how much each row counts"),
+      list("--class-weights <weights>", "balanced, or a list such as yes=5,no=1"),
       numeric("--folds <k>", "for cross-validation (default 5 or 10, by the table's size)"),
       threads(),
       ...output(
@@ -92,14 +94,14 @@ const definitions = (): Record<string, Definition> => ({
   classify: {
     summary: "the two-class linear classifier with the fewest features or words",
     files: {
-      "[data]": "a table, a LIBSVM file, or a folder of one class's raw mail",
-      "[labels]": "the labels in a file of their own, or the other class's folder",
+      "[data]": "a table, a LIBSVM file, or one class's raw mail as a folder or an mbox",
+      "[labels]": "the labels in a file of their own, or the other class's mail",
     },
     options: [
       target("the table's column of labels"),
       ...columnChoice(),
-      repeatable("--ham <folder>", "a folder of wanted mail; may be repeated"),
-      repeatable("--spam <folder>", "a folder of spam; may be repeated"),
+      repeatable("--ham <folder>", "wanted mail, as a folder, an mbox or an archive; may be repeated"),
+      repeatable("--spam <folder>", "spam, likewise; may be repeated"),
       numeric("--words <n>", "for mail, the size of the vocabulary (default 1899)"),
       exponent(),
       numericOrAuto(
@@ -113,7 +115,7 @@ const definitions = (): Record<string, Definition> => ({
         "--shards <n>",
         "deal the rows out to this many parts, solved side by side; --method admm is then Ashour's weighted mean",
       ),
-      flag(
+      list(
         "--worker-shards <names>",
         "train on the shards that workers hold, with commas between, in place of data",
       ),
@@ -159,8 +161,8 @@ const definitions = (): Record<string, Definition> => ({
       "[y]": "the output, in a file of its own",
     },
     options: [
-      flag("--input <column>", "the input's column"),
-      flag("--output <column>", "the output's column"),
+      oneColumn("--input <column>", "the input's column"),
+      oneColumn("--output <column>", "the output's column"),
       numeric("--length <n>", "the samples of the impulse response (default 40)"),
       exponent(),
       numericOrAuto("--epsilon <bound>", "the bound on ‖y − h∗u‖₂; auto holds some samples out (default 0)"),
@@ -175,7 +177,7 @@ const definitions = (): Record<string, Definition> => ({
   },
   denoise: {
     summary: "remove Gaussian noise from an image",
-    files: { "<image>": "a grey or colour PNG, or any matrix" },
+    files: { "<image>": "a grey or colour PNG, JPEG or TIFF, or any matrix" },
     options: [
       exponent(),
       numeric("--sigma <deviation>", "of the noise, in the image's units; estimated by default"),
@@ -183,7 +185,7 @@ const definitions = (): Record<string, Definition> => ({
       numeric("--shifts <n>", "how many shifted estimates to average (default 8)"),
       numeric("--vanishing-moments <n>", "of the Daubechies wavelet (default 2)"),
       numeric("--levels <n>", "the most wavelet levels"),
-      ...output("write the image (.png; if grey, also .csv, .tsv, .npy, .json); may be repeated"),
+      ...output("write the image (.png, .tif; if grey, also .csv, .tsv, .npy, .json); may be repeated"),
     ],
     examples: ["denoise noisy.png --out clean.png"],
     load: () => import("./commands/denoise.js"),
@@ -239,7 +241,8 @@ const definitions = (): Record<string, Definition> => ({
 });
 
 const FOOTER = `
-Files may be CSV, TSV, whitespace tables, .npy, .npz, .mat, Matrix Market, LIBSVM, JSON or PNG. Name a variable as file.mat:name.
+Files may be CSV or other text tables, .xlsx, Parquet, JSON, ARFF, LIBSVM, .npy, .npz, .mat, HDF5, Matrix Market, PNG, JPEG or TIFF,
+also inside .gz, .bz2, .zip or .tar. Name a variable, sheet or archived file as file.mat:name. - is standard input.
 Exit codes: 0 done, 1 failed, 2 bad input or an unreachable bound, 3 not converged.`;
 
 export function program(): Command {

@@ -8,8 +8,11 @@ export const MAX_PRINTED_ENTRIES = 1e6;
 
 export const short = (value: number): string => String(Number(value.toPrecision(6)));
 
+/** Control characters other than a line's end, and those that turn text around. */
+const STEERING = /[^\P{Cc}\n]|[\u202a-\u202e\u2066-\u2069]/gu;
+
 /** Text from a file must not steer the terminal. */
-export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, "?");
+export const printable = (text: string): string => text.replace(STEERING, "?");
 
 export function abridged(items: readonly (string | number)[]): string {
   return (
@@ -31,11 +34,13 @@ export function nonzeroLines(
 }
 
 export function toJson(fields: object): string {
-  return JSON.stringify(fields, (_, value) =>
+  const json = JSON.stringify(fields, (_, value) =>
     value instanceof Float64Array
       ? Array.from(value)
       : value instanceof DenseMatrix
         ? value.to2DArray()
         : value,
   );
+  // JSON escapes only the first block of control characters.
+  return json.replace(STEERING, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }

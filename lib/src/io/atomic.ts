@@ -56,8 +56,10 @@ function withFile(
   }
 }
 
-/** Throws now what writing to `path` would throw after a long computation. */
-export function checkWritable(path: string): void {
+const temporaryBeside = (target: string): string =>
+  join(dirname(target), `.quasinorm-${randomBytes(6).toString("hex")}.tmp`);
+
+function checkAccess(path: string): void {
   onFile(path, "written", () => {
     if (descriptorOf(path) !== undefined) return;
     const status = fs.statSync(path, { throwIfNoEntry: false });
@@ -69,9 +71,25 @@ export function checkWritable(path: string): void {
   });
 }
 
+/** Throws now what writing to `path` would throw after a long computation. */
+export function checkWritable(path: string): void {
+  checkAccess(path);
+  onFile(path, "written", () => {
+    if (descriptorOf(path) !== undefined || fs.statSync(path, { throwIfNoEntry: false })?.isFile() === false)
+      return;
+    // Permissions do not tell of a full disk, or of a file system that takes no new files.
+    const trial = temporaryBeside(followLinks(path));
+    try {
+      fs.writeFileSync(trial, "\n", { flag: "wx" });
+    } finally {
+      fs.rmSync(trial, { force: true });
+    }
+  });
+}
+
 /** Replaces a file all at once, or leaves it as it was. A pipe or device is written directly. */
 export function writeAtomically(path: string, content: string | Uint8Array | Iterable<string>): void {
-  checkWritable(path);
+  checkAccess(path);
   onFile(path, "written", () => {
     const open = descriptorOf(path);
     if (open !== undefined) return writeAll(open, content);
@@ -79,7 +97,7 @@ export function writeAtomically(path: string, content: string | Uint8Array | Ite
     if (status && !status.isFile())
       return withFile(path, "w", undefined, (descriptor) => writeAll(descriptor, content));
     const target = followLinks(path);
-    const temporary = join(dirname(target), `.quasinorm-${randomBytes(6).toString("hex")}.tmp`);
+    const temporary = temporaryBeside(target);
     try {
       withFile(temporary, "wx", status?.mode, (descriptor) => {
         if (status) fs.fchmodSync(descriptor, status.mode & 0o777);

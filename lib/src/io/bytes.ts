@@ -1,6 +1,8 @@
-import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { LimitError } from "../core/errors.js";
+import { latin1 } from "./binary/bytes.js";
+import { bunzip } from "./binary/bzip2.js";
 import { FileError } from "./file-error.js";
 import { FILE_LIMITS } from "./limits.js";
 import { onFile, whenReady } from "./system-error.js";
@@ -29,11 +31,23 @@ function gunzip(path: string, bytes: Uint8Array): Uint8Array {
   }
 }
 
-/** The content of a file or pipe, unpacked if it is gzipped. */
+/** The bytes without any gzip or bzip2 wrapping. */
+export function unpacked(path: string, bytes: Uint8Array): Uint8Array {
+  const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
+  const isBzip2 = /^BZh[1-9](1AY&SY|.rE8P)/.test(latin1(bytes, 0, 10));
+  const content = isGzip ? gunzip(path, bytes) : isBzip2 ? bunzip(bytes, path, TEXT_BYTES) : bytes;
+  if (content.length === 0) throw new FileError(path, "is empty");
+  return new Uint8Array(content.buffer, content.byteOffset, content.length);
+}
+
+export const isStandardInput = (path: string): boolean =>
+  path === "/dev/stdin" || (path === "-" && !existsSync(path));
+
+/** The content of a file or pipe, unpacked if it is compressed. "-" is standard input. */
 export function readBytes(path: string): Uint8Array {
   const bytes = onFile(path, "read", () => {
     // Standard input may be a socket, which cannot be opened by name.
-    if (path === "/dev/stdin") return readStream(path, 0);
+    if (isStandardInput(path)) return readStream(path, 0);
     const descriptor = openSync(path, "r");
     try {
       const status = fstatSync(descriptor);
@@ -47,7 +61,5 @@ export function readBytes(path: string): Uint8Array {
       closeSync(descriptor);
     }
   });
-  const content = bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzip(path, bytes) : bytes;
-  if (content.length === 0) throw new FileError(path, "is empty");
-  return new Uint8Array(content.buffer, content.byteOffset, content.length);
+  return unpacked(path, bytes);
 }

@@ -12,6 +12,7 @@ export {
   parseModel,
   stringifyModel,
 } from "./models/format.js";
+export type { ModelReading } from "./models/reading.js";
 export { listVariables, readImage, readMatrix, readTable, type VariableSummary } from "./read.js";
 export type { Table } from "./table.js";
 export type { Format, ReadOptions } from "./text/options.js";

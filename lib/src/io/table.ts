@@ -1,11 +1,12 @@
 import { checkChoice, checkIndex, checkOptions } from "../core/validate.js";
 import { DenseMatrix } from "../linalg/dense.js";
 import { nameLazily } from "../linalg/frames.js";
-import { firstEntry } from "../linalg/input.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
-import { fold, isMissingLabel, quote, unguardFormula } from "../tables/cells.js";
+import { type Decimal, fold, isCode, isMissingLabel, parseTruth, quote } from "../tables/cells.js";
 import { listed } from "../tables/names.js";
 import { withCells } from "../tables/source.js";
+import type { ColumnReader } from "./columns/column-reader.js";
+import { type ColumnFault, Fault, faultError } from "./columns/faults.js";
 import { FileError } from "./file-error.js";
 
 /** Columns of numbers or text. Methods count columns from 0, and messages from 1. */
@@ -15,6 +16,8 @@ export interface Table {
   readonly names: string[];
   /** Whether the names came from the file. If not, they are "1", "2", … */
   readonly named: boolean;
+  /** Where the file sets the names of its rows apart, as in a first column without a name. They are not one of the columns. */
+  readonly rowNames?: string[];
   /** Where the format itself says which column holds the labels. */
   readonly labelColumn?: number;
   /** Whatever was skipped or assumed. */
@@ -26,112 +29,237 @@ export interface Table {
     columns?: readonly number[],
     options?: { missing?: "allow" | "refuse" },
   ): DenseMatrix | SparseMatrix;
-  /** Numbers if all its cells are, and otherwise strings. A missing cell is refused. */
+  /** Numbers if all its cells are and no digit would be lost, and otherwise strings. A missing cell is refused. */
   labels(column: number): (number | string)[];
+  /** Its cells as they were written, for names and ids. */
+  texts(column: number): string[];
   /** Whether it holds text and no number. */
   isText(column: number): boolean;
 }
 
-/** What a reader knows of a column in which some cell is not written as a number. */
-export interface TextColumn {
-  /** The first cell that cannot stand in a matrix. True and false can. */
-  fault?: { readonly row: number; readonly cause: string };
-  cells(): string[];
+/** What the command needs of a table besides. */
+export interface FileTable extends Table {
+  /** Whether it was read cell by cell, so that the options for rows apply to it. */
+  readonly hasCells: boolean;
+  readonly delimiter?: string;
+  /** The number of a LIBSVM file's first feature. */
+  readonly indexBase?: 0 | 1;
+  /** Whether its numbers were stored as the levels of a 16-bit image are. */
+  readonly isDeep?: boolean;
+  /** The mark, where some of these columns are written with one. */
+  decimalOf(columns: readonly number[]): Decimal | undefined;
+  /** The same table, with the decimal mark that these columns alone settle. It throws if they cannot. */
+  using(columns: readonly number[]): FileTable;
+  /** These columns or all, with NaN for whatever is no number. */
+  values(columns?: readonly number[]): DenseMatrix | SparseMatrix;
+  faults(columns: readonly number[] | undefined, missing: "allow" | "refuse"): ColumnFault[];
+  labelFaults(column: number, isGap?: (label: string) => boolean): ColumnFault[];
+  /** Each cell as a number where it is plainly one, and else as its text. */
+  cells(column: number): (number | string)[];
+  /** "%", a currency, or "". */
+  unitOf(column: number): string;
+  lineOf(row: number): number;
+}
+
+/** A file's warnings, of which some arise only when its columns are used. */
+export interface Notices {
+  readonly warnings: string[];
+  warn(warning: string): void;
+}
+
+/** A table's cells under one decimal mark. */
+export interface Content {
+  /** NaN where a cell is missing or text. */
+  readonly values: DenseMatrix | SparseMatrix;
+  readonly decimal?: Decimal;
+  /** Absent where the format holds numbers alone. */
+  readonly columns?: readonly ColumnReader[];
+  texts?(column: number): string[];
 }
 
 export interface TableParts {
   readonly path: string;
-  /** NaN where a cell is missing or text. */
-  readonly values: DenseMatrix | SparseMatrix;
-  readonly warnings: string[];
+  readonly notices: Notices;
+  readonly rows: number;
+  readonly width: number;
+  /** Under the mark that suits the table as a whole. */
+  content(): Content;
+  /** Under the mark of these columns. If they may, they borrow that of the others. */
+  settle?(columns: readonly number[], mayBorrow: boolean): Content;
+  /** Whether the column's numbers hang on a mark that nothing settles. */
+  isInDoubt?(column: number): boolean;
+  isNominal?(column: number): boolean;
   /** Asked for only when needed, since a sparse file may have millions of columns. */
   readonly names?: () => string[];
+  readonly rowNames?: () => string[];
   readonly labelColumn?: number;
-  readonly text?: ReadonlyMap<number, TextColumn>;
-  /** The line in the file of each row, and the number of columns left out before the first. */
+  readonly indexBase?: 0 | 1;
+  readonly isDeep?: boolean;
+  readonly delimiter?: string;
+  /** The line in the file of each row. */
   readonly lines?: ArrayLike<number>;
-  readonly skippedColumns?: number;
 }
 
 const LISTED = 30;
 
-export function tableOf(parts: TableParts): Table {
-  const { path, values, warnings, labelColumn, lines, skippedColumns = 0 } = parts;
-  const text = parts.text ?? new Map<number, TextColumn>();
-  let names: string[] | undefined;
-  const errorAt = (row: number, column: number, cause: string): FileError => {
-    const name = parts.names ? ` (${quote(table.names[column])})` : "";
-    return new FileError(
-      path,
-      `row ${lines?.[row] ?? row + 1}, column ${column + skippedColumns + 1}${name}: ${cause}`,
-    );
-  };
-  const checkColumn = (column: number): number => checkIndex("column", column, values.columns);
-  const entriesOf = (column: number): Float64Array => {
-    checkColumn(column);
-    return values instanceof DenseMatrix
-      ? values.column(column)
-      : values.selectColumns([column]).toDense().data;
-  };
+export function matrixTable(
+  values: DenseMatrix | SparseMatrix,
+  parts: Omit<TableParts, "rows" | "width" | "content">,
+): FileTable {
+  return tableOf({ ...parts, rows: values.rows, width: values.columns, content: () => ({ values }) });
+}
 
-  const table: Table = {
+function findColumn(path: string, names: readonly string[], nameOrNumber: string): number {
+  const wanted = String(nameOrNumber).trim();
+  const where = (matches: (name: string) => boolean) =>
+    names.flatMap((name, j) => (matches(name) ? [j] : []));
+  let found = where((name) => name === wanted);
+  if (found.length === 0) found = where((name) => fold(name) === fold(wanted));
+  if (found.length === 1) return found[0];
+  const number = /^\d+$/.test(wanted) ? Number(wanted) : 0;
+  if (found.length === 0 && number >= 1 && number <= names.length) return number - 1;
+  const numbers = found.slice(0, LISTED).map((j) => j + 1);
+  const cause =
+    found.length === 0
+      ? `has no column ${quote(wanted)}`
+      : `${quote(wanted)} may be column ${numbers.join(" or ")}, so give its number`;
+  throw new FileError(path, `${cause}; the columns are ${listed(names, LISTED)}`);
+}
+
+const entriesOf = ({ values }: Content, column: number): Float64Array =>
+  values instanceof DenseMatrix ? values.column(column) : values.selectColumns([column]).toDense().data;
+
+/** The columns that hold a NaN. */
+function incomplete(values: DenseMatrix | SparseMatrix): Set<number> {
+  const found = new Set<number>();
+  if (values instanceof DenseMatrix) {
+    const { data, columns } = values;
+    for (let k = 0; k < data.length; k++) if (Number.isNaN(data[k])) found.add(k % columns);
+  } else {
+    const { columnStarts: starts, values: entries } = values;
+    for (let j = 0; j < values.columns; j++)
+      for (let k = starts[j]; k < starts[j + 1]; k++) if (Number.isNaN(entries[k])) found.add(j);
+  }
+  return found;
+}
+
+function gapsAmong<T>(cells: ArrayLike<T>, what: string, isGap: (cell: T, row: number) => boolean): Fault {
+  const gaps = new Fault(`the ${what} is missing`);
+  for (let i = 0; i < cells.length; i++) if (isGap(cells[i], i)) gaps.add(i);
+  return gaps;
+}
+
+export function tableOf(parts: TableParts): FileTable {
+  const { path, rows, width, notices, labelColumn, indexBase, delimiter, lines, content } = parts;
+  const settle = parts.settle ?? content;
+  let [names, rowNames]: (string[] | undefined)[] = [];
+  const checkColumn = (column: number): number => checkIndex("column", column, width);
+  const allColumns = (): number[] => (parts.settle ? [...Array(width).keys()] : []);
+  const located = (column: number, kind: ColumnFault["kind"], fault: Fault | undefined): ColumnFault[] => {
+    if (!fault?.count) return [];
+    const name = parts.names && table.names[column];
+    return [
+      { column, name, kind, cause: fault.cause, count: fault.count, lines: fault.rows.map(table.lineOf) },
+    ];
+  };
+  const textOf = (own: Content, column: number): string[] | undefined =>
+    own.columns?.[column].hasText || parts.isInDoubt?.(column) ? own.texts?.(column) : undefined;
+
+  function faultsIn(own: Content, columns: readonly number[] | undefined, missing: string): ColumnFault[] {
+    const gappy = missing === "refuse" ? incomplete(own.values) : new Set<number>();
+    const suspects = columns ?? (own.columns ? [...own.columns.keys()] : [...gappy].sort((a, b) => a - b));
+    return suspects.flatMap((j) => {
+      const words = own.columns?.[j].fault;
+      // Words are NaN too, and a column of them has its fault already.
+      const gaps = gappy.has(j) && !words ? gapsAmong(entriesOf(own, j), "value", Number.isNaN) : undefined;
+      return [...located(j, "text", words), ...located(j, "gap", gaps)];
+    });
+  }
+
+  function selected({ values }: Content, columns: readonly number[] | undefined): DenseMatrix | SparseMatrix {
+    const matrix = columns ? values.selectColumns(columns) : values;
+    const chosen = columns && [...columns];
+    return parts.names ? nameLazily(matrix, () => chosen?.map((j) => table.names[j]) ?? table.names) : matrix;
+  }
+
+  const table: FileTable = {
     path,
-    rows: values.rows,
+    rows,
     named: parts.names !== undefined,
+    hasCells: lines !== undefined,
     labelColumn,
-    warnings,
+    indexBase,
+    isDeep: parts.isDeep,
+    delimiter,
+    warnings: notices.warnings,
     get names() {
-      names ??= parts.names?.() ?? Array.from({ length: values.columns }, (_, j) => `${j + 1}`);
+      names ??= parts.names?.() ?? Array.from({ length: width }, (_, j) => `${j + 1}`);
       return names;
     },
-    indexOf(nameOrNumber) {
-      const wanted = String(nameOrNumber).trim();
-      const where = (matches: (name: string) => boolean) =>
-        table.names.flatMap((name, j) => (matches(name) ? [j] : []));
-      let found = where((name) => name === wanted);
-      if (found.length === 0) found = where((name) => fold(name) === fold(wanted));
-      if (found.length === 1) return found[0];
-      const number = /^\d+$/.test(wanted) ? Number(wanted) : 0;
-      if (found.length === 0 && number >= 1 && number <= values.columns) return number - 1;
-      const cause =
-        found.length === 0
-          ? `has no column ${quote(wanted)}`
-          : `${quote(wanted)} may be column ${found
-              .slice(0, LISTED)
-              .map((j) => j + 1)
-              .join(" or ")}, so give its number`;
-      throw new FileError(path, `${cause}; the columns are ${listed(table.names, LISTED)}`);
+    get rowNames() {
+      rowNames ??= parts.rowNames?.();
+      return rowNames;
     },
+    indexOf: (nameOrNumber) => findColumn(path, table.names, nameOrNumber),
     numbers(columns, options = {}) {
       checkOptions(options, ["missing"]);
       const missing = checkChoice("missing", options.missing ?? "allow", ["allow", "refuse"]);
       columns?.forEach(checkColumn);
-      for (const column of columns ?? text.keys()) {
-        const fault = text.get(column)?.fault;
-        if (fault) throw errorAt(fault.row, column, fault.cause);
-      }
-      const matrix = columns ? values.selectColumns(columns) : values;
-      const gap =
-        missing === "refuse" ? firstEntry(matrix, (entries) => entries.findIndex(Number.isNaN)) : undefined;
-      if (gap) throw errorAt(gap[0], columns?.[gap[1]] ?? gap[1], "the value is missing");
-      const chosen = columns && [...columns];
-      return parts.names
-        ? nameLazily(matrix, () => chosen?.map((j) => table.names[j]) ?? table.names)
-        : matrix;
+      const own = settle(columns ?? allColumns(), true);
+      const faults = faultsIn(own, columns, missing);
+      if (faults.length > 0) throw faultError(path, faults);
+      return selected(own, columns);
     },
     labels(column) {
-      const labels: (number | string)[] =
-        text.get(column)?.cells().map(unguardFormula) ?? Array.from(entriesOf(column));
-      const gap = labels.findIndex((label) =>
-        typeof label === "string" ? isMissingLabel(label) : Number.isNaN(label),
+      const faults = table.labelFaults(checkColumn(column));
+      if (faults.length > 0) throw faultError(path, faults);
+      return textOf(content(), column) ?? Array.from(entriesOf(content(), column));
+    },
+    labelFaults(column, isGap = isMissingLabel) {
+      const texts = textOf(content(), column) ?? (isGap === isMissingLabel ? undefined : table.texts(column));
+      const gaps = texts
+        ? gapsAmong(texts, "label", isGap)
+        : gapsAmong(entriesOf(content(), column), "label", Number.isNaN);
+      return located(column, "gap", gaps);
+    },
+    cells(column) {
+      const texts = textOf(content(), column);
+      const isSpelt = (text: string): boolean =>
+        (isCode(text) && !text.includes(",")) || !Number.isNaN(parseTruth(text));
+      return Array.from(entriesOf(content(), column), (value, i) =>
+        texts && (Number.isNaN(value) || isSpelt(texts[i])) ? texts[i] : value,
       );
-      if (gap >= 0) throw errorAt(gap, column, "the label is missing");
-      return labels;
+    },
+    texts(column) {
+      checkColumn(column);
+      const spelt = (value: number): string => (Number.isNaN(value) ? "" : String(value));
+      return content().texts?.(column) ?? Array.from(entriesOf(content(), column), spelt);
     },
     isText(column) {
       checkColumn(column);
-      return text.has(column) && entriesOf(column).every(Number.isNaN);
+      return Boolean(content().columns?.[column].fault) && entriesOf(content(), column).every(Number.isNaN);
     },
+    using(columns) {
+      if (!parts.settle) return table;
+      const own = parts.settle(columns, false);
+      return tableOf({ ...parts, content: () => own, settle: undefined, isInDoubt: undefined });
+    },
+    decimalOf(columns) {
+      const { decimal, columns: readers } = content();
+      const isMarked = (j: number) =>
+        readers && (readers[j].vote ?? readers[j].doubts["."] ?? readers[j].doubts[","]);
+      return columns.some(isMarked) ? decimal : undefined;
+    },
+    values: (columns) => selected(content(), columns),
+    faults: (columns, missing) => faultsIn(content(), columns, missing),
+    unitOf: (column) => content().columns?.[column].units.usual() ?? "",
+    lineOf: (row) => lines?.[row] ?? row + 1,
   };
-  return withCells(table, { values, textOf: (column) => text.get(column)?.cells().map(unguardFormula) });
+  return withCells(table, {
+    values: () => content().values,
+    textOf: (column) => textOf(content(), column),
+    isNominal: (column) => parts.isNominal?.(column) ?? false,
+    rowNames: () => table.rowNames,
+    using: table.using,
+  });
 }

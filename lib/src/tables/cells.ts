@@ -1,4 +1,5 @@
 /** What the text of one cell means. */
+import { amountOf } from "./amounts.js";
 
 export type Decimal = "." | ",";
 
@@ -24,7 +25,7 @@ export function parseNumber(cell: string, decimal: Decimal = "."): number {
   let plain = cell;
   if (decimal === "," || !PLAIN.test(cell)) {
     if (cell.length > LONGEST_NUMBER) return Number.NaN;
-    const signed = cell.replaceAll("−", "-");
+    const signed = cell.replace(/[−＋-．０-９]/g, (wide) => (wide === "−" ? "-" : wide.normalize("NFKC")));
     if (!SPELLINGS[decimal].test(signed)) return Number.NaN;
     const ungrouped = signed.replace(decimal === "." ? /[,'’\s]/g : /[.'’\s]/g, "");
     plain = ungrouped.replace(",", ".").replace(/d/i, "e");
@@ -33,6 +34,20 @@ export function parseNumber(cell: string, decimal: Decimal = "."): number {
   return Number.isFinite(value) ? value : Number.NaN;
 }
 
+/** The same for a cell that may also be a sum of money, or a percentage, which is a share of 1. */
+export function parseAmount(cell: string, decimal: Decimal = "."): number {
+  const plain = parseNumber(cell, decimal);
+  const amount = Number.isNaN(plain) ? amountOf(cell) : undefined;
+  if (!amount) return plain;
+  const size = parseNumber(amount.digits, decimal) * (amount.negative ? -1 : 1);
+  return amount.unit === "%" ? Number((size / 100).toPrecision(15)) : size;
+}
+
+/** Whether a number would lose part of how this one is written: a leading zero, or some of its digits. */
+export const isCode = (cell: string): boolean =>
+  (cell[0] === "0" && /^0\d/.test(cell)) ||
+  (cell.length > 15 && /^-?\d+$/.test(cell) && !Number.isSafeInteger(Number(cell)));
+
 /** 1 for true, 0 for false, and otherwise NaN. */
 export function parseTruth(cell: string): number {
   return /^true$/i.test(cell) ? 1 : /^false$/i.test(cell) ? 0 : Number.NaN;
@@ -40,15 +55,16 @@ export function parseTruth(cell: string): number {
 
 export const isNumberWith = (cell: string, decimal: Decimal): boolean =>
   !Number.isNaN(parseNumber(cell, decimal));
-export const isNumber = (cell: string): boolean => isNumberWith(cell, ".") || isNumberWith(cell, ",");
+export const isNumber = (cell: string): boolean =>
+  !Number.isNaN(parseAmount(cell, ".")) || !Number.isNaN(parseAmount(cell, ","));
 export const isWord = (cell: string): boolean =>
   !isNumber(cell) && !isMissing(cell) && !/^([-+]?inf(inity)?|true|false)$/i.test(cell);
 
 const FORMULA = /^['\s]*[=+\-@＝＋－＠]|^'*[\t\r]/;
 
-/** A leading apostrophe makes a spreadsheet show text rather than run it. */
+/** A leading apostrophe makes a spreadsheet show text rather than run it. Signs alone are no formula. */
 export const guardFormula = (text: string): string =>
-  FORMULA.test(text) && !PLAIN.test(text) ? `'${text}` : text;
+  FORMULA.test(text) && !PLAIN.test(text) && !/^[-+]+$/.test(text) ? `'${text}` : text;
 export const unguardFormula = (cell: string): string =>
   cell[0] === "'" && FORMULA.test(cell) ? cell.slice(1) : cell;
 

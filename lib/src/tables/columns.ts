@@ -1,8 +1,8 @@
 /** Tells what a column holds, and whether a model can use it. It never looks at the target. */
 import { counted } from "../display/summary.js";
 import type { Vector } from "../linalg/vector.js";
-import { isMissing, quote } from "./cells.js";
-import { type DateOrder, findDateOrder, parseDate } from "./dates.js";
+import { isCode, isMissing, quote } from "./cells.js";
+import { type DateOrder, findDateOrder, MONTH_YEAR, parseDate } from "./dates.js";
 import { type Cells, denseNumbers } from "./source.js";
 import { unified } from "./spellings.js";
 
@@ -14,7 +14,8 @@ const FEW_VALUES = 10;
 const SPARSE = 0.25;
 const ID_NAME =
   /^(|unnamed: \d+|#|index|idx|key|uuid|no\.?|nr\.?|obs|observation|row|row[ ._-]?(names?|num(ber)?|no)|serial|sample|case|record|subject|patient)$|(^|[^a-z])(id|serial no\.?)$|^id[^a-z]/i;
-const isIdName = (name: string): boolean => ID_NAME.test(name) || /[a-z](Id|ID)$/.test(name);
+const CODE_NAME = /(^|[^a-z])(zip|plz|fips|sku|isbn|ean|upc)($|[^a-z])|code|postal|phone/i;
+export const isIdName = (name: string): boolean => ID_NAME.test(name) || /[a-z](Id|ID)$/.test(name);
 
 export interface Column {
   readonly name: string;
@@ -70,11 +71,27 @@ export const strays = (words: readonly string[], what: string): string | undefin
     ? `has ${counted(words.length, "cell")} without a ${what}, such as ${quote(words[0])}, taken for gaps`
     : undefined;
 
+/** 01.2022 would also pass for a number. */
+const holdsMonths = (texts: readonly string[]): boolean =>
+  texts.some((text) => text[0] === "0") && texts.every((text) => text === "" || MONTH_YEAR.test(text));
+
+/** Digits that name something: too many for a number, or with leading zeros under a name such as "zip". */
+const holdsCodes = (name: string, { texts }: Cells): boolean =>
+  Boolean(texts?.some((text) => isCode(text) && (text[0] !== "0" || CODE_NAME.test(name))));
+
 /** The column as numbers or as days, if most of its cells are. */
 export function asQuantity(
   cells: Cells,
 ): (Pick<Column, "type" | "numbers" | "rows" | "dateOrder"> & { remark?: string }) | undefined {
   const { numbers, rows, texts } = cells;
+  if (texts && holdsMonths(texts)) {
+    const dateOrder = "month-first";
+    return {
+      type: "date",
+      numbers: Float64Array.from(texts, (text) => parseDate(text, dateOrder)),
+      dateOrder,
+    };
+  }
   const words = texts?.filter((text, i) => !isMissing(text) && Number.isNaN(numbers[i])) ?? [];
   const gaps = gapsIn(numbers);
   const filled = numbers.length - gaps + words.length;
@@ -132,7 +149,8 @@ function readCategory(name: string, index: number, given: readonly string[], wis
 }
 
 export function readColumn(name: string, index: number, cells: Cells, rows: number, wish?: Wish): Reading {
-  const quantity = wish === "category" ? undefined : asQuantity(cells);
+  const isNominal = wish === "category" || cells.nominal || (!wish && holdsCodes(name, cells));
+  const quantity = isNominal ? undefined : asQuantity(cells);
   if (!quantity) return readCategory(name, index, textsOf(cells, rows), wish);
   const { remark, ...read } = quantity;
   if (!wish && read.type === "number" && isIdName(name) && read.numbers.every((value) => !(value % 1))) {

@@ -11,6 +11,7 @@ const TIME =
   /(?:[T\s]+|,\s*)(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$/i;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$/;
 const YEAR_MONTH = /^(\d{4})-(\d\d)$/;
+export const MONTH_YEAR = /^(0[1-9]|1[0-2])[-/.]((?:19|20)\d\d)$/;
 /** With points and a short year, it must have all six digits, or it is a version number. */
 const YEAR_LAST = /^(?!\d\.\d\d?\.\d\d$|\d\d\.\d\.\d\d$)(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
 const DAY_NAME = /^(?:(\d\d?)[-\s.]*)?([a-z]{3,9})\.?[-\s,]*(\d{4}|\d\d)$/i;
@@ -27,6 +28,8 @@ function calendarDay(text: string, order: DateOrder): [year: number, month: numb
   if (found) return [Number(found[1]), Number(found[3]), Number(found[4])];
   found = YEAR_MONTH.exec(text);
   if (found) return [Number(found[1]), Number(found[2]), 1];
+  found = MONTH_YEAR.exec(text);
+  if (found) return [Number(found[2]), Number(found[1]), 1];
   found = YEAR_LAST.exec(text);
   if (found)
     return order === "day-first"

@@ -5,7 +5,8 @@ import { DenseMatrix } from "../linalg/dense.js";
 import { columnNames, isFrame, rowsOf } from "../linalg/frames.js";
 import { isList, type Matrix, type MatrixInput, toMatrixWithGaps } from "../linalg/input.js";
 import type { Vector } from "../linalg/vector.js";
-import { isMissing, isMissingLabel, parseNumber, parseTruth } from "./cells.js";
+import { amountOf, fitsUnit, Units } from "./amounts.js";
+import { isMissing, isMissingLabel, parseAmount, parseTruth } from "./cells.js";
 
 /** The part of `readTable`'s result that is public. */
 export interface TableLike {
@@ -28,6 +29,8 @@ export interface Cells {
   readonly texts?: readonly string[];
   /** Whether the caller gave strings or booleans, which labels then stay. */
   readonly given?: "string" | "boolean";
+  /** Whether the file declares that these are names of categories. */
+  readonly nominal?: boolean;
 }
 
 export interface Source {
@@ -39,11 +42,17 @@ export interface Source {
   /** That of a LIBSVM file, in which a column that is not there is all zeros. */
   readonly labelColumn?: number;
   cells(column: number): Cells;
+  rowNames?(): readonly string[] | undefined;
+  /** A file's cells, with the decimal mark that these columns settle. It throws if they cannot. */
+  using?(columns: readonly number[]): Source;
 }
 
 interface Contents {
-  readonly values: Matrix;
+  values(): Matrix;
   textOf(column: number): string[] | undefined;
+  isNominal(column: number): boolean;
+  rowNames(): readonly string[] | undefined;
+  using(columns: readonly number[]): TableLike;
 }
 
 const contents = new WeakMap<object, Contents>();
@@ -79,16 +88,24 @@ function listCells(rows: number, at: (row: number) => unknown): Cells {
       continue;
     }
     const text = textOf(value);
-    const number = parseNumber(text);
+    const number = parseAmount(text);
     numbers[i] = Number.isNaN(number) ? parseTruth(text) : number;
     hasWords ||= Number.isNaN(number) && !isMissing(text);
     if (text !== "") given = typeof value === "boolean" && given !== "string" ? "boolean" : "string";
   }
-  return {
-    numbers,
-    given,
-    texts: hasWords || given ? Array.from(numbers, (_, i) => textOf(at(i))) : undefined,
-  };
+  const texts = hasWords || given ? Array.from(numbers, (_, i) => textOf(at(i))) : undefined;
+  if (texts) dropOtherUnits(numbers, texts);
+  return { numbers, given, texts };
+}
+
+function dropOtherUnits(numbers: Vector, texts: readonly string[]): void {
+  const own = texts.map((text, i) => (numbers[i] ? (amountOf(text)?.unit ?? "") : undefined));
+  const units = new Units();
+  for (const unit of own) if (unit !== undefined) units.add(unit);
+  if (!units.isMixed()) return;
+  const usual = units.usual();
+  for (const [i, unit] of own.entries())
+    if (!fitsUnit(unit ?? usual, numbers[i], usual)) numbers[i] = Number.NaN;
 }
 
 export function denseNumbers({ numbers, rows }: Pick<Cells, "numbers" | "rows">, length: number): Vector {
@@ -122,16 +139,19 @@ function sourceOf(
   };
 }
 
-function fromTable({ rows, names, named, labelColumn }: TableLike, { values, textOf }: Contents): Source {
+function fromTable({ rows, names, named, labelColumn }: TableLike, read: Contents): Source {
   return {
     rows,
     named,
     labelColumn,
     names: named ? distinct(names) : names.map((name) => `column ${name}`),
     cells: (j) => ({
-      ...matrixCells(values, j),
-      texts: textOf(j)?.map((text) => (isMissingLabel(text) ? "" : text)),
+      ...matrixCells(read.values(), j),
+      texts: read.textOf(j)?.map((text) => (isMissingLabel(text) ? "" : text)),
+      nominal: read.isNominal(j),
     }),
+    rowNames: read.rowNames,
+    using: (columns) => toSource("data", read.using(columns)),
   };
 }
 

@@ -2,7 +2,7 @@
 import { InputError } from "../core/errors.js";
 import { describe } from "../core/validate.js";
 import type { Vector } from "../linalg/vector.js";
-import { isMissing, parseNumber, quote } from "./cells.js";
+import { isMissing, parseTruth, quote } from "./cells.js";
 import { asQuantity, coded, textsOf } from "./columns.js";
 import { type Cells, denseNumbers } from "./source.js";
 import { unified } from "./spellings.js";
@@ -57,9 +57,7 @@ export function readTarget(cells: Cells, rows: number, name: string, kind?: FitK
   const filled = numbers?.filter(Number.isFinite) ?? new Float64Array(0);
   const values = [...new Set(filled)].sort((a, b) => a - b);
   const isSpelt =
-    cells.texts?.some((text) => !isMissing(text) && Number.isNaN(parseNumber(text))) &&
-    !quantity?.remark &&
-    quantity?.type !== "date";
+    cells.nominal || (cells.texts?.some((text) => !Number.isNaN(parseTruth(text))) && !quantity?.remark);
   const isCoded = !kind && !isSpelt && looksLikeCodes(values, filled.length, name);
   if (kind === "regression" || (!kind && numbers && !isSpelt && !isCoded)) {
     if (numbers)

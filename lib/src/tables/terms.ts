@@ -123,7 +123,8 @@ export function termScores(
   return scores.map((score, at) => score + base[Math.floor(at / rows)]);
 }
 
-function placesOf(terms: readonly Term[], layout: Layout, source: Source): (number | undefined)[] {
+/** Where each term's column stands in a new table: by name if both have names, and else by place. */
+export function placesOf(terms: readonly Term[], layout: Layout, source: Source): (number | undefined)[] {
   const { width, targetIndex = Infinity } = layout;
   if (layout.named && source.named) {
     const find = nameFinder(source.names);
@@ -194,14 +195,16 @@ function readTerm(
   return { numbers };
 }
 
-/** Each term's column in a new table: by name if both have names, and else by place. */
 export function readTerms(
   terms: readonly Term[],
   layout: Layout,
-  source: Source,
+  given: Source,
   onWarning?: (text: string) => void,
 ): TermValues[] {
-  return placesOf(terms, layout, source).map((place, t) =>
+  const places = placesOf(terms, layout, given);
+  const source =
+    given.using?.(places.flatMap((place, t) => (terms[t].type === "number" ? (place ?? []) : []))) ?? given;
+  return places.map((place, t) =>
     readTerm(
       terms[t],
       place === undefined ? { numbers: new Float64Array(source.rows) } : source.cells(place),

@@ -3,25 +3,27 @@ import { InputError } from "../../core/errors.js";
 import { checkInteger } from "../../core/validate.js";
 import { FileError } from "../../io/index.js";
 import type { ShardedResult } from "../../parallel/index.js";
+import { unified } from "../../tables/spellings.js";
 import { classify } from "../../tasks/classify.js";
 import type { Label } from "../../tasks/models/labels.js";
 import { bagOfWords, buildVocabulary } from "../../text/vocabulary.js";
-import { type Features, supervised } from "../dataset.js";
+import { type Features, LABELS, supervised } from "../dataset.js";
 import { afterUnreachable, warnOfExactFit } from "../fit-advice.js";
 import type { Invocation, Report } from "../invocation.js";
-import { entriesOf, isFolder, readMail } from "../mail.js";
+import { entriesOf, isFolder, isMailbox, readMail } from "../mail.js";
 import { coefficientTable, modelWriter } from "../outputs.js";
 import { classifyShards, wantsShards } from "../shards.js";
 import { counted, nonzeroLines, short } from "../text.js";
 
-const isTable = ({ files }: Invocation): boolean => files.length > 0 && !files.some(isFolder);
+const isMail = (path: string): boolean => isFolder(path) || isMailbox(path);
+const isTable = ({ files }: Invocation): boolean => files.length > 0 && !files.some(isMail);
 
 export const unreachableHint = (invocation: Invocation): string[] => [
   "Give a larger --epsilon: it bounds the mean hinge loss, and 0.1 to 0.5 is usual. Or let --epsilon auto choose.",
   ...(isTable(invocation) ? afterUnreachable(invocation) : []),
 ];
 
-type Examples = Features & { y: ArrayLike<Label> };
+type Examples = Features & { y: ArrayLike<Label>; target?: string };
 
 /** Each class's name and folders; nothing if the data are a table. */
 function mailClasses({ files, flags: { ham, spam } }: Invocation): [string, string[]][] | undefined {
@@ -31,15 +33,18 @@ function mailClasses({ files, flags: { ham, spam } }: Invocation): [string, stri
     return Object.entries({ ham, spam });
   }
   if (files.length === 0) throw new InputError("data", "is missing: give a table, or two folders of mail");
-  if (!files.some(isFolder)) return undefined;
-  const folders = files.length === 1 ? entriesOf(files[0]).filter(isFolder) : files;
-  if (folders.length !== 2 || !folders.every(isFolder)) {
+  if (!files.some(isMail)) return undefined;
+  const inside = files.length === 1 && isFolder(files[0]) ? entriesOf(files[0]) : undefined;
+  const folders = inside?.filter(inside.filter(isFolder).length === 2 ? isFolder : isMail) ?? files;
+  if (folders.length !== 2 || !folders.every(isMail)) {
     throw new FileError(
       files.join(", "),
-      "mail needs two folders, one for each class; for more, repeat --ham and --spam",
+      "mail needs two folders or mbox files, one for each class; for more, repeat --ham and --spam",
     );
   }
-  const names = folders.map((folder) => basename(resolve(folder)));
+  const names = folders.map((folder) =>
+    basename(resolve(folder)).replace(isFolder(folder) ? "" : /\.(mbox|mbx)(\.\w+)?$/i, ""),
+  );
   return folders.map((folder, k) => [names[0] === names[1] ? folder : names[k], [folder]]);
 }
 
@@ -58,7 +63,8 @@ async function mailExamples(classes: [string, string[]][], invocation: Invocatio
   const vocabulary = buildVocabulary(documents, words);
   if (vocabulary.length === 0) throw new InputError("mail", "no message has any words after its headers");
   const empty = documents.filter((stems) => stems.length === 0).length;
-  if (empty > 0) invocation.warn(`${empty} of ${documents.length} files have no words after their headers`);
+  if (empty > 0)
+    invocation.warn(`${empty} of ${documents.length} messages have no words after their headers`);
   return {
     X: bagOfWords(documents, vocabulary),
     y,
@@ -72,9 +78,13 @@ async function readExamples(invocation: Invocation): Promise<Examples> {
   const mail = mailClasses(invocation);
   if (!mail && flags.words !== undefined) throw new InputError("words", "applies only to mail");
   Object.assign(aliases, { X: files[0] ?? "mail", y: files[1] ?? `${files[0]}, the labels` });
-  return mail
-    ? mailExamples(mail, invocation)
-    : supervised(invocation, (table, column) => table.labels(column));
+  if (mail) return mailExamples(mail, invocation);
+  const examples = supervised(invocation, LABELS);
+  const labels = Array.from(examples.y);
+  if (typeof labels[0] !== "string" || new Set(labels).size <= 2) return examples;
+  const { texts, remark } = unified(labels as string[]);
+  if (remark) invocation.warn(`${examples.target ?? aliases.y} ${remark}`);
+  return { ...examples, y: texts };
 }
 
 function classifyHere({ X, y }: Examples, { options, onIteration }: Invocation): ShardedResult {
@@ -107,9 +117,12 @@ export async function run(invocation: Invocation): Promise<Report> {
     summary: [
       `${support.length} of ${counted(weights.length, mail ? "word" : "column")} used, on ${counted(rows, mail ? "message" : "row")}: ${status}`,
       ...nonzeroLines(weights, support, nameOf),
+      ...(examples?.target ? [`target ${examples.target}`] : []),
       `bias ${short(bias)}; a score above 0 means ${classes[1]}, else ${classes[0]}`,
       `mean hinge loss ${short(loss)}${result.epsilon === undefined ? "" : ` (epsilon ${short(result.epsilon)} was chosen)`}, accuracy on the training data ${(100 * accuracy).toFixed(1)}%`,
     ],
-    write: modelWriter(result, names, () => coefficientTable(weights, names, "weight", ["bias", bias])),
+    write: modelWriter(result, { names, reading: examples?.reading }, () =>
+      coefficientTable(weights, names, "weight", ["bias", bias]),
+    ),
   };
 }

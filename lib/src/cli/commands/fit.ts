@@ -3,12 +3,17 @@ import { type Table, writeAtomically } from "../../io/index.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import { fitOnThreads } from "../../parallel/fit.js";
 import { fitReport } from "../../tasks/fit-report.js";
-import type { FitOptions } from "../../tasks/fitting/options.js";
+import type { FitOptions, TargetInput } from "../../tasks/fitting/options.js";
 import type { FitResult } from "../../tasks/fitting/result.js";
+import { numberColumns } from "../../tasks/fitting/study.js";
 import { summaryOf } from "../../tasks/summary-of.js";
-import { columnsNamed } from "../dataset.js";
+import { type Answers, answersFor } from "../answers.js";
+import { warnOfAxes } from "../axes.js";
+import { checkColumns, columnsNamed } from "../columns.js";
 import type { Invocation, OwnFlags, Report } from "../invocation.js";
+import { readingOf } from "../memory.js";
 import { extensionOf, type Labelled, modelWriter } from "../outputs.js";
+import { rowNamesOf } from "../row-names.js";
 
 export const extensions = [".json", ".html", ".csv", ".tsv", ".npy"];
 const TICK_MS = 200;
@@ -49,15 +54,52 @@ function coefficientsOf({ coefficients, intercept, classes }: FitResult): Labell
   };
 }
 
-export async function run({ files, flags, options, aliases, table, progress }: Invocation): Promise<Report> {
-  if (files[1] !== undefined && flags.target !== undefined)
-    throw new InputError("target", "cannot go with a second file; give one of them");
-  const [data, answers] = files.map(table);
+/** The second file's target, in the order of the data's rows. */
+function targetIn({ table, column, order }: Answers): TargetInput {
+  const columns = column === undefined ? [...table.names.keys()] : [column];
+  const settled = table.using(columns);
+  const all = columns.flatMap((j) => settled.cells(j));
+  const cells = order?.map((i) => all[i]) ?? all;
+  return table.named && column !== undefined
+    ? ({ [table.names[column]]: cells } as unknown as TargetInput)
+    : cells;
+}
+
+export async function run(invocation: Invocation): Promise<Report> {
+  const { files, flags, options, aliases, progress } = invocation;
+  const whole = invocation.table(files[0]);
+  const { features, ignore, keep, categories, group, weights } = flags;
+  checkColumns(whole, [
+    files[1] ? undefined : flags.target,
+    features,
+    ignore,
+    keep,
+    categories,
+    group,
+    weights,
+    flags.rowNames,
+  ]);
+  const answers = files[1] === undefined ? undefined : answersFor(whole, invocation);
   Object.assign(aliases, { data: files[0], groups: "--group" }, answers && { target: files[1] });
-  const target = answers ?? (flags.target === undefined ? undefined : data.indexOf(flags.target));
+  const place = answers
+    ? undefined
+    : flags.target === undefined
+      ? whole.labelColumn
+      : whole.indexOf(flags.target);
+  const rowNames = answers?.key ?? (flags.rowNames ? rowNamesOf(whole, flags) : undefined);
+  const chosen = columnOptions(whole, flags);
+  if (rowNames?.column !== undefined) chosen.ignore = [...(chosen.ignore ?? []), rowNames.column];
+  const columns = numberColumns(
+    whole.names,
+    [place, chosen.weights as number | undefined],
+    chosen,
+    (_, list = []) => new Set(list as number[]),
+  );
+  const data = whole.using(columns);
+  const target = answers ? targetIn(answers) : place;
   const settings = {
     ...options,
-    ...columnOptions(data, flags),
+    ...chosen,
     classWeights: classWeightsOf(flags.classWeights),
     threads: flags.threads,
   };
@@ -71,8 +113,14 @@ export async function run({ files, flags, options, aliases, table, progress }: I
   const result = await fitOnThreads(data, target, { ...settings, onProgress }).finally(() =>
     clearInterval(ticker),
   );
+  warnOfAxes(data, result.support, invocation);
+  const reading = readingOf(
+    data,
+    { columns: columns.filter((j) => j !== place), target: place, rowNames },
+    flags,
+  );
   const { definition: _, ...fields } = result;
-  const writeModel = modelWriter(result, {}, () => coefficientsOf(result));
+  const writeModel = modelWriter(result, { names: {}, reading }, () => coefficientsOf(result));
   return {
     fields,
     summary: [summaryOf(result)["text/plain"]],

@@ -1,5 +1,5 @@
 import { recover } from "../../tasks/recover.js";
-import { columnOf, supervised } from "../dataset.js";
+import { AMOUNTS, supervised } from "../dataset.js";
 import { afterUnreachable, warnOfExactFit } from "../fit-advice.js";
 import type { Invocation, Report } from "../invocation.js";
 import { coefficientTable, modelWriter } from "../outputs.js";
@@ -15,7 +15,7 @@ const CROWDED = 0.7;
 
 export function run(invocation: Invocation): Report {
   const { files, options, onIteration, aliases } = invocation;
-  const { X, y, names, nameOf } = supervised(invocation, columnOf);
+  const { X, y, names, reading, nameOf, target } = supervised(invocation, AMOUNTS);
   Object.assign(aliases, { A: files[0], b: files[1] ?? files[0] });
   const result = recover(X, y, { ...options, onIteration });
   const { x, support, intercept, residual, lambda, status, optimal, lowerBound = 0 } = result;
@@ -28,13 +28,14 @@ export function run(invocation: Invocation): Report {
       `${support.length} of ${counted(X.columns, "column")} used, on ${counted(X.rows, "row")}: ${status}`,
       ...nonzeroLines(x, support, nameOf),
       [
+        ...(target ? [`target ${target}`] : []),
         ...(intercept === 0 ? [] : [`intercept ${short(intercept)}`]),
         `residual ${short(residual)}`,
         ...(lambda === undefined ? [] : [`lambda ${short(lambda)}`]),
       ].join(", "),
       ...(optimal === undefined ? [] : [optimal ? "proved best" : `not proved best${bound}`]),
     ],
-    write: modelWriter(result, names, () =>
+    write: modelWriter(result, { names, reading }, () =>
       coefficientTable(x, names, "coefficient", ["intercept", intercept]),
     ),
   };

@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import { startWorker, type WorkerOptions } from "../../parallel/index.js";
-import { supervised } from "../dataset.js";
+import { LABELS, supervised } from "../dataset.js";
 import type { Invocation } from "../invocation.js";
 import { printable } from "../text.js";
 
@@ -12,9 +12,7 @@ function readShards(invocation: Invocation): WorkerOptions["shards"] {
         "shard",
         `must be name=file, with no comma in the name, but is ${JSON.stringify(given)}`,
       );
-    const { X, y, names } = supervised({ ...invocation, files: [file] }, (table, column) =>
-      table.labels(column),
-    );
+    const { X, y, names } = supervised({ ...invocation, files: [file] }, LABELS);
     return [name, { X, y, features: names.features }] as const;
   });
   if (new Set(shards.map(([name]) => name)).size < shards.length)

@@ -19,6 +19,7 @@ import { matchByName, presented } from "../../tasks/presentation/presented.js";
 import { FileError } from "../file-error.js";
 import { Fields } from "./fields.js";
 import { decodeFit, FIT_KINDS } from "./fit-codec.js";
+import { decodeReading, type ModelReading } from "./reading.js";
 
 const FORMAT = "quasinorm-model";
 /** A model is saved in the first version that has its kind, so that older releases open what they can. */
@@ -45,9 +46,11 @@ interface Models {
 type Kind = keyof Models;
 
 /** A result of `recover`, `classify`, `complete`, `identify` or `sparsePca`, or a loaded model. */
-export type FittedModel = Models[Kind] & { status?: string; names?: ModelNames };
-export type LoadedModel = { [K in Kind]: Models[K] & { kind: K; names: ModelNames; status?: string } }[Kind];
-export type LoadedFit = FitModel & { names: ModelNames; status?: string };
+export type FittedModel = Models[Kind] & { status?: string; names?: ModelNames; reading?: ModelReading };
+export type LoadedModel = {
+  [K in Kind]: Models[K] & { kind: K; names: ModelNames; status?: string; reading?: ModelReading };
+}[Kind];
+export type LoadedFit = FitModel & { names: ModelNames; status?: string; reading?: ModelReading };
 
 interface Codec<M> {
   /** A field that only this kind of result has. */
@@ -196,11 +199,13 @@ function parseAnyModel(text: string, source: string): LoadedModel | LoadedFit {
     );
   const kind = fields.choice("kind", [...KINDS, ...FIT_KINDS]);
   const status = fields.has("status") ? fields.string("status") : undefined;
+  const reading = fields.has("reading") && { reading: decodeReading(fields.object("reading")) };
   if (kind === "regression" || kind === "classification") {
     const model = shownAsFit(decodeFit(fields, kind));
     return Object.assign(model, {
       names: model.target === undefined ? {} : { target: model.target },
       status,
+      ...reading,
     });
   }
   const model = codecOf(kind).decode(fields);
@@ -208,7 +213,11 @@ function parseAnyModel(text: string, source: string): LoadedModel | LoadedFit {
     ? decodeNames(fields.object("names"), codecOf(kind).width(model), "left" in model ? model.left.rows : 0)
     : {};
   if (names.features && kind !== "low-rank") matchByName(model, names.features);
-  return presented(Object.assign(model, { kind, names, status }), undefined, names.features) as LoadedModel;
+  return presented(
+    Object.assign(model, { kind, names, status, ...reading }),
+    undefined,
+    names.features,
+  ) as LoadedModel;
 }
 
 export const isFit = (model: object): model is FitModel => "definition" in Object(model);
@@ -252,7 +261,7 @@ export function stringifyModel(
   model: FittedModel | FitModel,
   names: ModelNames = (model as FittedModel)?.names ?? {},
 ): string {
-  const saved = { format: FORMAT, ...savedFields(model, names) };
+  const saved = { format: FORMAT, ...savedFields(model, names), reading: (model as FittedModel).reading };
   const lines = Object.entries(saved).flatMap(([key, value]) =>
     value === undefined ? [] : [`  "${key}": ${JSON.stringify(value)}`],
   );

@@ -1,5 +1,6 @@
 import { InputError, LimitError } from "../../core/errors.js";
 import { FileError } from "../file-error.js";
+import type { TableOptions } from "./options.js";
 
 /** Just under the longest string that V8 holds. */
 export const TEXT_BYTES = 500 * 2 ** 20;
@@ -58,12 +59,13 @@ function decodeByGuess(bytes: Uint8Array, warnings: string[]): string | undefine
 export function decodeText(
   bytes: Uint8Array,
   path: string,
-  encoding: string | undefined,
+  { encoding, usual }: TableOptions,
   warnings: string[],
 ): string {
   checkTextSize(path, bytes.length);
   const known = markedEncoding(bytes) ?? encoding ?? unmarkedUtf16(bytes);
   let text = decodeAs(bytes, known ?? "utf-8");
+  if (known === undefined && usual?.encoding) text ??= decodeAs(bytes, usual.encoding);
   if (known === undefined) text ??= decodeByGuess(bytes, warnings);
   if (text === undefined) throw new FileError(path, `is not valid ${known} text`);
   if (text.includes("\0")) {

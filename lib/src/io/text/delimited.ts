@@ -1,22 +1,16 @@
-import { LimitError } from "../../core/errors.js";
 import { LIMITS } from "../../core/validate.js";
-import { DenseMatrix } from "../../linalg/dense.js";
-import {
-  isMissing,
-  isNumber,
-  parseNumber,
-  parseTruth,
-  quote,
-  TWO_READINGS,
-  unguardFormula,
-} from "../../tables/cells.js";
+import { cellTable } from "../columns/cell-table.js";
+import { type CellRow, unnamedColumns } from "../columns/raw.js";
 import { FileError } from "../file-error.js";
-import { type Table, type TextColumn, tableOf } from "../table.js";
-import { findDecimal, findDelimiter } from "./dialect.js";
-import { findHeading } from "./header.js";
-import type { Decimal, ReadOptions } from "./options.js";
-import { filledWidth } from "./records.js";
+import type { FileTable, Notices } from "../table.js";
+import { findDelimiter, type Sample } from "./dialect.js";
+import { findHeading, type Heading } from "./header.js";
+import type { TableOptions } from "./options.js";
+import { filledWidth, WHITESPACE } from "./records.js";
 import { dataRows } from "./rows.js";
+
+/** Fewer rows that are shorter than their header may each have lost a cell. */
+const LEAST_ROWS = 3;
 
 function countLines(text: string): number {
   let count = 1;
@@ -24,98 +18,65 @@ function countLines(text: string): number {
   return count;
 }
 
-function whyNoNumber(cell: string, decimal: Decimal | undefined): string {
-  if (!isNumber(cell))
-    return `${quote(cell)} is not a ${/^[-+]?(inf(inity)?|[\d.]+e\+?\d+)$/i.test(cell) ? "finite " : ""}number`;
-  if (decimal) return `${quote(cell)} is not a number where the decimal mark is "${decimal}"`;
-  return `the mark in ${quote(cell)} may be decimal or may group thousands; set the option decimal to "." or ","`;
+/** Whether the header is wider than the data because some name holds the delimiter, as "Weight, kg" does. */
+function splitsNames({ text, delimiter, body }: Sample, { first }: Heading): boolean {
+  const isSpaced = (start: number): boolean =>
+    text.slice(start, text.indexOf("\n", start) + 1 || undefined).includes(`${delimiter} `);
+  return delimiter === WHITESPACE || (isSpaced(first.start) && !isSpaced(body[body.length - 1].start));
 }
 
-/** Reads CSV, TSV or a whitespace table in one pass, keeping numbers only. Text is read again when it is asked for. */
-export function delimitedTable(path: string, text: string, options: ReadOptions, warnings: string[]): Table {
-  const sample = findDelimiter(path, text, options, warnings);
-  const heading = findHeading(sample, options.header, warnings);
+/** Reads CSV, TSV or a whitespace table. */
+export function delimitedTable(
+  path: string,
+  text: string,
+  options: TableOptions,
+  notices: Notices,
+): FileTable {
+  const sample = findDelimiter(path, text, options, notices.warnings);
+  const heading = findHeading(sample, options, notices.warnings);
   const { names, first } = heading;
-  const decimal = options.decimal ?? findDecimal(sample, first);
   const namedWidth = names ? filledWidth(names) : 0;
   const width = Math.max(sample.width, namedWidth);
+  const isWider =
+    namedWidth > sample.width && sample.body.length >= LEAST_ROWS && !splitsNames(sample, heading);
+  const most = names && names.length < width ? namedWidth : width;
+  const place = (line: number, cell: number): string =>
+    `row ${line}, column ${Math.max(cell + 1 - unnamedColumns(names), 1)}`;
   const ragged = (line: number, count: number, expected: number): FileError => {
-    const other =
-      names && namedWidth === expected ? `the header (row ${first.line})` : `row ${sample.body[0].line}`;
+    const isNamed = names && namedWidth === expected;
+    const other = isNamed ? `the header (row ${first.line})` : `row ${sample.body[0].line}`;
     const cause = `the row has ${count} ${count === 1 ? "cell" : "cells"}, but ${other} has ${expected}`;
-    return new FileError(path, `row ${line}, column ${Math.min(count, expected) + 1}: ${cause}`);
+    const fix = `correct it, or to leave it out set the option dropRows to ${line}`;
+    return new FileError(path, `${place(line, Math.min(count, expected))}: ${cause}; ${fix}`);
   };
 
-  // A cell takes a character at least, so a short file cannot ask for much memory.
-  const capacity = Math.min(
-    countLines(text),
-    Math.floor(Math.min(2 * text.length + 2, LIMITS.denseEntries) / width),
-  );
-  const data = new Float64Array(capacity * width);
-  const lines = new Int32Array(capacity);
-  const found = new Map<number, Pick<TextColumn, "fault">>();
-  let [rows, used, shortLine] = [0, namedWidth, 0];
-  let checkGroups = options.decimal === undefined;
-  const thousands = decimal === "," ? "." : ",";
-  for (const { cells, line, badQuote } of dataRows(sample, heading, options, warnings)) {
-    if (badQuote >= 0)
-      throw new FileError(path, `row ${line}, column ${badQuote + 1}: its quotes do not pair up`);
-    const filled = filledWidth(cells);
-    const most = names && names.length < width ? namedWidth : width;
-    if (filled > most) throw ragged(line, filled, most);
-    // One cell short is right if the other rows turn out to end in a spare delimiter.
-    if (filled > 0 && cells.length < width - 1) throw ragged(line, cells.length, width);
-    if (filled > 0 && cells.length < width) shortLine ||= line;
-    used = Math.max(used, filled);
-    if (shortLine > 0 && used === width) throw ragged(shortLine, width - 1, width);
-    if (rows === capacity) {
-      if ((rows + 1) * width <= LIMITS.denseEntries)
-        throw new FileError(path, `row ${line}: most rows lack their cells`);
-      throw new LimitError(path, `is past the limit of ${LIMITS.denseEntries} cells`);
+  function* rows(warnings: string[]): Generator<CellRow> {
+    let [used, count] = [isWider ? 0 : namedWidth, 0];
+    let shortest: { line: number; length: number } | undefined;
+    for (const record of dataRows(sample, heading, options, warnings)) {
+      const { cells, line, badQuote } = record;
+      if (badQuote >= 0) throw new FileError(path, `${place(line, badQuote)}: its quotes do not pair up`);
+      const filled = filledWidth(cells);
+      if (filled > most) throw ragged(line, filled, most);
+      // A short row is right if the other rows turn out to hold nothing past its end.
+      if (filled > 0 && cells.length < (shortest?.length ?? width)) shortest = { line, length: cells.length };
+      used = Math.max(used, filled);
+      if (shortest && shortest.length < used)
+        throw ragged(shortest.line, shortest.length, isWider ? used : Math.max(used, namedWidth));
+      count++;
+      yield record;
     }
-    for (let j = 0; j < width; j++) {
-      const cell = cells[j] ?? "";
-      let value = decimal || !TWO_READINGS.test(cell) ? parseNumber(cell, decimal) : Number.NaN;
-      if (Number.isNaN(value)) {
-        if (!isMissing(cell)) {
-          value = parseTruth(cell);
-          const column = found.get(j) ?? {};
-          found.set(j, column);
-          if (Number.isNaN(value)) column.fault ??= { row: rows, cause: whyNoNumber(cell, decimal) };
-        }
-      } else if (checkGroups && Math.abs(value) >= 1000 && cell.includes(thousands)) {
-        warnings.push(
-          `row ${line}, column ${j + 1}: ${quote(cell)} was read as ${value}, since the file's decimal mark is "${decimal}"`,
-        );
-        checkGroups = false;
-      }
-      data[rows * width + j] = value;
-    }
-    lines[rows++] = line;
+    if (count === 0)
+      throw new FileError(path, `holds no data below row ${first.line}, which was taken for a header`);
   }
-  if (rows === 0)
-    throw new FileError(path, `holds no data below row ${first.line}, which was taken for a header`);
 
-  let skipped = 0;
-  while (names && skipped < namedWidth - 1 && /^(Unnamed: \d+(\.\d+)?)?$/.test(names[skipped])) skipped++;
-  if (skipped > 0)
-    warnings.push(`column ${skipped} has no name, so it was taken for the names of the rows and left out`);
-  const columns = used - skipped;
-  if (columns < width) {
-    for (let i = 0; i < rows; i++) data.copyWithin(i * columns, i * width + skipped, i * width + used);
-  }
-  const cellsOf = (j: number) => () =>
-    Array.from(dataRows(sample, heading, options, []), ({ cells }) => cells[j] ?? "");
-  const kept = [...found].filter(([j]) => j >= skipped);
-  return tableOf({
-    path,
-    values: new DenseMatrix(rows, columns, data.subarray(0, rows * columns)),
-    warnings,
-    names:
-      names &&
-      (() => Array.from({ length: columns }, (_, j) => unguardFormula(names[j + skipped] || `${j + 1}`))),
-    text: new Map(kept.map(([j, { fault }]) => [j - skipped, { fault, cells: cellsOf(j) }])),
-    lines,
-    skippedColumns: skipped,
-  });
+  // A cell takes a character at least, so a short file cannot ask for much memory.
+  const cells = Math.min((isWider ? 16 : 2) * (text.length + 1), LIMITS.denseEntries);
+  const capacity = Math.min(countLines(text), Math.floor(cells / width));
+  const { delimiter } = sample;
+  return cellTable(
+    { path, width, capacity, names, leastWidth: isWider ? 0 : namedWidth, delimiter, rows },
+    options,
+    notices,
+  );
 }

@@ -1,6 +1,6 @@
-import { isMissing, isNumber, isNumberWith, isWord, quote, TWO_READINGS } from "../../tables/cells.js";
+import { isMissing, isNumber, isNumberWith, isWord, quote } from "../../tables/cells.js";
 import { FileError } from "../file-error.js";
-import type { Decimal, ReadOptions } from "./options.js";
+import { type ReadOptions, skippedLines } from "./options.js";
 import { filledWidth, NO_DELIMITER, records, type Source, type TextRecord, WHITESPACE } from "./records.js";
 
 const SAMPLE = { rows: 200, leastRows: 8, characters: 2 ** 18 };
@@ -73,13 +73,14 @@ function hasDecimalCommas(lines: Sample, options: ReadOptions, warnings: string[
 export function findDelimiter(path: string, text: string, options: ReadOptions, warnings: string[]): Sample {
   const declared = /^"?sep=([^\n])"?[ ,;\t]*\n/i.exec(text);
   const from = declared ? { start: declared[0].length, line: 2 } : { start: 0, line: 1 };
-  const split = (delimiter: string): Sample => sampleOf({ path, text, delimiter }, from);
+  const skips = skippedLines(options);
+  const split = (delimiter: string): Sample => sampleOf({ path, text, delimiter, skips }, from);
   const given = options.delimiter ?? declared?.[1];
   if (given !== undefined) return split(given);
 
   const lines = split(NO_DELIMITER);
   if (hasDecimalCommas(lines, options, warnings)) return lines;
-  const [marked] = ["\t", ";", "|", ","]
+  const [marked] = ["\t", "::", ";", "|", ","]
     .filter((delimiter) => text.includes(delimiter))
     .map(split)
     .filter(({ width }) => width > 1)
@@ -91,20 +92,4 @@ export function findDelimiter(path: string, text: string, options: ReadOptions, 
   const hasWords = ({ body }: Sample) =>
     body.slice(body.length > 1 ? 1 : 0).some(({ cells }) => cells.some(isWord));
   return numbers > 0 && hasWords(marked.sample) && !hasWords(spaced) ? spaced : marked.sample;
-}
-
-/** The decimal mark of the first number that can be read in one way only. Undefined if 1,234 could be either. */
-export function findDecimal(source: Source, from: TextRecord): Decimal | undefined {
-  const { text, delimiter } = source;
-  if (delimiter !== ";" && !text.includes(delimiter === "," ? '"' : ",")) return ".";
-  let doubt = false;
-  for (const { cells, remark } of records(source, from)) {
-    if (remark) continue;
-    for (const cell of cells) {
-      // Where semicolons part the cells, a point often groups thousands.
-      if (TWO_READINGS.test(cell)) doubt ||= delimiter === ";" || cell.includes(",");
-      else if (/[.,]/.test(cell) && isNumber(cell)) return isNumberWith(cell, ".") ? "." : ",";
-    }
-  }
-  return doubt ? undefined : ".";
 }

@@ -1,7 +1,11 @@
+import { amountOf } from "../../tables/amounts.js";
 import { isNumber, isWord, parseNumber, quote } from "../../tables/cells.js";
 import { FileError } from "../file-error.js";
 import type { Sample } from "./dialect.js";
-import { filledWidth, NO_DELIMITER, type TextRecord, WHITESPACE } from "./records.js";
+import { axisEvidence } from "./numeric-header.js";
+import type { TableOptions } from "./options.js";
+import { findPreamble, isAllNames, isTitle, looksMistyped } from "./preamble.js";
+import { type TextRecord, WHITESPACE } from "./records.js";
 
 export interface Heading {
   /** The header's cells, where there is one. An empty first name stands above the names of the rows. */
@@ -9,69 +13,38 @@ export interface Heading {
   /** The first record after any titles. */
   readonly first: TextRecord;
   readonly firstIsHeader?: boolean;
+  /** The last line of the header, where units follow the names. */
+  readonly lastLine?: number;
 }
 
 const FIX = "set the option header to true or false";
-const looksMistyped = (cell: string): boolean =>
-  /^[-+−$€£<>~(]?\.?\d|(^[^,.]?|\s\d+)[.,]\d+$|^#[A-Z]|^[-+]?O\d*$/.test(cell.normalize("NFKC"));
-const isAllNames = ({ cells }: TextRecord): boolean => cells.some(isWord) && !cells.some(isNumber);
 const countsUp = (cells: string[]): boolean =>
   cells.every((cell, k) => /^\d+$/.test(cell) && Number(cell) === Number(cells[0]) + k);
 
-/** Whether `row` is a title or note above the table. A row of data with a slip in it must never pass for one. */
-function isTitle(sample: Sample, row: TextRecord, below: TextRecord[]): boolean {
-  const { width, delimiter } = sample;
-  const { cells } = row;
-  if (below.length === 0 || !cells.some(isWord)) return false;
-  const fits = (each: TextRecord) => each.cells.length >= width - 1 && filledWidth(each.cells) <= width;
-  const data = below.findIndex(
-    (each) => sample.body.includes(each) && 2 * each.cells.filter(isNumber).length >= Math.min(width, 4),
-  );
-  const header = below
-    .slice(0, Math.max(data, 0))
-    .findLast((each) => each.cells.every((cell) => cell === "" || isWord(cell)) && fits(each));
-  const filled = filledWidth(cells);
-  if (header && !header.cells.some(looksMistyped)) {
-    if (filled < filledWidth(header.cells) || filled > width || header.line > row.line + 1) return true;
-    // Two full rows of words may be names and units, unless the first reads as a sentence.
-    return (
-      (delimiter === WHITESPACE && cells.some(isNumber)) ||
-      (delimiter === NO_DELIMITER && cells[0].includes(" "))
-    );
-  }
-  if (looksMistyped(cells[0])) return false;
-  // A spreadsheet pads a title to the table's width.
-  if (cells.length === width)
-    return filled === 1 && isNumber(below[0].cells[0]) && filledWidth(below[0].cells) > 1;
-  if (delimiter === WHITESPACE) return cells.filter(isWord).length > cells.length / 2;
-  return filled === 1 && width > 1;
-}
-
-/** R leaves out the header's cell above the names of the rows, which it quotes or counts from 1. */
+/** R leaves out the header's cell above the names of the rows, which all differ. */
 function lacksCorner({ text, width }: Sample, row: TextRecord, below: TextRecord[]): boolean {
-  if (row.cells.length !== width - 1 || !isAllNames(row) || below.length === 0 || isAllNames(below[0]))
-    return false;
-  if (below.some(({ cells }) => cells[width - 1] === ""))
+  if (row.cells.length !== width - 1 || below.length === 0 || isAllNames(below[0])) return false;
+  const isQuoted = text[row.start] === '"' && text[below[0].start] === '"';
+  if (!isAllNames(row) && !isQuoted) return false;
+  // The data may merely end in a spare delimiter.
+  if (below.every(({ cells }) => !cells[width - 1]))
     return below[0].cells[0] === "1" && text[below[0].start] === '"';
   const corner = below.map(({ cells }) => cells[0]);
-  return (
-    (text[row.start] === '"' && text[below[0].start] === '"') ||
-    (width > 2 && corner[0] === "1" && corner.length > 2 && countsUp(corner))
-  );
+  const areNames =
+    corner.every((cell) => isWord(cell) || /^\d+$/.test(cell)) && new Set(corner).size === corner.length;
+  return isQuoted || (width > 2 && corner.length > 2 && areNames);
 }
 
-function isHeader(
-  path: string,
-  { cells, line }: TextRecord,
-  below: TextRecord[],
-  warnings: string[],
-): boolean {
+function isHeader(path: string, row: TextRecord, below: TextRecord[], warnings: string[]): boolean {
+  const { cells, line } = row;
   const column = (j: number) => below.map((row) => row.cells[j] ?? "");
   const all = cells.map((_, j) => j);
-  if (!cells.some(isWord) && !countsUp(cells.slice(1, 3))) return false;
   const numeric = all.filter((j) => column(j).filter(isNumber).length >= column(j).filter(isWord).length);
-  const words = numeric.filter((j) => isWord(cells[j]));
-  const numbers = numeric.filter((j) => isNumber(cells[j]));
+  // "5%" above plain numbers names a quantile.
+  const isName = (j: number): boolean =>
+    isWord(cells[j]) || (amountOf(cells[j])?.unit === "%" && below.length > 0 && !column(j).some(amountOf));
+  const words = numeric.filter(isName);
+  const numbers = numeric.filter((j) => isNumber(cells[j]) && !isName(j));
   const doubt = (j: number, cause: string) =>
     new FileError(path, `row ${line}, column ${j + 1}: ${quote(cells[j])} ${cause}; ${FIX}`);
   const mistyped = "is not a number, but its row looks like data; correct it, or if the row is a header";
@@ -84,6 +57,19 @@ function isHeader(
   if (numbers.length === 0) {
     if (words.length === 1 && looksMistyped(cells[words[0]])) throw doubt(words[0], mistyped);
     return words.length > 0;
+  }
+  const corner = column(0);
+  const hasCorner = cells[0] === "" && below.length > 1 && new Set(corner).size === corner.length;
+  const isLabelled =
+    cells.some(isWord) || (hasCorner && corner.every((cell) => isWord(cell) || /^\d+$/.test(cell)));
+  const axis = words.some((j) => looksMistyped(cells[j]))
+    ? undefined
+    : axisEvidence(row, below, numbers, isLabelled);
+  if (axis === "sure" || (hasCorner && corner.every(isWord))) {
+    warnings.push(
+      `row ${line} was taken for a header, though it holds numbers; if it is data, set the option header to false`,
+    );
+    return true;
   }
   // pandas names columns 0, 1, 2, …, and people name them by year.
   const counted = numbers.length > 1 && countsUp(numbers.map((j) => cells[j]));
@@ -104,6 +90,10 @@ function isHeader(
   }
   if (counted && start === 0 && (sure || fractional)) {
     warnings.push(`row ${line} counts up from 0 and was read as data; if it is a header, ${FIX}`);
+  } else if (axis) {
+    warnings.push(
+      `row ${line} has its numbers in order, unlike the others, and was read as data; if it is a header, set the option header to true`,
+    );
   }
   return false;
 }
@@ -119,20 +109,36 @@ function namesInRemark({ top, width, delimiter }: Sample, first: TextRecord): st
   return width > 1 && !isComment && names.length === width && names.every(isWord) ? names : undefined;
 }
 
-/** Skips titles, and tells a header from a first row of data. */
-export function findHeading(sample: Sample, header: boolean | undefined, warnings: string[]): Heading {
-  const rows = sample.top.filter(({ remark }) => !remark);
-  if (rows.length === 0) throw new FileError(sample.path, "holds no data");
-  let k = 0;
-  for (; ; k++) {
-    const below = rows.slice(k + 1);
-    if (header !== false && lacksCorner(sample, rows[k], below))
-      return { names: ["", ...rows[k].cells], first: rows[k], firstIsHeader: true };
-    if (!isTitle(sample, rows[k], below)) break;
-    const title = rows[k].cells.filter((cell) => cell !== "").join(" ");
-    warnings.push(`row ${rows[k].line} was skipped as a title: ${quote(title)}`);
+const shown = ({ cells }: TextRecord): string => quote(cells.filter((cell) => cell !== "").join(" "));
+
+/** Skips titles and settings, and tells a header from a first row of data. */
+export function findHeading(sample: Sample, { header }: TableOptions, warnings: string[]): Heading {
+  const all = sample.top.filter(({ remark }) => !remark);
+  if (all.length === 0) throw new FileError(sample.path, "holds no data");
+  let titles = 0;
+  for (; ; titles++) {
+    if (header !== false && lacksCorner(sample, all[titles], all.slice(titles + 1)))
+      return { names: ["", ...all[titles].cells], first: all[titles], firstIsHeader: true };
+    if (!isTitle(sample, all, titles)) break;
+    warnings.push(`row ${all[titles].line} was skipped as a title: ${shown(all[titles])}`);
   }
-  const first = rows[k];
+  const rows = all.slice(titles);
+  const preamble = header === false ? undefined : findPreamble(sample, rows);
+  const first = rows[preamble?.start ?? 0];
+  if (preamble) {
+    const { start, data } = preamble;
+    if (start > 0) {
+      const which =
+        start > 1 ? `rows ${rows[0].line} to ${rows[start - 1].line} were` : `row ${rows[0].line} was`;
+      warnings.push(
+        `${which} skipped as settings above the table; to say where it starts, set the option skipRows`,
+      );
+    }
+    for (const row of rows.slice(start + 1, data))
+      warnings.push(`row ${row.line} was skipped as the columns' units or descriptions: ${shown(row)}`);
+    if (start < data)
+      return { names: first.cells, first, firstIsHeader: true, lastLine: rows[data - 1].line };
+  }
   const remark = sample.top[sample.top.indexOf(first) - 1];
   if (
     remark?.remark &&
@@ -145,7 +151,7 @@ export function findHeading(sample: Sample, header: boolean | undefined, warning
   if (header === false) return { first };
   const names = first.cells.some(isNumber) ? namesInRemark(sample, first) : undefined;
   if (names) return { names, first };
-  return (header ?? isHeader(sample.path, first, rows.slice(k + 1), warnings))
+  return (header ?? isHeader(sample.path, first, rows.slice(rows.indexOf(first) + 1), warnings))
     ? { names: first.cells, first, firstIsHeader: true }
     : { first };
 }

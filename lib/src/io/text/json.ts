@@ -1,51 +1,33 @@
-import { checkDenseSize } from "../../core/validate.js";
-import { DenseMatrix } from "../../linalg/dense.js";
-import { isMissing, parseNumber, quote } from "../../tables/cells.js";
+/** The tables in JSON: arrays of rows or of records, and each form that pandas writes. */
+import { quote } from "../../tables/cells.js";
+import { type Grid, gridTable } from "../columns/typed.js";
+import type { Contents, Entry } from "../entry.js";
 import { FileError } from "../file-error.js";
-import { type Table, type TextColumn, tableOf } from "../table.js";
+import type { Cell } from "../grid.js";
+import type { FileTable, Notices } from "../table.js";
+import { isRecord, isScalar, type JsonObject, jsonText, nameOf, parseJson } from "./json-parse.js";
+import type { TableOptions } from "./options.js";
 
-/** A `Variable` that may hold text and names. */
-export interface TableVariable {
-  readonly name: string;
-  readonly description: string;
-  readonly readable: boolean;
-  table(): Table;
-}
-
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-const isScalar = (value: unknown): boolean => typeof value !== "object" || value === null;
 const SHAPES = "an array of numbers, of rows or of records";
 
-function parse(path: string, text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    try {
-      // Python writes NaN bare, and JSON Lines has one record a line.
-      const mended = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|\bNaN\b/g, (token) =>
-        token === "NaN" ? "null" : token,
-      );
-      const lines = mended
-        .trim()
-        .split("\n")
-        .filter((line) => line.trim() !== "");
-      const isLines = lines.length > 1 && lines.every((line) => /^(\{.*\}|\[.*\])$/.test(line.trim()));
-      return isLines ? lines.map((line) => JSON.parse(line)) : JSON.parse(mended);
-    } catch {
-      throw new FileError(path, `is not valid JSON: ${(error as Error).message}`);
-    }
-  }
+const cellOf = (value: unknown): Cell => (isScalar(value) ? ((value ?? null) as Cell) : jsonText(value));
+const fieldOf = (record: JsonObject, key: string): Cell =>
+  Object.hasOwn(record, key) ? cellOf(record[key]) : null;
+const areNumbers = (keys: readonly string[]): boolean => keys.every((key) => /^\d+$/.test(nameOf(key)));
+
+function keysOf(records: readonly JsonObject[]): string[] {
+  const keys = new Set<string>();
+  for (const record of records) for (const key of Object.keys(record)) keys.add(key);
+  return [...keys];
 }
 
-interface Grid {
-  readonly rows: number;
-  readonly columns: number;
-  readonly names?: string[];
-  at(row: number, column: number): unknown;
+function recordGrid(records: readonly JsonObject[]): Grid {
+  const keys = keysOf(records);
+  const row = (i: number): Cell[] => keys.map((key) => fieldOf(records[i], key));
+  return { rows: records.length, columns: keys.length, names: keys.map(nameOf), row };
 }
 
-function gridOf(path: string, list: unknown[]): Grid {
+function listGrid(path: string, list: unknown[]): Grid {
   const [first] = list;
   const rows = list.length;
   const check = (fits: (row: unknown) => boolean, wanted: string): void => {
@@ -54,78 +36,107 @@ function gridOf(path: string, list: unknown[]): Grid {
   };
   if (Array.isArray(first)) {
     check((row) => Array.isArray(row) && row.length === first.length, `an array of ${first.length} entries`);
-    return { rows, columns: first.length, at: (i, j) => (list[i] as unknown[])[j] };
+    return { rows, columns: first.length, row: (i) => (list[i] as unknown[]).map(cellOf) };
   }
-  if (!isRecord(first)) return { rows, columns: 1, at: (i) => list[i] };
+  if (!isRecord(first)) return { rows, columns: 1, row: (i) => [cellOf(list[i])] };
   check(isRecord, "a record");
-  const all = list as Record<string, unknown>[];
-  const keys = new Set<string>();
-  for (const record of all) for (const key of Object.keys(record)) keys.add(key);
-  const names = [...keys];
+  return recordGrid(list as JsonObject[]);
+}
+
+function withRowNames(grid: Grid, rowNames: readonly unknown[]): Grid {
+  const names = grid.names ?? Array.from({ length: grid.columns }, (_, j) => `${j + 1}`);
   return {
-    rows,
-    columns: names.length,
-    names,
-    at: (i, j) => (Object.hasOwn(all[i], names[j]) ? all[i][names[j]] : null),
+    ...grid,
+    columns: grid.columns + 1,
+    names: ["", ...names],
+    row: (i) => [cellOf(rowNames[i]), ...grid.row(i)],
   };
 }
 
-function gridTable(path: string, { rows, columns, names, at }: Grid, warnings: string[]): Table {
-  if (rows * columns === 0) throw new FileError(path, "holds no data");
-  checkDenseSize(path, rows, columns);
-  const text = new Map<number, TextColumn>();
-  const cellAt = (row: number, column: number): string => {
-    const entry = at(row, column);
-    if (isScalar(entry)) return String(entry ?? "").trim();
-    throw new FileError(path, `row ${row + 1}, column ${column + 1}: a cell cannot be an array or object`);
-  };
-  const values = DenseMatrix.from(rows, columns, (row, j) => {
-    const entry = at(row, j);
-    if (Number.isFinite(entry)) return entry as number;
-    const cell = cellAt(row, j);
-    const value = cell.includes(",") ? Number.NaN : parseNumber(cell);
-    if (!Number.isNaN(value) || isMissing(cell)) return value;
-    const column = text.get(j) ?? { cells: () => Array.from({ length: rows }, (_, i) => cellAt(i, j)) };
-    text.set(j, column);
-    if (typeof entry === "boolean") return Number(entry);
-    column.fault ??= { row, cause: `${quote(cell)} is not a finite number` };
-    return value;
-  });
-  return tableOf({ path, values, warnings, text, names: names && (() => names) });
-}
-
-function variableOf(path: string, name: string, value: unknown, warnings: string[]): TableVariable {
-  if (Array.isArray(value) && value.length > 0) {
-    const [first] = value;
-    const size = `${value.length} × ${Array.isArray(first) ? first.length : 1}`;
-    const description = isRecord(first) ? `${value.length} records` : `${size} array`;
-    return { name, description, readable: true, table: () => gridTable(path, gridOf(path, value), warnings) };
+/** An object of objects: pandas puts the columns outside by default, and the rows with orient="index". */
+function nestedGrid(root: Record<string, JsonObject>, { warn }: Notices): Grid {
+  const [outer, parts] = [Object.keys(root), Object.values(root)];
+  const inner = keysOf(parts);
+  const isMixed = (cells: readonly Cell[]): boolean =>
+    new Set(cells.flatMap((cell) => (cell === null ? [] : [typeof cell]))).size > 1;
+  const hasNumbersOutside = areNumbers(outer) && !areNumbers(inner);
+  const hasMixedParts = parts.some((part) => isMixed(Object.values(part).map(cellOf)));
+  const hasMixedFields = inner.some((key) => isMixed(parts.map((part) => fieldOf(part, key))));
+  const isLong = outer.length > inner.length;
+  const hasRowsOutside = hasMixedParts === hasMixedFields ? hasNumbersOutside && isLong : hasMixedParts;
+  if (hasMixedParts === hasMixedFields && !areNumbers(inner) && (isLong || hasNumbersOutside)) {
+    const taken = `its outer keys, such as ${quote(nameOf(outer[0]))}, were taken for ${hasRowsOutside ? "rows" : "columns"}`;
+    warn(`${taken}; if that is wrong, save it with orient="split"`);
   }
-  const description = Array.isArray(value) ? "empty array" : value === null ? "null" : typeof value;
-  const table = (): never => {
-    throw new FileError(
-      path,
-      `${name === "" ? "its content" : quote(name)} (${description}) is not ${SHAPES}`,
-    );
-  };
-  return { name, description, readable: false, table };
+  if (hasRowsOutside) return withRowNames(recordGrid(parts), outer.map(nameOf));
+  const row = (i: number): Cell[] => parts.map((part) => fieldOf(part, inner[i]));
+  return withRowNames(
+    { rows: inner.length, columns: outer.length, names: outer.map(nameOf), row },
+    inner.map(nameOf),
+  );
 }
 
-/** The arrays in a JSON file, and all of them as one table if they are flat and of one length. */
-export function jsonContents(
-  path: string,
-  text: string,
-  warnings: string[],
-): { variables: TableVariable[]; whole?: () => Table } {
-  const root = parse(path, text);
-  if (!isRecord(root)) return { variables: [variableOf(path, "", root, warnings)] };
-  const names = Object.keys(root);
-  const variables = names.map((name) => variableOf(path, name, root[name], warnings));
+/** pandas' orient="split". */
+function splitGrid(path: string, { columns, index, data, name }: JsonObject): Grid {
+  const grid = listGrid(path, data as unknown[]);
+  const names = (Array.isArray(columns) ? columns : [name ?? "1"]).map((each) => String(cellOf(each)));
+  if (names.length !== grid.columns)
+    throw new FileError(path, `names ${names.length} columns, but its rows have ${grid.columns}`);
+  if (!Array.isArray(index)) return { ...grid, names };
+  if (index.length !== grid.rows)
+    throw new FileError(path, `has an index of ${index.length} rows, but its data have ${grid.rows}`);
+  return withRowNames({ ...grid, names }, index);
+}
+
+function wholeGrid(path: string, root: JsonObject, notices: Notices): (() => Grid) | undefined {
+  const [keys, values] = [Object.keys(root), Object.values(root)];
+  const { columns, data } = root;
+  const isSplit =
+    Array.isArray(data) && keys.every((key) => ["columns", "index", "data", "name"].includes(key));
+  if (isSplit && (Array.isArray(columns) ? Array.isArray(data[0]) : "index" in root && "name" in root))
+    return () => splitGrid(path, root);
+  if (keys.length === 0) return undefined;
+  if (values.every((value) => isRecord(value) && Object.values(value).some(isScalar)))
+    return () => nestedGrid(root as Record<string, JsonObject>, notices);
+  if (!values.every(isScalar)) return undefined;
+  // A Series, or else one record.
+  return () =>
+    areNumbers(keys) ? withRowNames(listGrid(path, values), keys.map(nameOf)) : recordGrid([root]);
+}
+
+export function jsonContents(path: string, text: string, options: TableOptions, notices: Notices): Contents {
+  const tableOf = (grid: Grid): FileTable => gridTable(path, grid, options, notices);
+  const entryOf = (name: string, value: unknown): Entry => {
+    if (Array.isArray(value) && value.length > 0) {
+      const [first] = value;
+      const size = `${value.length} × ${Array.isArray(first) ? first.length : 1}`;
+      const description = isRecord(first) ? `${value.length} records` : `${size} array`;
+      return { name, description, readable: true, table: () => tableOf(listGrid(path, value)) };
+    }
+    const description = Array.isArray(value) ? "empty array" : value === null ? "null" : typeof value;
+    const table = (): never => {
+      throw new FileError(
+        path,
+        `${name === "" ? "its content" : quote(name)} (${description}) is not ${SHAPES}`,
+      );
+    };
+    return { name, description, readable: false, table };
+  };
+  const root = parseJson(path, text);
+  if (!isRecord(root)) return { entries: [entryOf("", root)] };
+  const entries = Object.entries(root).map(([key, value]) => entryOf(nameOf(key), value));
+  const grid = wholeGrid(path, root, notices);
+  if (grid) return { entries, whole: () => tableOf(grid()) };
   const lists = Object.values(root) as unknown[][];
-  const flat = lists.every(
+  const isFlat = lists.every(
     (list) => Array.isArray(list) && list.length === lists[0].length && list.every(isScalar),
   );
-  if (!flat || names.length === 0) return { variables };
-  const grid: Grid = { rows: lists[0].length, columns: names.length, names, at: (i, j) => lists[j][i] };
-  return { variables, whole: () => gridTable(path, grid, warnings) };
+  if (!isFlat || lists.length === 0) return { entries };
+  const names = entries.map(({ name }) => name);
+  const row = (i: number): Cell[] => lists.map((list) => cellOf(list[i]));
+  return {
+    entries,
+    areColumns: true,
+    whole: () => tableOf({ rows: lists[0].length, columns: names.length, names, row }),
+  };
 }

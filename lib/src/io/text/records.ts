@@ -22,6 +22,8 @@ export interface Source {
   readonly path: string;
   readonly text: string;
   readonly delimiter: string;
+  /** The lines that the caller has asked to leave out. */
+  readonly skips?: (line: number) => boolean;
 }
 
 const [TAB, NEWLINE, SPACE, QUOTE] = [9, 10, 32, 34];
@@ -39,19 +41,26 @@ function closingQuote(text: string, open: number): number {
  * It never fails on bad quotes, so that a delimiter can be tried and a title skipped.
  */
 export function* records(
-  { path, text, delimiter }: Source,
+  { path, text, delimiter, skips }: Source,
   from = { start: 0, line: 1 },
 ): Generator<TextRecord> {
   const mark = delimiter.charCodeAt(0);
   const spaced = delimiter === WHITESPACE;
   const otherMark = spaced ? TAB : mark;
+  const isShort = delimiter.length === 1;
   let { start: at, line } = from;
   const skipPadding = (): void => {
     for (let c = text.charCodeAt(at); c === SPACE || (c === TAB && mark !== TAB); ) c = text.charCodeAt(++at);
   };
   const atLineEnd = (): boolean => at >= text.length || text.charCodeAt(at) === NEWLINE;
+  const atDelimiter = (): boolean => text.startsWith(delimiter, at);
 
   while (at < text.length) {
+    if (skips?.(line)) {
+      at = text.indexOf("\n", at) + 1 || text.length;
+      line++;
+      continue;
+    }
     REMARK.lastIndex = at;
     const record = { cells: [] as string[], line, start: at, remark: REMARK.test(text), badQuote: -1 };
     const { cells } = record;
@@ -64,7 +73,7 @@ export function* records(
         at = close + 1;
         if (close >= 0) skipPadding();
         const inner = close < 0 ? "" : text.slice(open + 1, close);
-        const ends = close >= 0 && (atLineEnd() || (spaced ? at > close + 1 : text.charCodeAt(at) === mark));
+        const ends = close >= 0 && (atLineEnd() || (spaced ? at > close + 1 : atDelimiter()));
         if (ends && !(record.remark && inner.includes("\n"))) {
           cell = inner.replaceAll('""', '"');
           for (let k = inner.indexOf("\n"); k >= 0; k = inner.indexOf("\n", k + 1)) line++;
@@ -73,7 +82,7 @@ export function* records(
       if (cell === undefined) {
         for (at = open; at < text.length; at++) {
           const c = text.charCodeAt(at);
-          if (c === mark || c === NEWLINE || c === otherMark) break;
+          if (c === NEWLINE || ((c === mark || c === otherMark) && (isShort || atDelimiter()))) break;
         }
         cell = text.slice(open, at);
       }
@@ -83,7 +92,7 @@ export function* records(
       if (spaced) skipPadding();
       more = !atLineEnd();
       if (more && !spaced) {
-        at++;
+        at += delimiter.length;
         skipPadding();
       }
     }

@@ -3,10 +3,11 @@
 import { InputError } from "../../core/errors.js";
 import { checkLength, checkNonNegative, describe } from "../../core/validate.js";
 import { counted } from "../../display/summary.js";
-import { maxAbs, norm, sum, type Vector } from "../../linalg/vector.js";
+import { gather, maxAbs, norm, sum, type Vector } from "../../linalg/vector.js";
 import { ascending, upTo } from "../../numeric/indices.js";
 import { quote } from "../../tables/cells.js";
 import { listed } from "../../tables/names.js";
+import { pairRows } from "../../tables/row-names.js";
 import { type Cells, denseNumbers, type Source, toSource } from "../../tables/source.js";
 import { readTarget } from "../../tables/target.js";
 import type { Label } from "../models/labels.js";
@@ -31,8 +32,19 @@ export interface Outcomes {
 export const isColumnRef = (value: unknown): value is ColumnRef =>
   typeof value === "string" || typeof value === "number";
 
-/** An argument that gives one value for each row, as a column or a row of its own. */
-export function ownCells(argument: string, values: unknown, rows: number): { cells: Cells; name?: string } {
+function inOrder(cells: Cells, rows: number, order: readonly number[]): Cells {
+  const { texts } = cells;
+  const numbers = gather(denseNumbers(cells, rows), order);
+  return { ...cells, numbers, rows: undefined, texts: texts && order.map((i) => texts[i]) };
+}
+
+/** An argument that gives one value for each row of `data`, as a column or a row of its own. */
+export function ownCells(
+  argument: string,
+  values: unknown,
+  data: Source,
+  notes: string[],
+): { cells: Cells; name?: string } {
   const list =
     Array.isArray(values) &&
     !Array.isArray(values[0]) &&
@@ -44,7 +56,8 @@ export function ownCells(argument: string, values: unknown, rows: number): { cel
       argument,
       `must name a column, or give a value for each row, but is ${describe(values)}`,
     );
-  const source = toSource(argument, list);
+  const given = toSource(argument, list);
+  const source = given.using?.([...given.names.keys()]) ?? given;
   if (source.names.length > 1 && source.rows > 1)
     throw new InputError(argument, `must be one column, but is ${source.rows} × ${source.names.length}`);
   const own =
@@ -54,8 +67,14 @@ export function ownCells(argument: string, values: unknown, rows: number): { cel
           source.names.map((_, j) => denseNumbers(source.cells(j), 1)[0]),
         )
       : source;
-  checkLength(argument, own.rows, rows, `the data have ${rows} rows`);
-  return { cells: own.cells(0), name: own.named ? own.names[0] : undefined };
+  const names = own.rowNames?.();
+  const { order, remark } = pairRows(argument, names && data.rowNames?.(), names);
+  if (remark) notes.push(`The table of the ${argument} ${remark}.`);
+  if (!order) checkLength(argument, own.rows, data.rows, `the data have ${data.rows} rows`);
+  return {
+    cells: order ? inOrder(own.cells(0), own.rows, order) : own.cells(0),
+    name: own.named ? own.names[0] : undefined,
+  };
 }
 
 function checkedWeights(cells: Cells | undefined, y: Vector): Vector {

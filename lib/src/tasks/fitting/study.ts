@@ -58,6 +58,18 @@ function readColumns(
   return readings;
 }
 
+/** The columns that may be read as numbers. */
+export function numberColumns(
+  names: readonly string[],
+  taken: readonly (number | undefined)[],
+  { features, keep = [], ignore = [], categories = [] }: FitOptions,
+  placesOf: Places,
+): number[] {
+  const wanted = features && new Set([...placesOf("features", features), ...placesOf("keep", keep)]);
+  const others = new Set([...placesOf("ignore", ignore), ...placesOf("categories", categories)]);
+  return [...names.keys()].filter((j) => taken.includes(j) || (wanted?.has(j) !== false && !others.has(j)));
+}
+
 function groupColumns(columns: readonly Column[], options: FitOptions, placesOf: Places): number[][] {
   const owners = new Map<number, number[]>();
   for (const list of Object.values(options.groups ?? [])) {
@@ -84,28 +96,29 @@ export function studyOf(
   target: unknown,
   options: FitOptions,
 ): { study: Study; layout: Layout; notes: string[] } {
-  const source = toSource("data", data);
-  if (source.rows === 0) throw new InputError("data", "has no rows");
-  const find = columnFinder(source);
+  const whole = toSource("data", data);
+  if (whole.rows === 0) throw new InputError("data", "has no rows");
+  const find = columnFinder(whole);
   const placesOf: Places = (argument, list = []) => new Set(list.map((column) => find(argument, column)));
-  const given = target ?? source.labelColumn;
+  const given = target ?? whole.labelColumn;
   if (given === undefined)
     throw new InputError(
       "target",
-      `is needed, to say what to predict. The columns are ${listed(source.names, 30)}`,
+      `is needed, to say what to predict. The columns are ${listed(whole.names, 30)}`,
     );
   const [targetAt, weightsAt] = Object.entries({ target: given, weights: options.weights }).map(
     ([argument, value]) => (isColumnRef(value) ? find(argument, value) : undefined),
   );
+  const source = whole.using?.(numberColumns(whole.names, [targetAt, weightsAt], options, placesOf)) ?? whole;
+  const notes: string[] = [];
   const answers =
     targetAt === undefined
-      ? ownCells("target", given, source.rows)
+      ? ownCells("target", given, source, notes)
       : { cells: source.cells(targetAt), name: source.names[targetAt] };
   const weights =
     weightsAt === undefined
-      ? options.weights && ownCells("weights", options.weights, source.rows).cells
+      ? options.weights && ownCells("weights", options.weights, source, notes).cells
       : source.cells(weightsAt);
-  const notes: string[] = [];
   const outcomes = readOutcomes(source, answers, weights || undefined, options, notes);
 
   const readings = readColumns(source, new Set([targetAt, weightsAt, source.labelColumn]), options, placesOf);

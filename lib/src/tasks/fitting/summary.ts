@@ -15,12 +15,11 @@ function figure(value: number): string {
   return size > 0 && (size < 1e-4 || size >= 1e9) ? size.toExponential() : String(size);
 }
 
-function factor({ term, value }: Effect): string {
-  return value === undefined
-    ? term.type === "date"
-      ? `days(${term.name})`
-      : term.name
-    : `[${term.name} = ${value}]`;
+function factor({ term: { name, type }, value }: Effect): string {
+  if (value !== undefined) return `[${name} = ${value}]`;
+  if (type === "date") return `days(${name})`;
+  // Bare, a name such as 900 would read as a second factor.
+  return /^[-+.\d]+$/.test(name) ? `"${name}"` : name;
 }
 
 /** One for each output, in the table's own names and units. */

@@ -1,0 +1,50 @@
+/** Opens the files of a command line. */
+import { existsSync } from "node:fs";
+import type { OpenFile } from "../io/archive.js";
+import { isStandardInput, readBytes } from "../io/bytes.js";
+import { checkReadOptions, type TableOptions } from "../io/text/options.js";
+import type { OwnFlags } from "./invocation.js";
+
+/** What follows a colon names a variable, a sheet or an archived file, unless a file has the whole name. */
+export function splitVariable(file: string): { path: string; variable?: string } {
+  if (existsSync(file)) return { path: file };
+  const colons = [...file.matchAll(/:(?=.)/g)].map(({ index }) => index);
+  const at =
+    colons.findLast((index) => existsSync(file.slice(0, index))) ?? /(?<=..):[^:\\/]+$/.exec(file)?.index;
+  return at === undefined ? { path: file } : { path: file.slice(0, at), variable: file.slice(at + 1) };
+}
+
+export function readOptions(flags: OwnFlags): TableOptions {
+  const { header, delimiter, decimal, encoding, emptyRows, skipRows, dropRows, totals, sheet, indexBase } =
+    flags;
+  const all = {
+    header,
+    delimiter,
+    decimal,
+    encoding,
+    emptyRows,
+    skipRows,
+    dropRows,
+    totals,
+    sheet,
+    indexBase,
+  };
+  checkReadOptions(all);
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
+}
+
+/** A pipe can be read only once, so the last file is kept for whoever asks again. */
+export function opener(): (file: string) => OpenFile & { variable?: string } {
+  let last: { key: string; file: OpenFile } | undefined;
+  return (file) => {
+    const { path, variable } = splitVariable(file);
+    if (last?.key !== path) {
+      const bytes = readBytes(path);
+      last = {
+        key: path,
+        file: { path: path === "-" && isStandardInput(path) ? "standard input" : path, bytes },
+      };
+    }
+    return { ...last.file, variable };
+  };
+}
