@@ -62,7 +62,10 @@ it("names what is wrong with a file", () => {
     "absent.csv: cannot be read: there is no such file",
   );
   expect(() => readMatrix(folder)).toThrow("it is a folder");
-  expect(() => readMatrix(file("PK\x03\x04", "book.xlsx"))).toThrow("save it as CSV");
+  expect(() => readMatrix(file("PK\x03\x04", "book.xlsx"))).toThrow("is cut short");
+  expect(() => readMatrix(file(Buffer.from("d0cf11e0a1b1", "hex"), "book.xls"))).toThrow(
+    "save it as .xlsx or CSV",
+  );
   expect(() => readMatrix(file("1"), { encoding: "klingon" })).toThrow(/^encoding/);
   expect(() => readMatrix(file("1"), { variable: "A" })).toThrow("has no name");
 });

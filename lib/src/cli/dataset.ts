@@ -22,6 +22,8 @@ export interface Features {
   nameOf(j: number): string;
 }
 
+const quoted = (word: string): string => (word[0] === "'" ? word : `"${word}"`);
+
 /** Leaving rows out is advised up to this many. */
 const FEW_ROWS = 6;
 
@@ -50,7 +52,7 @@ export function refuseFaults(
       : []),
     ...(needless.length > 0 && needless.length < spare.length
       ? [
-          `To leave out ${needless.length > 1 ? "these columns" : "this column"}, add --ignore ${columnWord(table, ...needless)}`,
+          `To leave out ${needless.length > 1 ? "these columns" : "this column"}, add --ignore ${quoted(columnWord(table, ...needless))}`,
         ]
       : []),
     ...advice,

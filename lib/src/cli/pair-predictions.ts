@@ -5,13 +5,26 @@ import { isCode, parseNumber } from "../tables/cells.js";
 import { listed, nameFinder } from "../tables/names.js";
 import { featureColumns } from "./columns.js";
 import type { Invocation, Predictions } from "./invocation.js";
-import { placesIn, type Use } from "./memory.js";
+import { placesIn, readLike, type Use } from "./memory.js";
 import { namesIn } from "./row-names.js";
 import { counted } from "./text.js";
 import { tripletColumns } from "./triplets.js";
 
 type LowRank = Extract<LoadedModel, { kind: "low-rank" }>;
 type Finder = (name: string) => number | undefined;
+
+/** Pairs are all names, so only the model can tell whether the first is a header. */
+export function readPairs({ names, reading }: LowRank, file: string, invocation: Invocation): FileTable {
+  const held: string[] = [];
+  const quietly: Invocation["table"] = (_, options) =>
+    invocation.table(file, { onWarning: (text) => held.push(text), ...options });
+  const table = readLike(reading, reading?.headings?.slice(0, 2), file, { ...invocation, table: quietly });
+  const [row, column] = table.names;
+  const isPair = reading && table.named && (names.rows?.includes(row) || names.features?.includes(column));
+  if (isPair && invocation.flags.header === undefined) return invocation.table(file, { header: false });
+  held.forEach(invocation.warn);
+  return table;
+}
 
 function pairColumns({ reading }: LowRank, table: FileTable, invocation: Invocation): Use {
   const { flags } = invocation;

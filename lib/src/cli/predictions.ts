@@ -9,7 +9,7 @@ import type { Invocation, Predictions } from "./invocation.js";
 import { linearPredictions, namesInUse } from "./linear-predictions.js";
 import { readMail } from "./mail.js";
 import { readLike } from "./memory.js";
-import { pairPredictions } from "./pair-predictions.js";
+import { pairPredictions, readPairs } from "./pair-predictions.js";
 import { copiedNames, namedBy, type RowNames, rowNamesOf, wantsRowNames } from "./row-names.js";
 
 type Model = LoadedModel | LoadedFit;
@@ -37,10 +37,10 @@ async function mailPredictions(
   };
 }
 
-function neededNames(model: Model): readonly string[] | undefined {
+function neededNames(model: Exclude<Model, { kind: "low-rank" }>): readonly string[] | undefined {
   if (isFit(model))
     return model.definition.named && model.reading?.indexBase === undefined ? model.features : undefined;
-  return model.kind === "low-rank" ? model.reading?.headings?.slice(0, 2) : namesInUse(model);
+  return namesInUse(model);
 }
 
 function rowNamesFor(
@@ -70,7 +70,10 @@ export async function predictions(
   if (model.kind === "classifier" && model.names.source === "mail")
     return mailPredictions(model, files, invocation);
   if (files.length > 1) throw new FileError(files[1], "is one file too many: this model takes one table");
-  const table = readLike(model.reading, neededNames(model), files[0], invocation);
+  const table =
+    model.kind === "low-rank"
+      ? readPairs(model, files[0], invocation)
+      : readLike(model.reading, neededNames(model), files[0], invocation);
   const made = isFit(model)
     ? fitPredictions(model, table, invocation)
     : model.kind === "low-rank"

@@ -3,7 +3,7 @@
 /** A number as it stands without its unit and its sign. */
 export interface Amount {
   readonly digits: string;
-  /** "%", a currency, or "" for an accountant's brackets alone. */
+  /** "%", a currency, or "" where only its sign is an accountant's. */
   readonly unit: string;
   readonly negative: boolean;
 }
@@ -17,6 +17,8 @@ const LONGEST_AMOUNT = 40;
 
 export function amountOf(cell: string): Amount | undefined {
   if (cell.length > LONGEST_AMOUNT) return undefined;
+  // Ledgers put the minus last. Without a mark, "2-" may be a grade.
+  if (/^[\d.,]*\d[.,]\d+-$/.test(cell)) return { digits: cell.slice(0, -1), unit: "", negative: true };
   const bracketed = cell[0] === "(" && cell.endsWith(")");
   const found = AMOUNT.exec(bracketed ? cell.slice(1, -1) : cell);
   if (!found) return undefined;

@@ -2,7 +2,7 @@
 import { counted } from "../display/summary.js";
 import type { Vector } from "../linalg/vector.js";
 import { isCode, isMissing, quote } from "./cells.js";
-import { type DateOrder, findDateOrder, MONTH_YEAR, parseDate } from "./dates.js";
+import { type DateOrder, daysOfNumber, findDateOrder, MONTH_YEAR, parseDate } from "./dates.js";
 import { type Cells, denseNumbers } from "./source.js";
 import { unified } from "./spellings.js";
 
@@ -15,6 +15,7 @@ const SPARSE = 0.25;
 const ID_NAME =
   /^(|unnamed: \d+|#|index|idx|key|uuid|no\.?|nr\.?|obs|observation|row|row[ ._-]?(names?|num(ber)?|no)|serial|sample|case|record|subject|patient)$|(^|[^a-z])(id|serial no\.?)$|^id[^a-z]/i;
 const CODE_NAME = /(^|[^a-z])(zip|plz|fips|sku|isbn|ean|upc)($|[^a-z])|code|postal|phone/i;
+const DATE_NAME = /^day$|(^|[^a-z])(date|datum|datetime|timestamp)($|[^a-z])/i;
 export const isIdName = (name: string): boolean => ID_NAME.test(name) || /[a-z](Id|ID)$/.test(name);
 
 export interface Column {
@@ -148,9 +149,20 @@ function readCategory(name: string, index: number, given: readonly string[], wis
     : { column: { name, index, type: "category", numbers, levels }, gaps, remark };
 }
 
+/** Numbers under a name such as "date" are dates, if each is of a size that says how it counts. */
+function asNumberedDates(name: string, { numbers, rows }: Cells): ReturnType<typeof asQuantity> {
+  if (rows || !DATE_NAME.test(name) || !numbers.some(Number.isFinite)) return undefined;
+  const days = numbers.map(daysOfNumber);
+  return gapsIn(days) === gapsIn(numbers)
+    ? { type: "date", numbers: days, dateOrder: "month-first" }
+    : undefined;
+}
+
 export function readColumn(name: string, index: number, cells: Cells, rows: number, wish?: Wish): Reading {
   const isNominal = wish === "category" || cells.nominal || (!wish && holdsCodes(name, cells));
-  const quantity = isNominal ? undefined : asQuantity(cells);
+  const quantity = isNominal
+    ? undefined
+    : ((cells.texts ? undefined : asNumberedDates(name, cells)) ?? asQuantity(cells));
   if (!quantity) return readCategory(name, index, textsOf(cells, rows), wish);
   const { remark, ...read } = quantity;
   if (!wish && read.type === "number" && isIdName(name) && read.numbers.every((value) => !(value % 1))) {

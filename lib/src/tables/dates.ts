@@ -57,6 +57,18 @@ export function parseDate(text: string, order: DateOrder): number {
   return midnight.getTime() / DAY_MS + (60 * hour + Number(minutes) - zone + Number(seconds) / 60) / 1440;
 }
 
+/** A spreadsheet counts days from 1899-12-30. */
+const SERIAL_OF_1970 = 25_569;
+
+/** A date that is written as a number, told by its size: a spreadsheet's, yyyymmdd, or seconds or milliseconds since 1970. Else NaN. */
+export function daysOfNumber(value: number): number {
+  if (value >= 1e4 && value < 8e4) return value - SERIAL_OF_1970;
+  if (value >= 19e6 && value < 22e6)
+    return parseDate(String(value).replace(/^(\d{4})(\d\d)/, "$1-$2-"), "month-first");
+  if (value >= 1e8 && value < 5e9) return (1000 * value) / DAY_MS;
+  return value >= 1e11 && value < 5e12 ? value / DAY_MS : Number.NaN;
+}
+
 /** The order under which more of the texts are dates. Where both read all, and differently, points mean day first, and it is a guess. */
 export function findDateOrder(texts: readonly string[]): { order: DateOrder; isGuess: boolean } {
   const [byDay, byMonth] = (["day-first", "month-first"] as const).map((order) =>

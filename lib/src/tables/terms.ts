@@ -4,7 +4,7 @@ import { counted } from "../display/summary.js";
 import type { Vector } from "../linalg/vector.js";
 import { isMissing, parseNumber, quote } from "./cells.js";
 import { type Column, coded, strays, textsOf } from "./columns.js";
-import { type DateOrder, parseDate } from "./dates.js";
+import { type DateOrder, daysOfNumber, parseDate } from "./dates.js";
 import type { Code } from "./encoding.js";
 import { listed, nameFinder } from "./names.js";
 import { type Cells, denseNumbers, type Source } from "./source.js";
@@ -172,7 +172,9 @@ function readTerm(
   const { dateOrder } = term;
   const texts = dateOrder ? textsOf(cells, rows) : cells.texts;
   const numbers = dateOrder
-    ? Float64Array.from(texts ?? [], (text) => parseDate(text, dateOrder))
+    ? Float64Array.from(texts ?? [], (text) =>
+        /^\d{5,}(\.\d+)?$/.test(text) ? daysOfNumber(Number(text)) : parseDate(text, dateOrder),
+      )
     : denseNumbers(cells, rows);
   const words = texts?.filter((text, i) => Number.isNaN(numbers[i]) && !isMissing(text)) ?? [];
   if (words.length > 0 && !numbers.some(Number.isFinite))

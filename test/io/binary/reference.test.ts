@@ -36,9 +36,16 @@ it.skipIf(!existsSync(formats))("reads every real matrix in ../shared/data/forma
   const files: Record<string, object> = JSON.parse(readFileSync(new URL("expected.json", formats), "utf8"));
   let compared = 0;
   for (const [path, content] of Object.entries(files)) {
-    const list = () => variablesOf(readFileSync(new URL(path, formats)), path);
-    if (/hdf5|4\.2c/.test(path)) {
-      expect(list).toThrow(path.includes("hdf5") ? /v7\.3.*-v7/ : /v4.*-v7/);
+    // SciPy lists a struct, and not its fields.
+    const list = () => variablesOf(readFileSync(new URL(path, formats)), path).filter(({ nested }) => !nested);
+    if (path.includes("4.2c")) {
+      expect(list).toThrow(/v4.*-v7/);
+      continue;
+    }
+    if (path.includes("hdf5")) {
+      // SciPy cannot read it, but its older twins hold 0, π/4, … 2π.
+      const angles = Array.from({ length: 9 }, (_, k) => expect.closeTo((k * Math.PI) / 4, 14));
+      expect(list()[0].read().to2DArray()).toEqual([angles]);
       continue;
     }
     const all = ("shape" in content ? { "": content } : content) as Record<string, Expected>;

@@ -130,7 +130,7 @@ export function cellTable(given: RawTable, options: TableOptions, notices: Notic
     if (told) {
       const value = content.values.column(told.column)[told.row];
       notices.warn(
-        `${place(told)}: ${quote(told.cell)} was read as ${value}, since the decimal mark elsewhere is "${mark}"; if that is wrong, ${fix}`,
+        `${place(told)}: ${quote(told.cell)} was read as ${value}, since ${mark === usual ? "the model's data have" : "other columns have"} the decimal mark "${mark}"; if that is wrong, ${fix}`,
       );
     }
     if (dissenters.length > 0) {

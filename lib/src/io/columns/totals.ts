@@ -9,6 +9,8 @@ const LONGEST_LABEL = 30;
 /** Printed figures are rounded. */
 const TOLERANCE = 0.005;
 const LEAST_ROWS = 2;
+/** A table may end in a total, a mean and the like. */
+const LAST_ROWS = 3;
 
 export interface LabelledRow {
   readonly row: number;
@@ -60,7 +62,7 @@ function candidatesOf(labelled: readonly LabelledRow[], rows: number): Map<numbe
   const counts = new Map<number, number>();
   for (const { column } of labelled) counts.set(column, (counts.get(column) ?? 0) + 1);
   const isLast = ({ row, column }: LabelledRow): boolean =>
-    rows - row <= (counts.get(column) as number) && (counts.get(column) as number) <= 3;
+    rows - row <= (counts.get(column) as number) && (counts.get(column) as number) <= LAST_ROWS;
   return new Map(
     labelled.filter((each) => TOTAL.test(each.label) || isLast(each)).map((each) => [each.row, each]),
   );
@@ -84,6 +86,14 @@ export function findTotals(values: DenseMatrix, labelled: readonly LabelledRow[]
   const all = new Sums(values.columns);
   for (let i = 0; i < values.rows; i++) if (!candidates.has(i)) all.add(values.row(i));
   const totals: Totals = { sure: [], doubtful: [] };
+  const counts = new Map<string, number>();
+  for (const { label } of candidates.values()) counts.set(label, (counts.get(label) ?? 0) + 1);
+  // Once, and among the other rows, "Total" or "Somme" is more likely a name.
+  const isSuspect = ({ row, column, label }: LabelledRow): boolean =>
+    (TOTAL.test(label) || column <= 0) &&
+    (row === 0 ||
+      values.rows - row <= LAST_ROWS ||
+      (/total/i.test(label) && (counts.get(label) as number) > 1));
   let run = new Sums(values.columns);
   for (let i = 0; i < values.rows; i++) {
     const [row, candidate] = [values.row(i), candidates.get(i)];
@@ -94,8 +104,14 @@ export function findTotals(values: DenseMatrix, labelled: readonly LabelledRow[]
     const { filled, sums, means } = all.agreement(row);
     const agreed = Math.max(sums + means, run.agreement(row).sums);
     if (agreed > 0 && 2 * agreed >= filled) totals.sure.push(candidate);
-    else if (TOTAL.test(candidate.label) || candidate.column <= 0) totals.doubtful.push(candidate);
+    else if (isSuspect(candidate)) totals.doubtful.push(candidate);
     run = new Sums(values.columns);
   }
-  return totals;
+  // A label's rows go or stay together.
+  const unsure = new Set(totals.doubtful.map(({ label }) => label));
+  const doubtful = [...totals.doubtful, ...totals.sure.filter(({ label }) => unsure.has(label))];
+  return {
+    sure: totals.sure.filter(({ label }) => !unsure.has(label)),
+    doubtful: doubtful.sort((a, b) => a.row - b.row),
+  };
 }

@@ -51,7 +51,8 @@ function isHeader(path: string, row: TextRecord, below: TextRecord[], warnings: 
 
   if (numeric.length === 0) {
     const named = cells.some(isWord) && all.every((j) => !column(j).includes(cells[j]));
-    if (named) warnings.push(`row ${line} was taken for a header; if it is not, ${FIX}`);
+    if (named)
+      warnings.push(`row ${line} was taken for a header; if it is not, set the option header to false`);
     return named;
   }
   if (numbers.length === 0) {
@@ -66,9 +67,11 @@ function isHeader(path: string, row: TextRecord, below: TextRecord[], warnings: 
     ? undefined
     : axisEvidence(row, below, numbers, isLabelled);
   if (axis === "sure" || (hasCorner && corner.every(isWord))) {
-    warnings.push(
-      `row ${line} was taken for a header, though it holds numbers; if it is data, set the option header to false`,
-    );
+    // pandas' 0, 1, 2, … beside a name or an index leave no doubt.
+    if (!(isLabelled && cells[numbers[0]] === "0" && countsUp(numbers.map((j) => cells[j]))))
+      warnings.push(
+        `row ${line} was taken for a header, though it holds numbers; if it is data, set the option header to false`,
+      );
     return true;
   }
   // pandas names columns 0, 1, 2, …, and people name them by year.

@@ -3,7 +3,7 @@ import { FileError } from "../file-error.js";
 
 /** In front of a key of digits, it keeps an object from sorting it. */
 const GUARD = "\u0001";
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?(\s*:)?|\bNaN\b|-?\d[\d.eE+-]*/g;
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?(\s*:)?|\bNaN\b|-?Infinity\b|-?\d[\d.eE+-]*/g;
 const NEEDS_MENDING = /"\d+"\s*:|[\s,:[-]\d{16}/;
 
 export type JsonObject = Record<string, unknown>;
@@ -18,8 +18,9 @@ export const jsonText = (value: unknown): string => JSON.stringify(value).replac
 
 function mended(token: string, colon: string | undefined): string {
   if (colon) return /^"\d+"/.test(token) ? `"\\u0001${token.slice(1)}` : token;
-  // Python writes NaN bare.
+  // Python writes NaN and Infinity bare.
   if (token === "NaN") return "null";
+  if (token.endsWith("Infinity")) return `"${token}"`;
   return /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
 }
 
@@ -29,12 +30,12 @@ export function parseJson(path: string, text: string): unknown {
     return JSON.parse(NEEDS_MENDING.test(text) ? mend() : text);
   } catch (error) {
     try {
-      const whole = mend();
+      const whole = mend().replace(/^\s*```\w*\n|\n```\s*$/g, "");
       const lines = whole.split("\n").filter((line) => line.trim() !== "");
       const isLines = lines.length > 1 && lines.every((line) => /^(\{.*\}|\[.*\])$/.test(line.trim()));
       return isLines ? lines.map((line) => JSON.parse(line)) : JSON.parse(whole);
     } catch {
-      throw new FileError(path, `is not valid JSON: ${(error as Error).message}`);
+      throw new FileError(path, `is not valid JSON: ${(error as Error).message.replace(/\s+/g, " ")}`);
     }
   }
 }

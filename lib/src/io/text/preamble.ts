@@ -5,9 +5,9 @@ import { filledWidth, NO_DELIMITER, type TextRecord, WHITESPACE } from "./record
 
 const SYMBOL =
   "(?:[pnuµμmckMG]?(?:m|s|g|A|V|W|J|N|Pa|Hz|Ω|ohm|l|L|mol|bar|Wh|T|F|S)|K|C|h|min|rad|deg|rpm|psi|ft|in|lb)(?:\\^?-?[23²³])?";
-const UNIT = new RegExp(`^(?:[[(].*[\\])]|[%‰°º].{0,3}|(?:1|${SYMBOL})[/·*].{1,8}|${SYMBOL})$`);
+const UNIT = new RegExp(`^(?:[[(].*[\\])]|[%‰°º$€£¥].{0,3}|(?:1|${SYMBOL})[/·*].{1,8}|${SYMBOL})$`);
 const UNIT_WORD =
-  /^((milli|micro|kilo)?(volt|second|sec|amp|ampere|watt|meter|metre|gram)s?|hertz|celsius|kelvin|deg ?[cfk]|degrees?|percent|counts?|sequence|ppm|ppb|db[mv]?|a\.?u\.?|units?|ts|rn|smp|avg|tot)$/i;
+  /^((milli|micro|kilo)?(volt|second|sec|amp|ampere|watt|meter|metre|gram)s?|hertz|celsius|kelvin|deg ?[cfk]|degrees?|percent|years?|days?|hours?|minutes?|mmhg|kcal|usd|eur|counts?|sequence|ppm|ppb|db[mv]?|a\.?u\.?|units?|ts|rn|smp|avg|tot)$/i;
 /** Names, units, and two rows more of descriptions. */
 const MOST_HEADER_ROWS = 4;
 
@@ -74,75 +74,120 @@ export interface Preamble {
   readonly data: number;
 }
 
+/** Judges rows by what they hold in the columns where the data have numbers. */
+class RowKinds {
+  readonly numeric: number[];
+
+  constructor(private readonly sample: Sample) {
+    this.numeric = sample.body[0].cells.flatMap((_, j) => (isNumericColumn(sample, j) ? [j] : []));
+  }
+
+  private cellsOf({ cells }: TextRecord): string[] {
+    return this.numeric.map((j) => cells[j] ?? "");
+  }
+
+  private fits({ cells }: TextRecord): boolean {
+    return cells.length >= this.sample.width - 1 && filledWidth(cells) <= this.sample.width;
+  }
+
+  isData(row: TextRecord): boolean {
+    return this.fits(row) && this.cellsOf(row).some(isNumber) && !this.cellsOf(row).some(isWord);
+  }
+
+  /** Data with a slip in it, or with nothing but gaps. */
+  isFlawed(row: TextRecord): boolean {
+    const words = this.cellsOf(row).filter(isWord).length;
+    return (
+      this.fits(row) &&
+      !this.isWordy(row) &&
+      (words === 0 || words < this.cellsOf(row).filter(isNumber).length)
+    );
+  }
+
+  isWordy(row: TextRecord): boolean {
+    const isName = (cell: string): boolean =>
+      cell === "1" || isUnit(cell) || !(isNumber(cell) || looksMistyped(cell));
+    return (
+      row.cells.length >= this.sample.width - 1 &&
+      this.cellsOf(row).some(isWord) &&
+      this.cellsOf(row).every(isName)
+    );
+  }
+
+  isFull(row: TextRecord): boolean {
+    return this.isWordy(row) && !this.cellsOf(row).includes("");
+  }
+
+  /** One word alone may be a slip, unless it is a unit, or the row lacks the names that the data have. */
+  describesColumns(row: TextRecord): boolean {
+    const words = this.cellsOf(row).filter(isWord);
+    const hasText = this.sample.body
+      .at(-1)
+      ?.cells.some((cell, j) => cell !== "" && !this.numeric.includes(j));
+    const isNameless = hasText && row.cells.every((cell, j) => !isWord(cell) || this.numeric.includes(j));
+    return (
+      isNameless ||
+      (this.numeric.length > 1 && this.isFull(row)) ||
+      2 * words.filter(isUnit).length >= words.length
+    );
+  }
+}
+
+/** The place of the first row of data, or −1. */
+function findData(kinds: RowKinds, rows: readonly TextRecord[]): number {
+  // A setting may look like data, but two in a row seldom do.
+  let data = rows.findIndex(
+    (row, k) => kinds.isData(row) && (k + 1 === rows.length || kinds.isData(rows[k + 1])),
+  );
+  if (data < 0) return data;
+  // Where rows start with a name, any setting looks like data, and only a blank line and a header end them.
+  const isLateHeader = (row: TextRecord, k: number): boolean =>
+    k > data &&
+    k + 1 < rows.length &&
+    k < rows.length / 2 &&
+    row.line > rows[k - 1].line + 1 &&
+    kinds.isFull(row) &&
+    isAllNames(row);
+  const late = kinds.numeric.includes(0) || kinds.isFull(rows[0]) ? -1 : rows.findIndex(isLateHeader);
+  if (late > 0) return late + 1;
+  while (data > 0 && kinds.isFlawed(rows[data - 1])) data--;
+  return data;
+}
+
 /** Finds where the data start, if more than a header stands above them. */
 export function findPreamble(sample: Sample, rows: readonly TextRecord[]): Preamble | undefined {
-  const { width, body } = sample;
-  const numeric = body[0].cells.flatMap((_, j) => (isNumericColumn(sample, j) ? [j] : []));
-  if (numeric.length === 0) return undefined;
-  const above = ({ cells }: TextRecord): string[] => numeric.map((j) => cells[j] ?? "");
-  const isData = (row: TextRecord): boolean =>
-    row.cells.length >= width - 1 &&
-    filledWidth(row.cells) <= width &&
-    above(row).some(isNumber) &&
-    !above(row).some(isWord);
-  const isWordy = (row: TextRecord): boolean =>
-    row.cells.length >= width - 1 &&
-    above(row).some(isWord) &&
-    above(row).every((cell) => cell === "1" || isUnit(cell) || !(isNumber(cell) || looksMistyped(cell)));
-  const isFull = (row: TextRecord): boolean => isWordy(row) && above(row).every((cell) => cell !== "");
-
-  // A setting may look like data, but two in a row seldom do.
-  let data = rows.findIndex((row, k) => isData(row) && (k + 1 === rows.length || isData(rows[k + 1])));
-  // Where rows start with a name, any setting looks like data, and only a blank line or a new header ends them.
-  const late = rows.findIndex(
-    (row, k) =>
-      k > data &&
-      k < rows.length / 2 &&
-      isFull(row) &&
-      isAllNames(row) &&
-      row.line > rows[k - 1].line + 1 &&
-      isData(rows[k + 1]),
-  );
-  if (
-    late > 0 &&
-    !numeric.includes(0) &&
-    rows[late].cells.join() !== rows[0].cells.join() &&
-    !isFull(rows[0])
-  )
-    data = late + 1;
+  const kinds = new RowKinds(sample);
+  const data = findData(kinds, rows);
   if (data < 1) return undefined;
-
-  if (!isWordy(rows[data - 1])) {
+  const [first] = rows;
+  if (!kinds.isWordy(rows[data - 1])) {
     const isSetting = ({ cells }: TextRecord): boolean =>
       filledWidth(cells) !== filledWidth(rows[data].cells) && isWord(cells[0]) && !looksMistyped(cells[0]);
-    return numeric.includes(0) && rows.slice(0, data).every(isSetting) && !isWordy(rows[0])
-      ? { start: data, data }
-      : undefined;
+    const areSettings =
+      kinds.numeric.includes(0) && rows.slice(0, data).every(isSetting) && !kinds.isWordy(first);
+    return areSettings ? { start: data, data } : undefined;
   }
   let top = data - 1;
-  while (top > 0 && isWordy(rows[top - 1]) && rows[top - 1].line + 1 === rows[top].line) top--;
+  while (top > 0 && kinds.isWordy(rows[top - 1]) && rows[top - 1].line + 1 === rows[top].line) top--;
   let start = data - 1;
-  while (start > top && (!isFull(rows[start]) || holdsUnits(rows[start], rows[start - 1]))) start--;
-  // Under the first line of a table, full rows of words describe its columns. One word alone may be a slip.
+  while (start > top && (!kinds.isFull(rows[start]) || holdsUnits(rows[start], rows[start - 1]))) start--;
+  const firstWidth = filledWidth(first.cells);
+  // Right under a header, full rows of words describe its columns.
   if (
     top === 0 &&
     start > 0 &&
     data <= MOST_HEADER_ROWS &&
-    isFull(rows[0]) &&
-    !/[:=]$/.test(rows[0].cells[0])
+    kinds.isFull(first) &&
+    !/[:=]$/.test(first.cells[0])
   ) {
-    if (numeric.length === 1 || rows[start].cells.filter(isWord).length < 2) return undefined;
-    if (filledWidth(rows[0].cells) === filledWidth(rows[start].cells)) {
-      // Two columns of words may just as well be settings, so there the reader must say.
-      if (filledWidth(rows[0].cells) === 2) return undefined;
-      start = 0;
-    }
+    // Two columns of words may just as well be settings, so there the caller must say.
+    if (firstWidth === 2 && rows[start].cells.filter(isWord).length === 2) return undefined;
+    if (firstWidth >= filledWidth(rows[start].cells)) start = 0;
   }
-  const describes = (row: TextRecord): boolean =>
-    (numeric.length > 1 && isFull(row)) ||
-    2 * above(row).filter(isUnit).length >= above(row).filter(isWord).length;
-  const isSlip = !rows.slice(start + 1, data).every(describes);
-  const hasData =
-    isFull(rows[0]) && start > 0 && rows.slice(1, start).some(isData) && filledWidth(rows[0].cells) >= width;
-  return isSlip || hasData || (start === 0 && data === 1) ? undefined : { start, data };
+  const isSlip = !rows.slice(start + 1, data).every((row) => kinds.describesColumns(row));
+  const losesData =
+    kinds.isFull(first) &&
+    firstWidth >= sample.width &&
+    rows.slice(1, start).some((row) => kinds.isData(row));
+  return isSlip || losesData || (start === 0 && data === 1) ? undefined : { start, data };
 }

@@ -1,4 +1,4 @@
-import { isWord, quote } from "../../tables/cells.js";
+import { isNumber, isWord, quote } from "../../tables/cells.js";
 import type { Sample } from "./dialect.js";
 import type { Heading } from "./header.js";
 import type { ReadOptions } from "./options.js";
@@ -10,7 +10,7 @@ const isRule = (cells: readonly string[]): boolean =>
   filledWidth(cells) > 0 &&
   cells.every((cell, j) => /^:?[-=]+:?$/.test(cell) || (cell === "" && j % (cells.length - 1) === 0));
 
-/** The records below the heading, without comments, a rule, and the header where it comes again. */
+/** The records below the heading, without comments, rules, and the header where it comes again. */
 function* bodyRecords(
   sample: Sample,
   heading: Heading,
@@ -26,6 +26,7 @@ function* bodyRecords(
   for (const record of records(sample, from)) {
     const { cells, line, remark } = record;
     if (firstIsHeader && line <= lastLine) continue;
+    if (width > 1 && cells.length === 1 && /^[-=_+|]{3,}$/.test(cells[0])) continue;
     if (firstIsHeader && line === lastLine + 1 && isRule(cells)) {
       warnings.push(`row ${line} was skipped as a rule under the header`);
     } else if (
@@ -74,7 +75,9 @@ function* withoutFooter(
   for (const record of all) {
     const isEmpty = !record.cells[0] && filledWidth(record.cells) === 0;
     isApart ||= isEmpty;
-    if (isEmpty ? held.length > 0 : isNote(record, isApart)) {
+    const goesOn =
+      held.length > 0 && (isEmpty || (record.cells.length < width && !record.cells.some(isNumber)));
+    if (goesOn || (!isEmpty && isNote(record, isApart))) {
       held.push(record);
       continue;
     }
