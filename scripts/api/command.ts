@@ -28,12 +28,16 @@ const RUNS: Record<string, string> = {
   "predict classifier": "predict classifier.json batches.csv",
   "predict mail": "predict mail.json ham",
   "predict low-rank": "predict low-rank.json pairs.csv",
+  "predict with unknowns": "predict low-rank.json strangers.csv --keep-row-names",
+  "predict mbox": "predict mail.json inbox.mbox",
   "predict system": "predict system.json record.csv",
   "predict principal": "predict principal.json process.csv",
 };
 const INPUTS = {
   "ham/1": "Subject: lunch\n\nShall we meet for lunch?",
   "spam/1": "Subject: offer\n\nBuy cheap pills now!",
+  "inbox.mbox": "From a@example.org Mon Jan  1 09:00:00 2024\nSubject: lunch\n\nLunch?\n\n".repeat(2),
+  "strangers.csv": "viewer,film\nviewer1,film11\nnobody,film11\n",
   "pairs.csv": "viewer,film\nviewer1,film11\n",
 };
 

@@ -14,14 +14,14 @@ export function commandFolder() {
   cpSync(join(root, "examples"), folder, { recursive: true });
   beforeAll(build);
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
-  const run = (line) =>
+  const run = (line, input?) =>
     new Promise((resolve) => {
       execFile(
         process.execPath,
         [main, ...line.split(" ").filter(Boolean)],
         { cwd: folder },
         (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
-      );
+      ).stdin.end(input);
     });
   const json = async (line) => {
     const { code, stdout, stderr } = await run(`${line} --json`);

@@ -33,7 +33,7 @@ function sharedKey(
     : undefined;
 }
 
-export function paired(
+function paired(
   path: string,
   names: readonly string[] | undefined,
   others: readonly string[] | undefined,

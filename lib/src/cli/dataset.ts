@@ -27,7 +27,7 @@ const quoted = (word: string): string => (word[0] === "'" ? word : `"${word}"`);
 /** Leaving rows out is advised up to this many. */
 const FEW_ROWS = 6;
 
-export const nameOfColumn = (table: FileTable, column: number): string =>
+const nameOfColumn = (table: FileTable, column: number): string =>
   table.named ? table.names[column] : `column ${table.names[column]}`;
 
 /** @param spare The columns that could be left out. */
@@ -104,7 +104,7 @@ export function vectorOf(table: FileTable): Float64Array {
   return toVector(table.path, table.numbers(undefined, { missing: "refuse" }));
 }
 
-export function columnOf(table: FileTable, column: number): Float64Array {
+function columnOf(table: FileTable, column: number): Float64Array {
   return table.numbers([column], { missing: "refuse" }).column(0);
 }
 

@@ -19,7 +19,7 @@ const LEAST_ROWS = 3;
 
 /** A frame with a gap in it writes the id 7 as 7.0. */
 export const namesIn = (table: FileTable, column: number): string[] =>
-  table.texts(column).map((name) => name.replace(/^(-?\d+)\.0+$/, "$1"));
+  table.texts(column).map((name) => (name.includes(".") ? name.replace(/^(-?\d+)\.0+$/, "$1") : name));
 
 export const namedBy = (table: FileTable, column: number): RowNames => ({
   names: namesIn(table, column),

@@ -6,7 +6,7 @@ import { unpacked } from "./bytes.js";
 import { choose } from "./choose.js";
 import { markedFormat } from "./format.js";
 import { TEXT_BYTES } from "./text/decode.js";
-import type { Format, ReadOptions } from "./text/options.js";
+import type { FileFormat, ReadOptions } from "./text/options.js";
 
 /** Archives within archives. */
 const DEEPEST = 3;
@@ -29,7 +29,7 @@ export interface ArchivedFile {
   open(): OpenFile;
 }
 
-export const isArchive = (format: Format | undefined): format is "zip" | "tar" =>
+export const isArchive = (format: FileFormat | undefined): format is "zip" | "tar" =>
   format === "zip" || format === "tar";
 
 export function checkUnpackedSize(path: string, size: number): void {
@@ -59,7 +59,7 @@ export function archivedFiles({ path, bytes }: OpenFile, format: "zip" | "tar"):
 export function innermost(
   given: OpenFile,
   options: Pick<ReadOptions, "format" | "variable">,
-): OpenFile & { format?: Format; variable?: string } {
+): OpenFile & { format?: FileFormat; variable?: string } {
   let [file, { variable }] = [given, options];
   for (let depth = 0; depth <= DEEPEST; depth++) {
     const stated = depth === 0 || !isArchive(options.format) ? options.format : undefined;

@@ -3,9 +3,9 @@ import { isTar } from "./binary/tar.js";
 import { zipMembers } from "./binary/zip.js";
 import { FileError } from "./file-error.js";
 import { looksLikeLibsvm } from "./text/libsvm.js";
-import type { Format } from "./text/options.js";
+import type { FileFormat } from "./text/options.js";
 
-const SIGNATURES: [start: string, Format][] = [
+const SIGNATURES: [start: string, FileFormat][] = [
   ["\x93NUMPY", "npy"],
   ["\x89PNG", "png"],
   ["\xff\xd8\xff", "jpeg"],
@@ -27,7 +27,7 @@ const REFUSED: [start: string, what: string, fix: string][] = [
   ["GIF89a", "a GIF image", "save it as PNG"],
   ["# Created by Octave", "in Octave's text format", "save it with save -v7"],
 ];
-const BY_EXTENSION: Record<string, Format | undefined> = {
+const BY_EXTENSION: Record<string, FileFormat | undefined> = {
   npy: "npy",
   npz: "npz",
   png: "png",
@@ -45,7 +45,7 @@ const extensionOf = (path: string): string =>
     .toLowerCase();
 
 /** Workbooks and NumPy's archives are zip files too. */
-function zipFormat(path: string, bytes: Uint8Array): Format {
+function zipFormat(path: string, bytes: Uint8Array): FileFormat {
   if (extensionOf(path) === "npz") return "npz";
   const names = zipMembers(bytes, path).map(({ name }) => name);
   if (names.some((name) => /^(xl\/workbook\.bin|content\.xml|Index\/Document\.iwa)$/.test(name)))
@@ -55,7 +55,7 @@ function zipFormat(path: string, bytes: Uint8Array): Format {
 }
 
 /** The format of a file that is not text, by its first bytes or else its name. */
-export function markedFormat(path: string, bytes: Uint8Array): Format | undefined {
+export function markedFormat(path: string, bytes: Uint8Array): FileFormat | undefined {
   const start = String.fromCharCode(...bytes.subarray(0, 128));
   const extension = extensionOf(path);
   if (["PK\x03\x04", "PK\x05\x06", "PK\x07\x08"].includes(start.slice(0, 4))) return zipFormat(path, bytes);
@@ -72,7 +72,7 @@ export function markedFormat(path: string, bytes: Uint8Array): Format | undefine
   return Object.hasOwn(BY_EXTENSION, extension) ? BY_EXTENSION[extension] : undefined;
 }
 
-export function textFormat(path: string, text: string): Format {
+export function textFormat(path: string, text: string): FileFormat {
   const extension = extensionOf(path);
   if (/^(jsonl?|ndjson)$/.test(extension)) return "json";
   if (/^(libsvm|svm|svmlight)$/.test(extension)) return "libsvm";

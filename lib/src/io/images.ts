@@ -9,11 +9,11 @@ import { choose } from "./choose.js";
 import type { Entry } from "./entry.js";
 import { FileError } from "./file-error.js";
 import { matrixTable, type Notices } from "./table.js";
-import type { Format } from "./text/options.js";
+import type { FileFormat } from "./text/options.js";
 
 type ImageFormat = "png" | "jpeg" | "tiff";
 
-export const isImage = (format: Format | undefined): format is ImageFormat =>
+export const isImage = (format: FileFormat | undefined): format is ImageFormat =>
   format === "png" || format === "jpeg" || format === "tiff";
 
 /** The pages of a TIFF are named by their numbers from 1. */

@@ -15,6 +15,6 @@ export {
 export type { ModelReading } from "./models/reading.js";
 export { listVariables, readImage, readMatrix, readTable, type VariableSummary } from "./read.js";
 export type { Table } from "./table.js";
-export type { Format, ReadOptions } from "./text/options.js";
+export type { FileFormat, Format, ReadOptions } from "./text/options.js";
 export { writeImage, writeMatrix } from "./write.js";
 export { type CsvOptions, writeCsv } from "./write-csv.js";

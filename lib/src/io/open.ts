@@ -17,7 +17,7 @@ import { decodeText } from "./text/decode.js";
 import { delimitedTable } from "./text/delimited.js";
 import { jsonContents } from "./text/json.js";
 import { libsvmTable } from "./text/libsvm.js";
-import type { Format, TableOptions } from "./text/options.js";
+import type { FileFormat, TableOptions } from "./text/options.js";
 import { workbookContents } from "./workbook.js";
 
 const ARRAY_READERS = {
@@ -27,7 +27,7 @@ const ARRAY_READERS = {
   hdf5: hdf5Variables,
   mtx: matrixMarketVariables,
 };
-const holdsArrays = (format: Format | undefined): format is keyof typeof ARRAY_READERS =>
+const holdsArrays = (format: FileFormat | undefined): format is keyof typeof ARRAY_READERS =>
   format !== undefined && format in ARRAY_READERS;
 
 function onlyTable(kind: string, table: FileTable): Contents {
@@ -38,7 +38,7 @@ function onlyTable(kind: string, table: FileTable): Contents {
 
 export function contentsOf(
   file: OpenFile,
-  format: Format | undefined,
+  format: FileFormat | undefined,
   options: TableOptions,
   notices: Notices,
 ): Contents {

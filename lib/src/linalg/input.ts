@@ -170,7 +170,7 @@ export function toMatrix(name: string, input: MatrixInput): Matrix {
 }
 
 /** The row, column and value of the stored entry that `find` picks, unless it gives −1. */
-export function firstEntry(matrix: Matrix, find: (stored: Vector) => number): number[] | undefined {
+function firstEntry(matrix: Matrix, find: (stored: Vector) => number): number[] | undefined {
   const dense = matrix instanceof DenseMatrix;
   const k = find(dense ? matrix.data : matrix.values);
   if (k < 0) return undefined;

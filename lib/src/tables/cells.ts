@@ -56,7 +56,7 @@ export function parseTruth(cell: string): number {
 export const isNumberWith = (cell: string, decimal: Decimal): boolean =>
   !Number.isNaN(parseNumber(cell, decimal));
 export const isNumber = (cell: string): boolean =>
-  !Number.isNaN(parseAmount(cell, ".")) || !Number.isNaN(parseAmount(cell, ","));
+  /[\d０-９]/.test(cell) && (!Number.isNaN(parseAmount(cell, ".")) || !Number.isNaN(parseAmount(cell, ",")));
 export const isWord = (cell: string): boolean =>
   !isNumber(cell) && !isMissing(cell) && !/^([-+]?inf(inity)?|true|false)$/i.test(cell);
 

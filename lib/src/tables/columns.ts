@@ -2,7 +2,15 @@
 import { counted } from "../display/summary.js";
 import type { Vector } from "../linalg/vector.js";
 import { isCode, isMissing, quote } from "./cells.js";
-import { type DateOrder, daysOfNumber, findDateOrder, MONTH_YEAR, parseDate } from "./dates.js";
+import {
+  type DateOrder,
+  daysOfNumber,
+  findDateOrder,
+  guessedOrder,
+  hasOrder,
+  MONTH_YEAR,
+  parseDate,
+} from "./dates.js";
 import { type Cells, denseNumbers } from "./source.js";
 import { unified } from "./spellings.js";
 
@@ -29,6 +37,8 @@ export interface Column {
   readonly rows?: Int32Array;
   readonly levels?: readonly string[];
   readonly dateOrder?: DateOrder;
+  /** Whether its dates read the same in either order, and so say nothing of how others are written. */
+  readonly anyOrder?: true;
 }
 
 export type Uselessness = "empty" | "constant" | "an id" | "free text";
@@ -83,7 +93,7 @@ const holdsCodes = (name: string, { texts }: Cells): boolean =>
 /** The column as numbers or as days, if most of its cells are. */
 export function asQuantity(
   cells: Cells,
-): (Pick<Column, "type" | "numbers" | "rows" | "dateOrder"> & { remark?: string }) | undefined {
+): (Pick<Column, "type" | "numbers" | "rows" | "dateOrder" | "anyOrder"> & { remark?: string }) | undefined {
   const { numbers, rows, texts } = cells;
   if (texts && holdsMonths(texts)) {
     const dateOrder = "month-first";
@@ -91,6 +101,7 @@ export function asQuantity(
       type: "date",
       numbers: Float64Array.from(texts, (text) => parseDate(text, dateOrder)),
       dateOrder,
+      anyOrder: true,
     };
   }
   const words = texts?.filter((text, i) => !isMissing(text) && Number.isNaN(numbers[i])) ?? [];
@@ -117,9 +128,15 @@ export function asQuantity(
   const dayOf = new Map(spellings.map((text) => [text, parseDate(text, order)]));
   const others = words.filter((text) => Number.isNaN(dayOf.get(text)));
   if (words.length - others.length < MOSTLY * filled) return undefined;
-  const guess = `could have its day or its month first, and was read ${order.replace("-", " ")}; write it as year-month-day to be sure`;
   const days = Float64Array.from(texts ?? [], (text) => dayOf.get(text) ?? Number.NaN);
-  return { type: "date", numbers: days, dateOrder: order, remark: isGuess ? guess : strays(others, "date") };
+  const anyOrder = spellings.some(hasOrder) ? undefined : true;
+  return {
+    type: "date",
+    numbers: days,
+    dateOrder: order,
+    anyOrder,
+    remark: isGuess ? guessedOrder(order) : strays(others, "date"),
+  };
 }
 
 function isConstant({ numbers, rows }: Pick<Cells, "numbers" | "rows">, length: number): boolean {
@@ -154,7 +171,7 @@ function asNumberedDates(name: string, { numbers, rows }: Cells): ReturnType<typ
   if (rows || !DATE_NAME.test(name) || !numbers.some(Number.isFinite)) return undefined;
   const days = numbers.map(daysOfNumber);
   return gapsIn(days) === gapsIn(numbers)
-    ? { type: "date", numbers: days, dateOrder: "month-first" }
+    ? { type: "date", numbers: days, dateOrder: "month-first", anyOrder: true }
     : undefined;
 }
 

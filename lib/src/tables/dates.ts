@@ -69,6 +69,13 @@ export function daysOfNumber(value: number): number {
   return value >= 1e11 && value < 5e12 ? value / DAY_MS : Number.NaN;
 }
 
+export const hasOrder = (text: string): boolean =>
+  !Object.is(parseDate(text, "day-first"), parseDate(text, "month-first"));
+
+/** The rest of a sentence that starts with a column's name. */
+export const guessedOrder = (order: DateOrder): string =>
+  `could have its day or its month first, and was read ${order.replace("-", " ")}; write it as year-month-day to be sure`;
+
 /** The order under which more of the texts are dates. Where both read all, and differently, points mean day first, and it is a guess. */
 export function findDateOrder(texts: readonly string[]): { order: DateOrder; isGuess: boolean } {
   const [byDay, byMonth] = (["day-first", "month-first"] as const).map((order) =>

@@ -4,7 +4,7 @@ import { counted } from "../display/summary.js";
 import { listed } from "./names.js";
 
 /** The numbers that pandas and R give to rows without names. */
-export const isCount = (names: readonly string[]): boolean =>
+const isCount = (names: readonly string[]): boolean =>
   (names[0] === "0" || names[0] === "1") && names.every((name, i) => name === `${Number(names[0]) + i}`);
 
 export interface Pairing {

@@ -4,7 +4,7 @@ import { counted } from "../display/summary.js";
 import type { Vector } from "../linalg/vector.js";
 import { isMissing, parseNumber, quote } from "./cells.js";
 import { type Column, coded, strays, textsOf } from "./columns.js";
-import { type DateOrder, daysOfNumber, parseDate } from "./dates.js";
+import { type DateOrder, daysOfNumber, findDateOrder, guessedOrder, parseDate } from "./dates.js";
 import type { Code } from "./encoding.js";
 import { listed, nameFinder } from "./names.js";
 import { type Cells, denseNumbers, type Source } from "./source.js";
@@ -26,6 +26,8 @@ export interface NumberTerm {
   readonly index: number;
   readonly type: "number" | "date";
   readonly dateOrder?: DateOrder;
+  /** Whether its own dates left the order open. */
+  readonly anyOrder?: true;
   readonly centre: number;
   readonly weights: readonly number[];
 }
@@ -59,7 +61,7 @@ export function termOf(
   outputs: number,
   weight: (slot: number, output: number) => number,
 ): { term: Term; offset: number[] } {
-  const { name, index, type, levels = [], dateOrder } = column;
+  const { name, index, type, levels = [], dateOrder, anyOrder } = column;
   const { means, scale, slots, rare } = code;
   const each = (entry: (output: number) => number): number[] =>
     Array.from({ length: outputs }, (_, k) => entry(k));
@@ -67,7 +69,15 @@ export function termOf(
   const average = each((k) => means.reduce((total, mean, slot) => total + mean * raw(slot, k), 0));
   if (type !== "category")
     return {
-      term: { name, index, type, dateOrder, centre: means[0], weights: each((k) => raw(0, k)) },
+      term: {
+        name,
+        index,
+        type,
+        dateOrder,
+        ...(anyOrder && { anyOrder }),
+        centre: means[0],
+        weights: each((k) => raw(0, k)),
+      },
       offset: each((k) => (centred ? 0 : average[k])),
     };
   const places = slots as Int32Array;
@@ -153,6 +163,16 @@ export function placesOf(terms: readonly Term[], layout: Layout, source: Source)
   );
 }
 
+/** New dates go by the model's order where they leave theirs open. */
+function daysIn(term: NumberTerm, texts: readonly string[], warn: (remark: string) => void): Vector {
+  const found = findDateOrder([...new Set(texts)]);
+  const order = found.isGuess && !term.anyOrder ? (term.dateOrder ?? found.order) : found.order;
+  if (found.isGuess && term.anyOrder) warn(guessedOrder(order));
+  return Float64Array.from(texts, (text) =>
+    /^\d{5,}(\.\d+)?$/.test(text) ? daysOfNumber(Number(text)) : parseDate(text, order),
+  );
+}
+
 function readTerm(
   term: Term,
   cells: Cells,
@@ -171,11 +191,7 @@ function readTerm(
   }
   const { dateOrder } = term;
   const texts = dateOrder ? textsOf(cells, rows) : cells.texts;
-  const numbers = dateOrder
-    ? Float64Array.from(texts ?? [], (text) =>
-        /^\d{5,}(\.\d+)?$/.test(text) ? daysOfNumber(Number(text)) : parseDate(text, dateOrder),
-      )
-    : denseNumbers(cells, rows);
+  const numbers = dateOrder ? daysIn(term, texts ?? [], warn) : denseNumbers(cells, rows);
   const words = texts?.filter((text, i) => Number.isNaN(numbers[i]) && !isMissing(text)) ?? [];
   if (words.length > 0 && !numbers.some(Number.isFinite))
     throw new InputError(

@@ -8,7 +8,7 @@ import { damaged } from "./bytes.js";
 import { decodeNumbers, type NumberType, sizeOf } from "./numbers.js";
 
 /** The decoder has 2 GiB of memory in all, for a dataset and the chunk that is being unpacked. */
-export const HDF5_LIMITS = {
+const HDF5_LIMITS = {
   /** Bytes of a dataset once unpacked (1 GiB, the largest dense matrix). */
   datasetBytes: 2 ** 30,
   /** Bytes of one of its chunks (256 MiB). */

@@ -10,11 +10,11 @@ import { type RawTable, textsIn, unnamedColumns, withoutLines } from "./raw.js";
 import { type Scan, scan } from "./scan.js";
 import { findTotals } from "./totals.js";
 
-/** The mark of this many rows is tried first, so that most files are read once. */
-const TRIAL_ROWS = 200;
+/** The mark of the first rows is tried first, so that most files are read once. */
+const TRIAL = { rows: 200, cells: 2 ** 14 };
 
 function likelyMark(raw: RawTable): Decimal {
-  const capacity = Math.min(raw.capacity, TRIAL_ROWS);
+  const capacity = Math.min(raw.capacity, TRIAL.rows, Math.ceil(TRIAL.cells / raw.width));
   function* rows(): ReturnType<RawTable["rows"]> {
     let count = 0;
     for (const row of raw.rows([])) {
@@ -65,6 +65,7 @@ function contents(raw: RawTable, mark: Decimal, scanned: Scan): (decimal: Decima
     decimal,
     columns,
     texts(column) {
+      if (columns[column].isPlain) return Array.from(values.column(column), String);
       if (!kept.has(column)) {
         // Whoever asks for one column of text will ask for the others.
         const others = columns[column].hasText

@@ -13,6 +13,7 @@ import {
 } from "../../tables/cells.js";
 import type { Cell } from "../grid.js";
 import { Fault } from "./faults.js";
+import { plainNumber } from "./plain-number.js";
 
 /** Sums in these currencies are written with a decimal point. */
 const POINT_CURRENCY = /^(US)?[$£¥₹]$/;
@@ -35,6 +36,9 @@ export class ColumnReader {
   /** Whether some cell says more than its number does. */
   hasText = false;
   hasCodes = false;
+  /** Whether each cell is a whole number, written as JavaScript would write it. */
+  isPlain = true;
+  private readonly mark: number;
   /** The cells that are numbers under some mark, less those that are words. */
   balance = 0;
   /** The mark of the first number that can be read in one way only. */
@@ -47,10 +51,25 @@ export class ColumnReader {
   constructor(
     private readonly decimal: Decimal,
     private readonly unit?: string,
-  ) {}
+  ) {
+    this.mark = decimal.charCodeAt(0);
+  }
 
   /** NaN for a gap or a word. */
   read(cell: Cell | undefined, row: number): number {
+    const value = typeof cell === "string" ? plainNumber(cell, this.mark) : Number.NaN;
+    if (Number.isNaN(value)) {
+      this.isPlain = false;
+      return this.readInFull(cell, row);
+    }
+    if (!this.vote && (cell as string).includes(this.decimal)) {
+      this.isPlain = false;
+      this.hearMark(cell as string, row);
+    }
+    return this.inUnit(value, "", cell as string, row);
+  }
+
+  private readInFull(cell: Cell | undefined, row: number): number {
     if (cell === null || cell === undefined || Number.isNaN(cell)) return Number.NaN;
     if (typeof cell === "number" && Number.isFinite(cell)) return this.inUnit(cell, "", cell, row);
     const text = String(cell);

@@ -60,7 +60,8 @@ class Sums {
 /** One label a row. A word that recurs in its column is a category's value, unless it is "Total". */
 function candidatesOf(labelled: readonly LabelledRow[], rows: number): Map<number, LabelledRow> {
   const counts = new Map<number, number>();
-  for (const { column } of labelled) counts.set(column, (counts.get(column) ?? 0) + 1);
+  for (const { column, label } of labelled)
+    if (VAGUE.test(label)) counts.set(column, (counts.get(column) ?? 0) + 1);
   const isLast = ({ row, column }: LabelledRow): boolean =>
     rows - row <= (counts.get(column) as number) && (counts.get(column) as number) <= LAST_ROWS;
   return new Map(

@@ -21,7 +21,16 @@ function decodeTerm(fields: Fields, width: number, outputs: number): Term {
   const list = (key: string): number[] => [...fields.vector(key, outputs)];
   if (type !== "category") {
     const dateOrder = type === "date" ? fields.choice("dateOrder", ["day-first", "month-first"]) : undefined;
-    return { name, index, type, dateOrder, centre: fields.number("centre"), weights: list("weights") };
+    const open = fields.has("anyOrder") && fields.boolean("anyOrder") ? ({ anyOrder: true } as const) : {};
+    return {
+      name,
+      index,
+      type,
+      dateOrder,
+      ...open,
+      centre: fields.number("centre"),
+      weights: list("weights"),
+    };
   }
   const levels = fields.strings("levels");
   const effects = fields.matrix("effects", levels.length, outputs).to2DArray();

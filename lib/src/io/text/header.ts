@@ -4,7 +4,7 @@ import { FileError } from "../file-error.js";
 import type { Sample } from "./dialect.js";
 import { axisEvidence } from "./numeric-header.js";
 import type { TableOptions } from "./options.js";
-import { findPreamble, isAllNames, isTitle, looksMistyped } from "./preamble.js";
+import { findPreamble, isAllNames, isRule, isTitle, looksMistyped } from "./preamble.js";
 import { type TextRecord, WHITESPACE } from "./records.js";
 
 export interface Heading {
@@ -116,7 +116,7 @@ const shown = ({ cells }: TextRecord): string => quote(cells.filter((cell) => ce
 
 /** Skips titles and settings, and tells a header from a first row of data. */
 export function findHeading(sample: Sample, { header }: TableOptions, warnings: string[]): Heading {
-  const all = sample.top.filter(({ remark }) => !remark);
+  const all = sample.top.filter(({ remark, cells }) => !remark && !(isRule(cells) && cells.some(isWord)));
   if (all.length === 0) throw new FileError(sample.path, "holds no data");
   let titles = 0;
   for (; ; titles++) {

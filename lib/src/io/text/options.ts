@@ -2,7 +2,7 @@ import { InputError } from "../../core/errors.js";
 import { checkChoice, checkInteger, checkOptions, describe } from "../../core/validate.js";
 import type { Decimal } from "../../tables/cells.js";
 
-export const FORMATS = [
+const FORMATS = [
   "table",
   "libsvm",
   "json",
@@ -20,7 +20,9 @@ export const FORMATS = [
   "zip",
   "tar",
 ] as const;
-export type Format = (typeof FORMATS)[number];
+export type FileFormat = (typeof FORMATS)[number];
+/** Some of them. It stays as it is, since a program may have a case for each. */
+export type Format = Extract<FileFormat, "table" | "libsvm" | "json" | "npy" | "npz" | "mat" | "mtx" | "png">;
 export type { Decimal };
 
 /** Each of these is found from the file when it is left out. */
@@ -36,7 +38,7 @@ export interface ReadOptions {
   readonly decimal?: Decimal;
   /** A label that `TextDecoder` knows, such as "shift_jis". A byte-order mark overrules it. */
   readonly encoding?: string;
-  readonly format?: Format;
+  readonly format?: FileFormat;
   /** Whether a row with nothing in its cells is left out, or is a row of missing values. */
   readonly emptyRows?: "skip" | "missing";
   /** How many lines to pass over at the top of a text table or a sheet. */

@@ -14,6 +14,10 @@ const MOST_HEADER_ROWS = 4;
 export const looksMistyped = (cell: string): boolean =>
   /^[-+−$€£<>~(]?\.?\d|(^[^,.]?|\s\d+)[.,]\d+$|^#[A-Z]|^[-+]?O\d*$/.test(cell.normalize("NFKC"));
 export const isAllNames = ({ cells }: TextRecord): boolean => cells.some(isWord) && !cells.some(isNumber);
+export const isRule = (cells: readonly string[]): boolean =>
+  cells.length > 1 &&
+  filledWidth(cells) > 0 &&
+  cells.every((cell, j) => /^:?[-=]+:?$/.test(cell) || (cell === "" && j % (cells.length - 1) === 0));
 const isUnit = (cell: string): boolean => UNIT.test(cell) || UNIT_WORD.test(cell);
 
 /** Judged by the lower half of the sample, which is clear of whatever stands above the data. */

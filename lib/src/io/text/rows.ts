@@ -2,13 +2,8 @@ import { isNumber, isWord, quote } from "../../tables/cells.js";
 import type { Sample } from "./dialect.js";
 import type { Heading } from "./header.js";
 import type { ReadOptions } from "./options.js";
-import { isNumericColumn, looksMistyped } from "./preamble.js";
+import { isNumericColumn, isRule, looksMistyped } from "./preamble.js";
 import { filledWidth, records, type TextRecord, WHITESPACE } from "./records.js";
-
-const isRule = (cells: readonly string[]): boolean =>
-  cells.length > 1 &&
-  filledWidth(cells) > 0 &&
-  cells.every((cell, j) => /^:?[-=]+:?$/.test(cell) || (cell === "" && j % (cells.length - 1) === 0));
 
 /** The records below the heading, without comments, rules, and the header where it comes again. */
 function* bodyRecords(
@@ -59,6 +54,7 @@ function* withoutFooter(
     const [head] = cells;
     const isShort = cells.length < width - 1 || (cells.length < width && startsWithNumber);
     if (!isShort && !isApart && delimiter !== WHITESPACE && cells[1]) return false;
+    if (cells.length === 1 && /^\(\d+ rows?\b/.test(head)) return true;
     if (width === 1 || !hasNumbers || !isWord(head) || looksMistyped(head)) return false;
     if (delimiter === WHITESPACE)
       return (
