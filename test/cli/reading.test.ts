@@ -193,6 +193,11 @@ describe("row names", () => {
       features: ["p", "q", "r"],
       rows: ["1100", "1101", "1104", "1109"],
     });
+    write("pivot.csv", [
+      "who,10,20,35,40",
+      ...[1, 2, 3, 4, 5].map((k) => [70 - k * k, k === 2 ? "" : k, 2 * k, 3 * k, k]),
+    ]);
+    expect(await json("complete pivot.csv")).toMatchObject({ rank: 1, features: ["10", "20", "35", "40"] });
     write("counted.csv", ["X,a,c", ...rows(({ a, c, i }) => [i + 1, a, c])]);
     expect((await run("pca counted.csv --nonzeros 1")).stderr).toMatch(
       /"X" looks like an index.*--row-names X/,

@@ -31,6 +31,11 @@ it.each<[string, string, RegExp?]>([
   ],
   ["settings", `Model,X1\nPoints,2500\nStep,1e-6\n\n${clean}`, /skipped as/],
   ["padded settings", `Model,X1,\nPoints,2500,\nGain,3,\n,,\n${clean}`, /skipped as/],
+  [
+    "300 lines of settings",
+    `${"Gain,3\n".repeat(300)}[Data]\n${clean}`,
+    /rows 1 to \d+ were skipped as settings/,
+  ],
   ["settings without a gap", `Points,2500\nRange,0,10\n${clean}`, /rows 1 to 2 .* settings.*skipRows/],
   [
     "a wider header",
@@ -69,6 +74,18 @@ it("finds the header of two columns below settings of two", () => {
     `Model,X1\nPoints,4\nOperator,Ann\nTIME,CH1\n0,0.5\n1,0.7\n2,0.2\n3,0.9\n4,0.1\n5,0.3\n`,
   );
   expect([read.names, read.rows]).toEqual([["TIME", "CH1"], 6]);
+});
+
+it("takes numbered channels above units for the header", () => {
+  expect(table(`x-axis,1,2\nsecond,Volt,Volt\n${body()}`)).toMatchObject({
+    names: ["x-axis", "1", "2"],
+    rows: 6,
+  });
+});
+
+it("does not take rows with text, above rows without, for settings", () => {
+  const lines = (note) => body(",", (text) => `${text},${note}`).repeat(6);
+  expect(table(`a,b,c,note\n${lines("late")}${lines("")}`)).toMatchObject({ rows: 72, warnings: [] });
 });
 
 it("skips and drops the rows that it is told to, and keeps the lines' numbers", () => {
@@ -121,6 +138,7 @@ describe("a first row of numbers", () => {
     ["years beside a name", `land,2019,2020,2021\n${body(",", (text, i) => `r${i},${text}`)}`],
     ["ids beside a name above ids", `user,310,314,400\n${body(",", (text, i) => `${i + 7},${text}`)}`],
     ["anything beside an empty corner", `,5,1,3\n${body(",", (text, i) => `r${i},${text}`)}`],
+    ["0 beside a shuffled index", ",0\n4,1.5\n0,2\n3,7\n1,4\n5,1\n2,8\n"],
     ["quantiles", `5%,50%,95%\n${body()}`],
   ])("is a header if it is %s", (_, content) =>
     expect(table(content)).toMatchObject({ named: true, rows: 6 }),
@@ -128,6 +146,7 @@ describe("a first row of numbers", () => {
 
   it("is data if it is like the others, or if the caller says so", () => {
     expect(table(`1.5,2.25,30\n${body()}`)).toMatchObject({ named: false, rows: 7, warnings: [] });
+    expect(table([100, 1, 2, 3, 4, 5].map((k) => [k, 2 * k, 3 * k]).join("\n")).named).toBe(false);
     expect(table(`900,902,904\n${body()}`, { header: false }).rows).toBe(7);
   });
 

@@ -58,6 +58,15 @@ function counts(table: FileTable, column: number): boolean {
   );
 }
 
+/** Whole numbers that rise all the way. */
+function isSerial(table: FileTable, column: number): boolean {
+  const values = table.values([column]).column(0);
+  return (
+    table.rows >= 2 * LEAST_ROWS &&
+    values.every((value, i) => Number.isInteger(value) && (i === 0 || value > values[i - 1]))
+  );
+}
+
 /** @param mindsTime A trend may well explain a target, but it is no part of a table's structure. */
 export function warnOfAxes(
   table: FileTable,
@@ -71,7 +80,9 @@ export function warnOfAxes(
     if (holdsIds(table, j)) return "an id";
     const isTimeName = table.named && TIME_NAME.test(table.names[j]);
     if (j === 0 && !isTimeName && table.labelColumn === undefined && counts(table, j)) return "an index";
-    return mindsTime && (j === 0 || isTimeName) && timeAxisOf(table, j) ? "a time axis" : undefined;
+    if (!mindsTime) return undefined;
+    if ((j === 0 || isTimeName) && timeAxisOf(table, j)) return "a time axis";
+    return j === 0 && isSerial(table, j) ? "an id" : undefined;
   };
   for (const j of columns) {
     const kind = chosen.has(j) ? undefined : kindOf(j);

@@ -68,7 +68,7 @@ export function isMailbox(path: string): boolean {
   return onFile(path, "read", () => {
     const [descriptor, start] = [openSync(path, "r"), Buffer.alloc(START_BYTES)];
     try {
-      readSync(descriptor, start);
+      readSync(descriptor, start, { position: 0 });
       return isMbox(start);
     } finally {
       closeSync(descriptor);

@@ -1,6 +1,6 @@
 /** Which column, if any, names a table's rows. */
 import type { FileTable } from "../io/table.js";
-import { quote } from "../tables/cells.js";
+import { isWord, quote } from "../tables/cells.js";
 import { isIdName } from "../tables/columns.js";
 import { columnsNamed, columnWord } from "./columns.js";
 import type { Invocation, OwnFlags } from "./invocation.js";
@@ -16,6 +16,7 @@ export interface RowNames {
 
 /** With fewer rows, any column may have no repeats. */
 const LEAST_ROWS = 3;
+const THING = /^(user|customer|student|person|participant|respondent|item|product|movie|film)$/i;
 
 /** A frame with a gap in it writes the id 7 as 7.0. */
 export const namesIn = (table: FileTable, column: number): string[] =>
@@ -29,13 +30,20 @@ export const namedBy = (table: FileTable, column: number): RowNames => ({
 
 const areDistinct = (names: readonly string[]): boolean => new Set(names).size === names.length;
 
+/** Whether the first column is called after people or things, or is the only one with a word for a name, as in a pivot table. */
+function namesThings({ names: [first, ...others] }: FileTable): boolean {
+  return (
+    THING.test(first) || (others.length > 2 && isWord(first) && others.every((name) => /^\d+$/.test(name)))
+  );
+}
+
 /** Whether it has an id's name, and a different whole number in each row. */
 export function holdsIds(table: FileTable, column: number): boolean {
   if (
     !table.named ||
     table.labelColumn !== undefined ||
     table.rows < LEAST_ROWS ||
-    !isIdName(table.names[column])
+    !(isIdName(table.names[column]) || (column === 0 && namesThings(table)))
   )
     return false;
   return table.values([column]).column(0).every(Number.isInteger) && areDistinct(table.texts(column));

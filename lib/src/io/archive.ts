@@ -73,5 +73,5 @@ export function innermost(
     file = choose(file.path, files, name, "file").open();
     variable = rest.length > 0 ? rest.join(":") : undefined;
   }
-  throw new LimitError(given.path, `holds archives within archives, past the limit of ${DEEPEST}`);
+  throw new LimitError(given.path, `holds archives within archives, past the limit of ${DEEPEST} in all`);
 }

@@ -46,7 +46,7 @@ export function delimitedTable(
     const isNamed = names && namedWidth === expected;
     const other = isNamed ? `the header (row ${first.line})` : `row ${sample.body[0].line}`;
     const cause = `the row has ${count} ${count === 1 ? "cell" : "cells"}, but ${other} has ${expected}`;
-    const fix = `correct it, or to leave it out set the option dropRows to ${line}`;
+    const fix = `correct it, or to leave it out set the option dropRows to ${line}; if the table starts lower down, set the option skipRows`;
     return new FileError(path, `${place(line, Math.min(count, expected))}: ${cause}; ${fix}`);
   };
 

@@ -1,5 +1,6 @@
 import { isMissing, isNumber, isNumberWith, isWord, quote } from "../../tables/cells.js";
 import { FileError } from "../file-error.js";
+import { longBlock, skippedSettings } from "./long-block.js";
 import { type ReadOptions, skippedLines } from "./options.js";
 import { filledWidth, NO_DELIMITER, records, type Source, type TextRecord, WHITESPACE } from "./records.js";
 
@@ -73,7 +74,9 @@ function hasDecimalCommas(lines: Sample, options: ReadOptions, warnings: string[
 export function findDelimiter(path: string, text: string, options: ReadOptions, warnings: string[]): Sample {
   const declared = /^"?sep=([^\n])"?[ ,;\t]*\n/i.exec(text);
   const from = declared ? { start: declared[0].length, line: 2 } : { start: 0, line: 1 };
-  const skips = skippedLines(options);
+  const block = options.skipRows === undefined ? longBlock(text) : 0;
+  if (block > 0) warnings.push(skippedSettings(1, block));
+  const skips = skippedLines({ ...options, skipRows: options.skipRows ?? block });
   const split = (delimiter: string): Sample => sampleOf({ path, text, delimiter, skips }, from);
   const given = options.delimiter ?? declared?.[1];
   if (given !== undefined) return split(given);

@@ -2,6 +2,7 @@ import { amountOf } from "../../tables/amounts.js";
 import { isNumber, isWord, parseNumber, quote } from "../../tables/cells.js";
 import { FileError } from "../file-error.js";
 import type { Sample } from "./dialect.js";
+import { skippedSettings } from "./long-block.js";
 import { axisEvidence } from "./numeric-header.js";
 import type { TableOptions } from "./options.js";
 import { findPreamble, isAllNames, isRule, isTitle, looksMistyped } from "./preamble.js";
@@ -17,6 +18,8 @@ export interface Heading {
   readonly lastLine?: number;
 }
 
+/** More lines than this above a table are told of together. */
+const MOST_TITLES = 2;
 const FIX = "set the option header to true or false";
 const countsUp = (cells: string[]): boolean =>
   cells.every((cell, k) => /^\d+$/.test(cell) && Number(cell) === Number(cells[0]) + k);
@@ -32,7 +35,7 @@ function lacksCorner({ text, width }: Sample, row: TextRecord, below: TextRecord
   const corner = below.map(({ cells }) => cells[0]);
   const areNames =
     corner.every((cell) => isWord(cell) || /^\d+$/.test(cell)) && new Set(corner).size === corner.length;
-  return isQuoted || (width > 2 && corner.length > 2 && areNames);
+  return (isQuoted && isAllNames(row)) || (areNames && corner.length > 2 && (isQuoted || width > 2));
 }
 
 function isHeader(path: string, row: TextRecord, below: TextRecord[], warnings: string[]): boolean {
@@ -46,8 +49,9 @@ function isHeader(path: string, row: TextRecord, below: TextRecord[], warnings: 
   const words = numeric.filter(isName);
   const numbers = numeric.filter((j) => isNumber(cells[j]) && !isName(j));
   const doubt = (j: number, cause: string) =>
-    new FileError(path, `row ${line}, column ${j + 1}: ${quote(cells[j])} ${cause}; ${FIX}`);
-  const mistyped = "is not a number, but its row looks like data; correct it, or if the row is a header";
+    new FileError(path, `row ${line}, column ${j + 1}: ${quote(cells[j])} ${cause} ${FIX}`);
+  const mistyped =
+    "is not a number, but its row looks like data; correct it, or to say whether the row is a header,";
 
   if (numeric.length === 0) {
     const named = cells.some(isWord) && all.every((j) => !column(j).includes(cells[j]));
@@ -65,10 +69,16 @@ function isHeader(path: string, row: TextRecord, below: TextRecord[], warnings: 
     cells.some(isWord) || (hasCorner && corner.every((cell) => isWord(cell) || /^\d+$/.test(cell)));
   const axis = words.some((j) => looksMistyped(cells[j]))
     ? undefined
-    : axisEvidence(row, below, numbers, isLabelled);
-  if (axis === "sure" || (hasCorner && corner.every(isWord))) {
+    : axisEvidence(
+        row,
+        below,
+        numbers,
+        words.length > 0 ? "over numbers" : isLabelled ? "over names" : undefined,
+      );
+  const isPandas = isLabelled && cells[numbers[0]] === "0" && countsUp(numbers.map((j) => cells[j]));
+  if (axis === "sure" || (hasCorner && (isPandas || corner.every(isWord)))) {
     // pandas' 0, 1, 2, … beside a name or an index leave no doubt.
-    if (!(isLabelled && cells[numbers[0]] === "0" && countsUp(numbers.map((j) => cells[j]))))
+    if (!isPandas)
       warnings.push(
         `row ${line} was taken for a header, though it holds numbers; if it is data, set the option header to false`,
       );
@@ -89,7 +99,7 @@ function isHeader(path: string, row: TextRecord, below: TextRecord[], warnings: 
   }
   const years = counted && start >= 1900 && start <= 2100;
   if (below.length > 1 && (years || (sure && fractional && start === 0))) {
-    throw doubt(numbers[0], "starts a row that counts up, which may be a header or data");
+    throw doubt(numbers[0], "starts a row that counts up, which may be a header or data;");
   }
   if (counted && start === 0 && (sure || fractional)) {
     warnings.push(`row ${line} counts up from 0 and was read as data; if it is a header, ${FIX}`);
@@ -118,25 +128,20 @@ const shown = ({ cells }: TextRecord): string => quote(cells.filter((cell) => ce
 export function findHeading(sample: Sample, { header }: TableOptions, warnings: string[]): Heading {
   const all = sample.top.filter(({ remark, cells }) => !remark && !(isRule(cells) && cells.some(isWord)));
   if (all.length === 0) throw new FileError(sample.path, "holds no data");
+  const isCornerless = (k: number): boolean =>
+    header !== false && lacksCorner(sample, all[k], all.slice(k + 1));
   let titles = 0;
-  for (; ; titles++) {
-    if (header !== false && lacksCorner(sample, all[titles], all.slice(titles + 1)))
-      return { names: ["", ...all[titles].cells], first: all[titles], firstIsHeader: true };
-    if (!isTitle(sample, all, titles)) break;
-    warnings.push(`row ${all[titles].line} was skipped as a title: ${shown(all[titles])}`);
-  }
+  while (!isCornerless(titles) && isTitle(sample, all, titles)) titles++;
   const rows = all.slice(titles);
-  const preamble = header === false ? undefined : findPreamble(sample, rows);
+  const preamble = header === false || isCornerless(titles) ? undefined : findPreamble(sample, rows);
   const first = rows[preamble?.start ?? 0];
+  const skipped = all.slice(0, all.indexOf(first));
+  if (skipped.length > Math.min(titles, MOST_TITLES))
+    warnings.push(skippedSettings(skipped[0].line, skipped[skipped.length - 1].line));
+  else for (const row of skipped) warnings.push(`row ${row.line} was skipped as a title: ${shown(row)}`);
+  if (isCornerless(titles)) return { names: ["", ...first.cells], first, firstIsHeader: true };
   if (preamble) {
     const { start, data } = preamble;
-    if (start > 0) {
-      const which =
-        start > 1 ? `rows ${rows[0].line} to ${rows[start - 1].line} were` : `row ${rows[0].line} was`;
-      warnings.push(
-        `${which} skipped as settings above the table; to say where it starts, set the option skipRows`,
-      );
-    }
     for (const row of rows.slice(start + 1, data))
       warnings.push(`row ${row.line} was skipped as the columns' units or descriptions: ${shown(row)}`);
     if (start < data)

@@ -25,25 +25,33 @@ function isEven(values: readonly number[]): boolean {
 
 /**
  * How surely the row's numbers in `columns` name them. They must be in order, and unlike the rows below.
- * @param isLabelled Whether the row has a word or a blank corner besides, as a header would.
+ * @param label Where the row has a word or a blank corner besides, as a header would.
  */
 export function axisEvidence(
   { cells }: TextRecord,
   below: readonly TextRecord[],
   columns: readonly number[],
-  isLabelled: boolean,
+  label: "over numbers" | "over names" | undefined,
 ): "sure" | "likely" | undefined {
   const values = columns.map((j) => numberIn(cells[j]));
   if (below.length < LEAST_ROWS || columns.length < LEAST_NUMBERS || !isMonotone(values)) return undefined;
+  // Data would have no word there either.
+  if (label === "over numbers" && columns.length > LEAST_NUMBERS) return "sure";
+  const isLabelled = label !== undefined;
   const others = below.map((row) => columns.map((j) => numberIn(row.cells[j])));
+  const ordered = others.filter(isMonotone);
+  // In a matrix of rank 1, every row has the shape of the first.
+  const isUsual = (isEven(values) ? ordered.filter(isEven) : ordered).length === others.length;
   const outside = values.filter((value, k) => {
     const column = others.map((row) => row[k]).filter(Number.isFinite);
     const [least, most] = [Math.min(...column), Math.max(...column)];
     return Math.max(least - value, value - most) > 2 * (most - least);
   });
-  if (outside.length >= 0.8 * values.length && (isLabelled || isEven(values) || values.length >= LONG_RUN))
+  if (
+    outside.length >= 0.8 * values.length &&
+    (isLabelled || (!isUsual && (isEven(values) || values.length >= LONG_RUN)))
+  )
     return "sure";
-  const ordered = others.filter(isMonotone);
   const isAlone = isEven(values) ? !ordered.some(isEven) : ordered.length === 0;
   if (!isAlone) return undefined;
   const isWhole = (row: readonly number[]): boolean => row.every((value) => !(value % 1));

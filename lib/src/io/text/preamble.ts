@@ -175,6 +175,17 @@ export function findPreamble(sample: Sample, rows: readonly TextRecord[]): Pream
   while (top > 0 && kinds.isWordy(rows[top - 1]) && rows[top - 1].line + 1 === rows[top].line) top--;
   let start = data - 1;
   while (start > top && (!kinds.isFull(rows[start]) || holdsUnits(rows[start], rows[start - 1]))) start--;
+  // Channels may go by their numbers, above a row of units.
+  const [units, names] = [rows[start].cells.filter(isWord), rows[start - 1]];
+  const isAbove =
+    names?.line + 1 === rows[start].line && filledWidth(names.cells) === filledWidth(rows[start].cells);
+  const areChannels =
+    isAbove &&
+    units.length > 2 &&
+    units.every(isUnit) &&
+    isWord(names.cells[0]) &&
+    names.cells.slice(1).every((cell) => /^\d*$/.test(cell));
+  if (areChannels) return { start: start - 1, data };
   const firstWidth = filledWidth(first.cells);
   // Right under a header, full rows of words describe its columns.
   if (
