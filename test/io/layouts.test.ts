@@ -98,6 +98,7 @@ it("skips and drops the rows that it is told to, and keeps the lines' numbers", 
 it.each([
   ["a slip in its first row", `a,b,c\n1,oops,3\n${body()}`, /row 2, column 2/],
   ["a word in its only column of numbers", "name,x\nAnn,unwell\nBo,1\nCy,2\nDi,3\n", /row 2, column 2/],
+  ["a first row of unknown values", `a,b,c\nunknown,unknown,n.d.\n${body()}`, /row 2, column 1/],
   ["a last row that is cut short", `${clean}1.5,2\n`, /row 8, column 3.*dropRows to 8/],
   ["a note among the rows", `${clean}see below\n${body()}`, /row 8, column 2/],
   ["a comma in a name", `a,weight, kg,c\n${body()}`, /the header \(row 1\) has 4/],

@@ -51,6 +51,17 @@ it("writes grey levels to PNG", () => {
   expect(() => writeMatrix(path, [[Number.NaN]])).toThrow("missing");
 });
 
+it("warns of an image that rounding would blacken, and fits its levels when asked", () => {
+  const [path, heard] = [join(folder, "dim.png"), []];
+  writeMatrix(path, [[0.2, 0.8]], { onWarning: (text) => heard.push(text) });
+  expect([readMatrix(path).to2DArray(), heard]).toEqual([
+    [[0, 1]],
+    [expect.stringMatching(/darkest of 256 levels/)],
+  ]);
+  writeMatrix(path, [[0.2, 0.8]], { levels: "fit" });
+  expect(readMatrix(path).to2DArray()).toEqual([[13107, 52428]]);
+});
+
 it("keeps text from running as a formula, and reads it back", () => {
   const labels = ["=1+1", "@SUM(A1)", "-a", "+b", "'=c", 'say "hi", twice', "#tag"];
   const path = join(folder, "labels.csv");

@@ -6,7 +6,7 @@ import { checkWritable, FileError } from "../io/index.js";
 import { openTable } from "../io/open.js";
 import { EXIT } from "./exit-codes.js";
 import { inFlags } from "./flag-words.js";
-import { opener, readOptions, splitVariable } from "./inputs.js";
+import { opener, READING_FLAGS, readOptions, splitVariable } from "./inputs.js";
 import type { CommandModule, Invocation, OwnFlags, Report } from "./invocation.js";
 import { withoutPasswords } from "./passwords.js";
 import { ProgressLine } from "./progress.js";
@@ -30,16 +30,7 @@ const OWN_FLAGS: readonly string[] = [
   "output",
   "out",
   "json",
-  "header",
-  "delimiter",
-  "decimal",
-  "encoding",
-  "emptyRows",
-  "skipRows",
-  "dropRows",
-  "totals",
-  "sheet",
-  "indexBase",
+  ...READING_FLAGS,
   "rowNames",
   "keepRowNames",
   "shards",

@@ -1,23 +1,9 @@
 /** Points from `recover` and `classify` to `fit`, where a table has met a bound that was made for exact problems. */
 import { flagOf, shellWord } from "./flag-words.js";
+import { READING_FLAGS } from "./inputs.js";
 import type { Invocation } from "./invocation.js";
 
-const SHARED_FLAGS = [
-  "target",
-  "features",
-  "ignore",
-  "rowNames",
-  "header",
-  "delimiter",
-  "decimal",
-  "encoding",
-  "emptyRows",
-  "skipRows",
-  "dropRows",
-  "totals",
-  "sheet",
-  "indexBase",
-] as const;
+const SHARED_FLAGS = ["target", "features", "ignore", "rowNames", ...READING_FLAGS] as const;
 
 /** The same files and columns, for `fit`. */
 export function fitCommand({ files, flags }: Invocation): string {

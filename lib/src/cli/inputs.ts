@@ -14,23 +14,26 @@ export function splitVariable(file: string): { path: string; variable?: string }
   return at === undefined ? { path: file } : { path: file.slice(0, at), variable: file.slice(at + 1) };
 }
 
+/** The flags that are options of `readTable`, under the same names. */
+export const READING_FLAGS = [
+  "header",
+  "delimiter",
+  "decimal",
+  "encoding",
+  "emptyRows",
+  "skipRows",
+  "dropRows",
+  "totals",
+  "sheet",
+  "indexBase",
+] as const;
+
 export function readOptions(flags: OwnFlags): TableOptions {
-  const { header, delimiter, decimal, encoding, emptyRows, skipRows, dropRows, totals, sheet, indexBase } =
-    flags;
-  const all = {
-    header,
-    delimiter,
-    decimal,
-    encoding,
-    emptyRows,
-    skipRows,
-    dropRows,
-    totals,
-    sheet,
-    indexBase,
-  };
-  checkReadOptions(all);
-  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
+  const options = Object.fromEntries(
+    READING_FLAGS.flatMap((key) => (flags[key] === undefined ? [] : [[key, flags[key]]])),
+  );
+  checkReadOptions(options);
+  return options;
 }
 
 /** A pipe can be read only once, so the last file is kept for whoever asks again. */

@@ -37,46 +37,61 @@ export interface Levels {
   readonly remark?: string;
 }
 
-/** @param like The image that `image` was made from, whose range says most about both. */
-export function levelsOf(image: DecodedImage, like: readonly DenseMatrix[]): Levels {
-  const [source, own] = [rangeOf(like), rangeOf(image.channels)];
-  const span = `the values run from ${brief(own.least)} to ${brief(own.most)}`;
-  const fits = (peak: number): boolean =>
-    source.least >= -OVERSHOOT * peak &&
-    source.most <= (1 + OVERSHOOT) * peak &&
-    source.mean >= 0 &&
-    source.mean <= peak;
-  const scaled = (black: number, white: number): Levels => {
-    const toLevel = (value: number): number => (DEEP * (value - black)) / (white - black || 1);
-    const channels = image.channels.map(
-      ({ rows, columns, data }) => new DenseMatrix(rows, columns, data.map(toLevel)),
+type Range = ReturnType<typeof rangeOf>;
+
+const spanOf = ({ least, most }: Range): string => `the values run from ${brief(least)} to ${brief(most)}`;
+const areLevels = ({ isWhole, least, most }: Range): boolean => isWhole && least >= 0 && most <= DEEP;
+const exact = (image: DecodedImage, { most }: Range): Levels => ({
+  levels: { ...image, peak: most > SHALLOW ? DEEP : SHALLOW },
+  isExact: true,
+});
+
+function rounded(image: DecodedImage, range: Range, peak: 255 | 65535): Levels {
+  const { least, most } = range;
+  const loss =
+    least < -0.5 || most > peak + 0.5
+      ? `were clipped to 0 and ${peak}`
+      : most < FEW_LEVELS && `were rounded to the darkest of ${peak + 1} levels`;
+  return {
+    levels: { ...image, peak },
+    isExact: false,
+    remark: loss ? `${spanOf(range)}, and ${loss}` : undefined,
+  };
+}
+
+function scaled(image: DecodedImage, range: Range, black: number, white: number): Levels {
+  const stretched = ({ rows, columns, data }: DenseMatrix, from: number, to: number): DenseMatrix =>
+    new DenseMatrix(
+      rows,
+      columns,
+      data.map((value) => (DEEP * (value - from)) / (to - from || 1)),
     );
-    // The transparency of an image of floats runs to 1.
-    const { alpha: given } = image;
-    const alpha =
-      given &&
-      new DenseMatrix(
-        given.rows,
-        given.columns,
-        given.data.map((value) => DEEP * value),
-      );
-    const remark = `${span}, so ${brief(black)} became black and ${brief(white)} white, in 16 bits`;
-    return { levels: { channels, alpha, peak: DEEP }, isExact: false, remark };
-  };
-  const kept = (peak: 255 | 65535, isExact: boolean): Levels => {
-    const isClipped = !isExact && (own.least < -0.5 || own.most > peak + 0.5);
-    return {
-      levels: { ...image, peak },
-      isExact,
-      remark: isClipped ? `${span}, and were clipped to 0 and ${peak}` : undefined,
-    };
-  };
-  if (source.isWhole && source.least >= 0 && source.most <= DEEP && (source.most > 1 || own.isWhole))
-    return kept(source.most > SHALLOW ? DEEP : SHALLOW, true);
-  if (fits(1) && source.most > 1 / FEW_LEVELS) return scaled(0, 1);
-  if (source.most - source.least < FEW_LEVELS && Math.abs(source.mean) < FEW_LEVELS)
-    return scaled(own.least, own.most);
-  if (fits(SHALLOW)) return kept(SHALLOW, false);
-  const fitsDeep = source.least >= -source.most / FEW_LEVELS && source.most <= (1 + 1 / FEW_LEVELS) * DEEP;
-  return fitsDeep ? kept(DEEP, false) : scaled(own.least, own.most);
+  const channels = image.channels.map((channel) => stretched(channel, black, white));
+  // The transparency of an image of floats runs to 1.
+  const alpha = image.alpha && stretched(image.alpha, 0, 1);
+  const remark = `${spanOf(range)}, so ${brief(black)} became black and ${brief(white)} white, in 16 bits`;
+  return { levels: { channels, ...(alpha && { alpha }), peak: DEEP }, isExact: false, remark };
+}
+
+/** In 8 bits, unless the values are the levels of 16. */
+export function clippedLevels(image: DecodedImage): Levels {
+  const range = rangeOf(image.channels);
+  return areLevels(range) ? exact(image, range) : rounded(image, range, SHALLOW);
+}
+
+/** @param like The image that `image` was made from, whose range says most about both. */
+export function levelsOf(image: DecodedImage, like: readonly DenseMatrix[] = image.channels): Levels {
+  const { peak } = image;
+  if (peak) return { levels: { ...image, peak }, isExact: true };
+  const [source, own] = [rangeOf(like), rangeOf(image.channels)];
+  const { least, most, mean } = source;
+  const fits = (white: number): boolean =>
+    least >= -OVERSHOOT * white && most <= (1 + OVERSHOOT) * white && mean >= 0 && mean <= white;
+  if (areLevels(source) && most > 1) return exact(image, source);
+  if (fits(1) && most > 1 / FEW_LEVELS) return scaled(image, own, 0, 1);
+  if (most - least < FEW_LEVELS && Math.abs(mean) < FEW_LEVELS)
+    return scaled(image, own, own.least, own.most);
+  if (fits(SHALLOW)) return rounded(image, own, SHALLOW);
+  const fitsDeep = least >= -most / FEW_LEVELS && most <= (1 + 1 / FEW_LEVELS) * DEEP;
+  return fitsDeep ? rounded(image, own, DEEP) : scaled(image, own, own.least, own.most);
 }

@@ -44,10 +44,7 @@ export function readImage(path: string, options: Pick<ReadOptions, "variable" | 
   const { format, variable, ...file } = innermost(opened(path, options), options);
   if (!isImage(format)) throw new FileError(path, "is not a PNG image, a JPEG or a TIFF");
   const { warnings = [], ...image } = decodeImage(file, format, variable);
-  const { peak } = image;
-  const { levels, remark } = peak
-    ? { levels: { ...image, peak }, remark: undefined }
-    : levelsOf(image, image.channels);
+  const { levels, remark } = levelsOf(image);
   for (const warning of [...warnings, remark]) if (warning) options.onWarning?.(`${file.path}: ${warning}`);
   return levels;
 }

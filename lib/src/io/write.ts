@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { InputError } from "../core/errors.js";
-import { checkLength, checkOptions } from "../core/validate.js";
+import { checkChoice, checkLength, checkOptions } from "../core/validate.js";
 import type { DenseMatrix } from "../linalg/dense.js";
 import { columnNames, isFrame } from "../linalg/frames.js";
 import { type MatrixInput, toDense, toMatrixWithGaps, type VectorInput } from "../linalg/input.js";
@@ -10,7 +10,7 @@ import { encodeNpy } from "./binary/npy.js";
 import { encodePng, type PngImage } from "./binary/png.js";
 import { encodeTiff } from "./binary/tiff.js";
 import { FileError } from "./file-error.js";
-import { levelsOf } from "./levels.js";
+import { clippedLevels, type Levels, levelsOf } from "./levels.js";
 import { spell, writeCsv } from "./write-csv.js";
 
 const isTiff = (path: string): boolean => /\.tiff?$/i.test(path);
@@ -21,19 +21,16 @@ export function writeImage(path: string, image: PngImage): void {
 }
 
 /**
- * The same for values of any range: a TIFF holds them as floats, and a PNG in the depth that suits them.
- * @param like The image that these values were made from.
+ * The same for values of any range, which a TIFF holds as floats unless they are levels.
+ * @param fitted The image in the whole numbers of a PNG.
  */
 export function writePicture(
   path: string,
   image: DecodedImage,
-  like = image.channels,
+  fitted: Levels,
   onWarning?: (message: string) => void,
 ): void {
-  const { peak } = image;
-  const { levels, remark, isExact } = peak
-    ? { levels: { ...image, peak }, isExact: true }
-    : levelsOf(image, like);
+  const { levels, remark, isExact } = fitted;
   if (isTiff(path)) writeAtomically(path, encodeTiff(isExact ? levels : image));
   else if (image.channels.every(({ data }) => data.every(Number.isFinite))) {
     writeImage(path, levels);
@@ -73,9 +70,15 @@ function isVector(input: MatrixInput | VectorInput): boolean {
 export function writeMatrix(
   path: string,
   input: MatrixInput | VectorInput,
-  options: { readonly names?: readonly string[]; readonly onWarning?: (message: string) => void } = {},
+  options: {
+    readonly names?: readonly string[];
+    /** For a PNG: whether to round and clip the values, or to choose a depth and a scale that keep them. */
+    readonly levels?: "clip" | "fit";
+    readonly onWarning?: (message: string) => void;
+  } = {},
 ): void {
-  checkOptions(options, ["names", "onWarning"]);
+  checkOptions(options, ["names", "levels", "onWarning"]);
+  const levels = checkChoice("levels", options.levels ?? "clip", ["clip", "fit"]);
   const { names = isFrame(input) ? columnNames(input) : undefined } = options;
   const matrix = toDense(toMatrixWithGaps("matrix", input));
   const { rows, columns, data } = matrix;
@@ -91,7 +94,8 @@ export function writeMatrix(
       throw new InputError("names", "must all differ, to be the keys of JSON");
     writeAtomically(path, jsonLines(matrix, isVector(input), names));
   } else if (extension === ".png" || isTiff(path)) {
-    writePicture(path, { channels: [matrix] }, [matrix], options.onWarning);
+    const image = { channels: [matrix] };
+    writePicture(path, image, levels === "fit" ? levelsOf(image) : clippedLevels(image), options.onWarning);
   } else writeCsv(path, rowsOf(matrix), { header: names });
 }
 

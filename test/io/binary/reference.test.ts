@@ -37,7 +37,8 @@ it.skipIf(!existsSync(formats))("reads every real matrix in ../shared/data/forma
   let compared = 0;
   for (const [path, content] of Object.entries(files)) {
     // SciPy lists a struct, and not its fields.
-    const list = () => variablesOf(readFileSync(new URL(path, formats)), path).filter(({ nested }) => !nested);
+    const list = () =>
+      variablesOf(readFileSync(new URL(path, formats)), path).filter(({ nested }) => !nested);
     if (path.includes("4.2c")) {
       expect(list).toThrow(/v4.*-v7/);
       continue;

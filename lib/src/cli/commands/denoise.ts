@@ -2,6 +2,7 @@ import { innermost } from "../../io/archive.js";
 import type { DecodedImage } from "../../io/binary/image.js";
 import { decodeImage, isImage } from "../../io/images.js";
 import { FileError, writeCsv, writeMatrix } from "../../io/index.js";
+import { levelsOf } from "../../io/levels.js";
 import { writePicture } from "../../io/write.js";
 import { toDense } from "../../linalg/input.js";
 import { denoise } from "../../tasks/denoise.js";
@@ -55,8 +56,9 @@ export function run(invocation: Invocation): Report {
       `sigma ${short(sigma)}${"sigma" in options ? "" : " (estimated)"}, correction ${short(correction)}`,
     ],
     write(path) {
+      const image = { ...noisy, channels };
       if (PICTURES.includes(extensionOf(path)))
-        return writePicture(path, { ...noisy, channels }, noisy.channels, warn);
+        return writePicture(path, image, levelsOf(image, noisy.channels), warn);
       if (!rowNames || !/\.[ct]sv$/i.test(path)) return writeMatrix(path, channels[0]);
       writeCsv(
         path,

@@ -127,7 +127,9 @@ export function cellTable(given: RawTable, options: TableOptions, notices: Notic
       throw new FileError(path, `${place(doubts[0])}: ${cause}; ${fix}`);
     }
     const content = under(mark);
-    const told = own ? doubts.find(({ cell }) => !cell.includes(mark)) : doubts[0];
+    const isSurprise = (cell: string): boolean =>
+      !own || !cell.includes(mark) || (delimiter === ";" && mark === ".");
+    const told = doubts.find(({ cell }) => isSurprise(cell));
     if (told) {
       const value = content.values.column(told.column)[told.row];
       notices.warn(

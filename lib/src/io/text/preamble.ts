@@ -8,6 +8,8 @@ const SYMBOL =
 const UNIT = new RegExp(`^(?:[[(].*[\\])]|[%‰°º$€£¥].{0,3}|(?:1|${SYMBOL})[/·*].{1,8}|${SYMBOL})$`);
 const UNIT_WORD =
   /^((milli|micro|kilo)?(volt|second|sec|amp|ampere|watt|meter|metre|gram)s?|hertz|celsius|kelvin|deg ?[cfk]|degrees?|percent|years?|days?|hours?|minutes?|mmhg|kcal|usd|eur|counts?|sequence|ppm|ppb|db[mv]?|a\.?u\.?|units?|ts|rn|smp|avg|tot)$/i;
+/** What stands in a row of data for a value that is not known. */
+const NO_VALUE = /^(unknown|n\.?d\.?|err(or)?|tbd|pending|invalid|overflow|failed)$/i;
 /** Names, units, and two rows more of descriptions. */
 const MOST_HEADER_ROWS = 4;
 
@@ -110,7 +112,7 @@ class RowKinds {
 
   isWordy(row: TextRecord): boolean {
     const isName = (cell: string): boolean =>
-      cell === "1" || isUnit(cell) || !(isNumber(cell) || looksMistyped(cell));
+      cell === "1" || isUnit(cell) || !(isNumber(cell) || looksMistyped(cell) || NO_VALUE.test(cell));
     return (
       row.cells.length >= this.sample.width - 1 &&
       this.cellsOf(row).some(isWord) &&
