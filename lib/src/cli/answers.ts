@@ -4,9 +4,9 @@ import { FileError } from "../io/index.js";
 import type { FileTable } from "../io/table.js";
 import { nameFinder } from "../tables/names.js";
 import { type Pairing, pairRows } from "../tables/row-names.js";
+import { columnNamed, notOneVector } from "./columns.js";
 import type { Invocation } from "./invocation.js";
 import { namedBy, type RowNames, rowNamesOf } from "./row-names.js";
-import { abridged } from "./text.js";
 
 export interface Answers extends Pick<Pairing, "order"> {
   readonly table: FileTable;
@@ -55,18 +55,12 @@ function paired(
 export function answersFor(data: FileTable, invocation: Invocation): Answers {
   const { files, flags } = invocation;
   const table = invocation.table(files[1]);
-  const given = flags.target === undefined ? undefined : table.indexOf(flags.target);
+  const given = columnNamed(table, flags.target);
   const shared = sharedKey(data, table, given, flags.rowNames || undefined);
   const own = shared?.[1] ?? rowNamesOf(table, {}, [given]);
   const rest = [...table.names.keys()].filter((j) => j !== own?.column);
   const column = given ?? (rest.length === 1 ? rest[0] : undefined);
-  if (column === undefined && table.rows > 1) {
-    const size = `${table.rows} × ${table.names.length}`;
-    throw new FileError(
-      table.path,
-      `must be one column or one row, but is ${size}; choose with --target from ${abridged(table.names)}`,
-    );
-  }
+  if (column === undefined && table.rows > 1) throw notOneVector(table, "target");
   const [mine, others] = [
     shared?.[0] ?? rowNamesOf(data, flags),
     column === undefined && table.named ? table.names : own?.names,

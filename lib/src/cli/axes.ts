@@ -22,7 +22,7 @@ export interface TimeAxis {
 }
 
 function timesIn(table: FileTable, column: number): Float64Array {
-  if (!table.isText(column)) return table.values([column]).column(0);
+  if (!table.isText(column)) return table.column(column);
   const texts = table.texts(column);
   const { order } = findDateOrder(texts);
   return Float64Array.from(texts, (text) => {
@@ -50,7 +50,7 @@ export function timeAxisOf(table: FileTable, column: number): TimeAxis | undefin
 }
 
 function counts(table: FileTable, column: number): boolean {
-  const values = table.values([column]).column(0);
+  const values = table.column(column);
   return (
     table.rows >= LEAST_ROWS &&
     (values[0] === 0 || values[0] === 1) &&
@@ -60,7 +60,7 @@ function counts(table: FileTable, column: number): boolean {
 
 /** Whole numbers that rise all the way. */
 function isSerial(table: FileTable, column: number): boolean {
-  const values = table.values([column]).column(0);
+  const values = table.column(column);
   return (
     table.rows >= 2 * LEAST_ROWS &&
     values.every((value, i) => Number.isInteger(value) && (i === 0 || value > values[i - 1]))

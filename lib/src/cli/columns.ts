@@ -5,6 +5,7 @@ import { fold } from "../tables/cells.js";
 import { listed } from "../tables/names.js";
 import { shellWord } from "./flag-words.js";
 import type { OwnFlags } from "./invocation.js";
+import { abridged } from "./text.js";
 
 /** Commas part the names, unless a column has the whole name. */
 function namesGiven(table: Table, lists: readonly string[]): string[] {
@@ -31,6 +32,15 @@ export function checkColumns(
       table.path,
       `has no columns ${listed(absent, 30)}; the columns are ${listed(table.names, 30)}`,
     );
+}
+
+export const columnNamed = (table: Table, name: string | undefined): number | undefined =>
+  name === undefined ? undefined : table.indexOf(name);
+
+/** For a file that should hold one vector. @param flag The one that would choose among its columns. */
+export function notOneVector({ path, rows, names }: Table, flag?: string): FileError {
+  const fix = flag ? `; choose with --${flag} from ${abridged(names)}` : "";
+  return new FileError(path, `must be one column or one row, but is ${rows} × ${names.length}${fix}`);
 }
 
 export function columnsNamed(table: Table, lists: readonly string[]): number[] {

@@ -1,13 +1,13 @@
 /** Picks features and targets out of tables. */
 import { InputError } from "../core/errors.js";
 import { type ColumnFault, faultError } from "../io/columns/faults.js";
-import { FileError, type ModelNames } from "../io/index.js";
+import type { ModelNames } from "../io/index.js";
 import type { ModelReading } from "../io/models/reading.js";
 import type { FileTable } from "../io/table.js";
 import { type Matrix, toVector } from "../linalg/input.js";
 import { type Answers, answersFor } from "./answers.js";
 import { warnOfAxes } from "./axes.js";
-import { checkColumns, columnWord, featureColumns } from "./columns.js";
+import { checkColumns, columnWord, featureColumns, notOneVector } from "./columns.js";
 import { fitCommand } from "./fit-advice.js";
 import type { Invocation } from "./invocation.js";
 import { readingOf } from "./memory.js";
@@ -96,11 +96,7 @@ export function featuresOf(
 
 /** A file that holds one column, or one row. */
 export function vectorOf(table: FileTable): Float64Array {
-  if (table.rows > 1 && table.names.length > 1)
-    throw new FileError(
-      table.path,
-      `must be one column or one row, but is ${table.rows} × ${table.names.length}`,
-    );
+  if (table.rows > 1 && table.names.length > 1) throw notOneVector(table);
   return toVector(table.path, table.numbers(undefined, { missing: "refuse" }));
 }
 

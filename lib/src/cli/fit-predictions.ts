@@ -4,7 +4,7 @@ import { nameFinder } from "../tables/names.js";
 import { toSource } from "../tables/source.js";
 import { placesOf } from "../tables/terms.js";
 import { type FitModel, likeliest } from "../tasks/models/table.js";
-import { featureColumns } from "./columns.js";
+import { columnNamed, featureColumns } from "./columns.js";
 import type { Invocation, OwnFlags, Predictions } from "./invocation.js";
 import { warnOfUnits } from "./memory.js";
 import { truthOf } from "./truth.js";
@@ -23,7 +23,7 @@ function targetColumn(
 
 /** The columns that --features and --ignore leave, without their names. */
 function chosenRows(table: FileTable, flags: OwnFlags): unknown[][] {
-  const target = flags.target === undefined ? undefined : table.indexOf(flags.target);
+  const target = columnNamed(table, flags.target);
   const chosen = featureColumns(table, flags, target);
   const settled = table.using(chosen);
   const columns = chosen.map((j) => settled.cells(j));

@@ -1,5 +1,5 @@
 /** Opens the files of a command line. */
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import type { OpenFile } from "../io/archive.js";
 import { isStandardInput, readBytes } from "../io/bytes.js";
 import { checkReadOptions, type TableOptions } from "../io/text/options.js";
@@ -36,18 +36,19 @@ export function readOptions(flags: OwnFlags): TableOptions {
   return options;
 }
 
-/** A pipe can be read only once, so the last file is kept for whoever asks again. */
+/** A larger file is read again, rather than held all through a solve. */
+const KEPT_BYTES = 2 ** 26;
+
+/** The last file is kept for whoever asks again, as a pipe can be read only once. */
 export function opener(): (file: string) => OpenFile & { variable?: string } {
   let last: { key: string; file: OpenFile } | undefined;
   return (file) => {
     const { path, variable } = splitVariable(file);
-    if (last?.key !== path) {
-      const bytes = readBytes(path);
-      last = {
-        key: path,
-        file: { path: path === "-" && isStandardInput(path) ? "standard input" : path, bytes },
-      };
-    }
-    return { ...last.file, variable };
+    if (last?.key === path) return { ...last.file, variable };
+    const isInput = isStandardInput(path);
+    const opened = { path: isInput && path === "-" ? "standard input" : path, bytes: readBytes(path) };
+    const isKept = opened.bytes.length <= KEPT_BYTES || isInput || !statSync(path).isFile();
+    last = isKept ? { key: path, file: opened } : undefined;
+    return { ...opened, variable };
   };
 }

@@ -4,7 +4,7 @@ import { FileError, type LoadedModel } from "../io/index.js";
 import type { FileTable } from "../io/table.js";
 import { SparseMatrix } from "../linalg/sparse.js";
 import { listed, nameFinder } from "../tables/names.js";
-import { featureColumns } from "./columns.js";
+import { columnNamed, featureColumns } from "./columns.js";
 import type { Invocation, Predictions } from "./invocation.js";
 import { columnsOf, placesIn, type Use, warnOfUnits } from "./memory.js";
 import { rowNamesOf } from "./row-names.js";
@@ -114,7 +114,7 @@ function apply(model: Linear, X: SparseMatrix, unknown: ReadonlySet<number>): Pr
 
 export function linearPredictions(model: Linear, whole: FileTable, invocation: Invocation): Predictions {
   const { names, reading } = model;
-  const given = invocation.flags.target === undefined ? undefined : whole.indexOf(invocation.flags.target);
+  const given = columnNamed(whole, invocation.flags.target);
   const use =
     names.features && whole.named && whole.labelColumn === undefined
       ? byName(model, names.features, whole)

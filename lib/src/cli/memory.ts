@@ -107,14 +107,7 @@ export function warnOfUnits(
     const [was, is] = [Boolean(reading?.percentages?.includes(then)), table.unitOf(now) === "%"];
     const subject = `${table.path}: the column ${quote(table.names[now])}`;
     if (is && !was) warn(`${subject} has % signs, which the model's data had not; 35% is read as 0.35`);
-    else if (
-      was &&
-      !is &&
-      table
-        .values([now])
-        .column(0)
-        .some((value) => Math.abs(value) > 1)
-    )
+    else if (was && !is && table.column(now).some((value) => Math.abs(value) > 1))
       warn(`${subject} lacks the % signs that the model's data had; 35 is read as 3500%`);
   }
 }

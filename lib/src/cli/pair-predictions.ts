@@ -3,7 +3,7 @@ import { FileError, type LoadedModel } from "../io/index.js";
 import type { FileTable } from "../io/table.js";
 import { isCode, parseNumber } from "../tables/cells.js";
 import { listed, nameFinder } from "../tables/names.js";
-import { featureColumns } from "./columns.js";
+import { columnNamed, featureColumns } from "./columns.js";
 import type { Invocation, Predictions } from "./invocation.js";
 import { placesIn, readLike, type Use } from "./memory.js";
 import { namesIn } from "./row-names.js";
@@ -28,7 +28,7 @@ export function readPairs({ names, reading }: LowRank, file: string, invocation:
 
 function pairColumns({ reading }: LowRank, table: FileTable, invocation: Invocation): Use {
   const { flags } = invocation;
-  const given = flags.target === undefined ? undefined : table.indexOf(flags.target);
+  const given = columnNamed(table, flags.target);
   if (!(flags.features ?? flags.ignore)) {
     const [row, column, value] = (table.named && reading?.headings?.map(nameFinder(table.names))) || [];
     if (row !== undefined && column !== undefined) return { columns: [row, column], target: given ?? value };
@@ -109,7 +109,7 @@ export function pairPredictions(model: LowRank, table: FileTable, invocation: In
     (value, k) => Number.isNaN(value) && i[k] !== undefined && j[k] !== undefined,
   );
   if (isBlank) causes.push("some rows or columns had no known entry in the model's data");
-  const truth = target === undefined ? undefined : table.using([target]).values([target]).column(0);
+  const truth = target === undefined ? undefined : table.using([target]).column(target);
   return {
     columns: { row, column, prediction },
     causes,

@@ -1,12 +1,13 @@
 /** The input and the output of a system, out of one file or two. */
 import { InputError } from "../core/errors.js";
+import { faultError } from "../io/columns/faults.js";
 import { FileError, type ModelNames } from "../io/index.js";
 import type { ModelReading } from "../io/models/reading.js";
 import type { FileTable } from "../io/table.js";
 import { quote } from "../tables/cells.js";
 import { timeAxisOf } from "./axes.js";
-import { checkColumns, columnWord } from "./columns.js";
-import { refuseFaults, vectorOf } from "./dataset.js";
+import { checkColumns, columnNamed, columnWord, notOneVector } from "./columns.js";
+import { vectorOf } from "./dataset.js";
 import type { Invocation } from "./invocation.js";
 import { readingOf } from "./memory.js";
 import { rowNamesOf } from "./row-names.js";
@@ -67,29 +68,22 @@ function warnOfTime(
 function signalsIn(whole: FileTable, columns: readonly number[]): [FileTable, ...Float64Array[]] {
   const table = whole.using(columns);
   const faults = table.faults(columns, "refuse");
-  // Leaving out a row would shift the samples after it.
-  refuseFaults(
-    { ...table, hasCells: false },
-    faults,
-    [],
-    ["Correct those cells; if they stand above the data, add --drop-rows with their rows"],
-  );
-  return [table, ...columns.map((j) => table.values([j]).column(0))];
+  if (faults.length > 0) {
+    const error = faultError(table.path, faults);
+    // Leaving out a row among the data would shift the samples after it.
+    error.message += "\nCorrect those cells; if they stand above the data, add --drop-rows with their rows";
+    throw error;
+  }
+  return [table, ...columns.map((j) => table.column(j))];
 }
 
 function ownSignal(file: string, role: "input" | "output", invocation: Invocation): Float64Array {
   const table = invocation.table(file);
   const name = invocation.flags[role];
   if (name === undefined && table.rows === 1) return vectorOf(table);
-  const given = name === undefined ? undefined : table.indexOf(name);
+  const given = columnNamed(table, name);
   const signals = signalsOf(table, 1, [given], invocation);
-  if (given === undefined && signals.length !== 1) {
-    const size = `${table.rows} × ${table.names.length}`;
-    throw new FileError(
-      table.path,
-      `must be one column or one row, but is ${size}; choose with --${role} from ${abridged(table.names)}`,
-    );
-  }
+  if (given === undefined && signals.length !== 1) throw notOneVector(table, role);
   warnOfTime(table, given ?? signals[0], role, invocation);
   return signalsIn(table, [given ?? signals[0]])[1];
 }
@@ -104,9 +98,7 @@ export function readRecord(invocation: Invocation): SystemRecord {
     };
   const whole = invocation.table(files[0]);
   checkColumns(whole, [flags.input, flags.output]);
-  const given = [flags.input, flags.output].map((name) =>
-    name === undefined ? undefined : whole.indexOf(name),
-  );
+  const given = [flags.input, flags.output].map((name) => columnNamed(whole, name));
   const rest = signalsOf(whole, 2, given, invocation).filter((j) => !given.includes(j));
   if (given.includes(undefined) && rest.length !== given.filter((j) => j === undefined).length) {
     throw new FileError(

@@ -46,7 +46,7 @@ export function holdsIds(table: FileTable, column: number): boolean {
     !(isIdName(table.names[column]) || (column === 0 && namesThings(table)))
   )
     return false;
-  return table.values([column]).column(0).every(Number.isInteger) && areDistinct(table.texts(column));
+  return table.column(column).every(Number.isInteger) && areDistinct(table.texts(column));
 }
 
 /** @param taken The columns that have another use. */

@@ -18,13 +18,10 @@ const [SAMPLED_DATES, REPEATS_SHOWN] = [20, 10];
 
 function isTimestamp(table: FileTable, column: number): boolean {
   if (table.named && /time|date/i.test(table.names[column])) return true;
-  if (!table.isText(column))
-    return table
-      .values([column])
-      .column(0)
-      .every((value) => value >= LEAST_TIMESTAMP);
+  if (!table.isText(column)) return table.column(column).every((value) => value >= LEAST_TIMESTAMP);
   const texts = table.texts(column).slice(0, SAMPLED_DATES);
-  return texts.every((text) => Number.isFinite(parseDate(text, findDateOrder(texts).order)));
+  const { order } = findDateOrder(texts);
+  return texts.every((text) => Number.isFinite(parseDate(text, order)));
 }
 
 /** The three columns, where the others can only be a count in front and times behind. */
@@ -116,7 +113,7 @@ export function readTriplets(
     const places = new Map(names[k].map((name, place) => [name, place]));
     return Int32Array.from(own, (name) => places.get(name) as number);
   });
-  const values = table.values([columns[2]]).column(0);
+  const values = table.column(columns[2]);
   const isKnown = (_: unknown, k: number): boolean => !Number.isNaN(values[k]);
   const gaps = [...values.keys()].filter((k) => !isKnown(0, k));
   if (gaps.length > 0)

@@ -5,7 +5,7 @@ export interface Entry {
   readonly name: string;
   readonly description: string;
   readonly readable: boolean;
-  /** It is taken unasked only if there is no other: a struct's field, a hidden sheet, a README. */
+  /** It is taken unasked only if there is no other: a struct's field, or an archive's README. */
   readonly minor?: boolean;
   table(): FileTable;
 }

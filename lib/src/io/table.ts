@@ -2,6 +2,7 @@ import { checkChoice, checkIndex, checkOptions } from "../core/validate.js";
 import { DenseMatrix } from "../linalg/dense.js";
 import { nameLazily } from "../linalg/frames.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
+import { upTo } from "../numeric/indices.js";
 import { type Decimal, fold, isCode, isMissingLabel, parseTruth, quote } from "../tables/cells.js";
 import { listed } from "../tables/names.js";
 import { withCells } from "../tables/source.js";
@@ -50,9 +51,10 @@ export interface FileTable extends Table {
   decimalOf(columns: readonly number[]): Decimal | undefined;
   /** The same table, with the decimal mark that these columns alone settle. It throws if they cannot. */
   using(columns: readonly number[]): FileTable;
-  /** These columns or all, with NaN for whatever is no number. */
-  values(columns?: readonly number[]): DenseMatrix | SparseMatrix;
-  faults(columns: readonly number[] | undefined, missing: "allow" | "refuse"): ColumnFault[];
+  /** These columns, with NaN for whatever is no number. */
+  values(columns: readonly number[]): DenseMatrix | SparseMatrix;
+  column(column: number): Float64Array;
+  faults(columns: readonly number[], missing: "allow" | "refuse"): ColumnFault[];
   labelFaults(column: number, isGap?: (label: string) => boolean): ColumnFault[];
   /** Each cell as a number where it is plainly one, and else as its text. */
   cells(column: number): (number | string)[];
@@ -126,26 +128,26 @@ function findColumn(path: string, names: readonly string[], nameOrNumber: string
   throw new FileError(path, `${cause}; the columns are ${listed(names, LISTED)}`);
 }
 
-const entriesOf = ({ values }: Content, column: number): Float64Array =>
-  values instanceof DenseMatrix ? values.column(column) : values.selectColumns([column]).toDense().data;
-
-/** The columns that hold a NaN. */
-function incomplete(values: DenseMatrix | SparseMatrix): Set<number> {
+/** Those of these columns, or of all, that hold a NaN. */
+function incomplete(values: DenseMatrix | SparseMatrix, chosen: readonly number[] | undefined): Set<number> {
   const found = new Set<number>();
+  const columns = chosen ?? upTo(values.columns);
   if (values instanceof DenseMatrix) {
-    const { data, columns } = values;
-    for (let k = 0; k < data.length; k++) if (Number.isNaN(data[k])) found.add(k % columns);
+    for (let i = 0; i < values.rows; i++) {
+      const row = values.row(i);
+      for (const j of columns) if (Number.isNaN(row[j])) found.add(j);
+    }
   } else {
     const { columnStarts: starts, values: entries } = values;
-    for (let j = 0; j < values.columns; j++)
+    for (const j of columns)
       for (let k = starts[j]; k < starts[j + 1]; k++) if (Number.isNaN(entries[k])) found.add(j);
   }
   return found;
 }
 
-function gapsAmong<T>(cells: ArrayLike<T>, what: string, isGap: (cell: T, row: number) => boolean): Fault {
+function gapsAmong<T>(cells: ArrayLike<T>, what: string, isGap: (cell: T) => boolean): Fault {
   const gaps = new Fault(`the ${what} is missing`);
-  for (let i = 0; i < cells.length; i++) if (isGap(cells[i], i)) gaps.add(i);
+  for (let i = 0; i < cells.length; i++) if (isGap(cells[i])) gaps.add(i);
   return gaps;
 }
 
@@ -155,24 +157,23 @@ export function tableOf(parts: TableParts): FileTable {
   let [names, rowNames]: (string[] | undefined)[] = [];
   const checkColumn = (column: number): number => checkIndex("column", column, width);
   const allColumns = (): number[] => (parts.settle ? [...Array(width).keys()] : []);
-  const located = (column: number, kind: ColumnFault["kind"], fault: Fault | undefined): ColumnFault[] => {
+  const located = (column: number, fault: Fault | undefined): ColumnFault[] => {
     if (!fault?.count) return [];
     const name = parts.names && table.names[column];
-    return [
-      { column, name, kind, cause: fault.cause, count: fault.count, lines: fault.rows.map(table.lineOf) },
-    ];
+    return [{ column, name, cause: fault.cause, count: fault.count, lines: fault.rows.map(table.lineOf) }];
   };
   const textOf = (own: Content, column: number): string[] | undefined =>
     own.columns?.[column].hasText || parts.isInDoubt?.(column) ? own.texts?.(column) : undefined;
 
   function faultsIn(own: Content, columns: readonly number[] | undefined, missing: string): ColumnFault[] {
-    const gappy = missing === "refuse" ? incomplete(own.values) : new Set<number>();
+    const gappy = missing === "refuse" ? incomplete(own.values, columns) : new Set<number>();
     const suspects = columns ?? (own.columns ? [...own.columns.keys()] : [...gappy].sort((a, b) => a - b));
     return suspects.flatMap((j) => {
       const words = own.columns?.[j].fault;
       // Words are NaN too, and a column of them has its fault already.
-      const gaps = gappy.has(j) && !words ? gapsAmong(entriesOf(own, j), "value", Number.isNaN) : undefined;
-      return [...located(j, "text", words), ...located(j, "gap", gaps)];
+      const gaps =
+        gappy.has(j) && !words ? gapsAmong(own.values.column(j), "value", Number.isNaN) : undefined;
+      return [...located(j, words), ...located(j, gaps)];
     });
   }
 
@@ -213,31 +214,31 @@ export function tableOf(parts: TableParts): FileTable {
     labels(column) {
       const faults = table.labelFaults(checkColumn(column));
       if (faults.length > 0) throw faultError(path, faults);
-      return textOf(content(), column) ?? Array.from(entriesOf(content(), column));
+      return textOf(content(), column) ?? Array.from(table.column(column));
     },
     labelFaults(column, isGap = isMissingLabel) {
       const texts = textOf(content(), column) ?? (isGap === isMissingLabel ? undefined : table.texts(column));
       const gaps = texts
         ? gapsAmong(texts, "label", isGap)
-        : gapsAmong(entriesOf(content(), column), "label", Number.isNaN);
-      return located(column, "gap", gaps);
+        : gapsAmong(table.column(column), "label", Number.isNaN);
+      return located(column, gaps);
     },
     cells(column) {
       const texts = textOf(content(), column);
       const isSpelt = (text: string): boolean =>
         (isCode(text) && !text.includes(",")) || !Number.isNaN(parseTruth(text));
-      return Array.from(entriesOf(content(), column), (value, i) =>
+      return Array.from(table.column(column), (value, i) =>
         texts && (Number.isNaN(value) || isSpelt(texts[i])) ? texts[i] : value,
       );
     },
     texts(column) {
       checkColumn(column);
       const spelt = (value: number): string => (Number.isNaN(value) ? "" : String(value));
-      return content().texts?.(column) ?? Array.from(entriesOf(content(), column), spelt);
+      return content().texts?.(column) ?? Array.from(table.column(column), spelt);
     },
     isText(column) {
       checkColumn(column);
-      return Boolean(content().columns?.[column].fault) && entriesOf(content(), column).every(Number.isNaN);
+      return Boolean(content().columns?.[column].fault) && table.column(column).every(Number.isNaN);
     },
     using(columns) {
       if (!parts.settle) return table;
@@ -250,6 +251,7 @@ export function tableOf(parts: TableParts): FileTable {
         readers && (readers[j].vote ?? readers[j].doubts["."] ?? readers[j].doubts[","]);
       return columns.some(isMarked) ? decimal : undefined;
     },
+    column: (column) => content().values.column(column),
     values: (columns) => selected(content(), columns),
     faults: (columns, missing) => faultsIn(content(), columns, missing),
     unitOf: (column) => content().columns?.[column].units.usual() ?? "",

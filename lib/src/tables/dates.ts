@@ -3,7 +3,7 @@
 /** How to read a date that starts with two numbers, such as 03/04/2024. */
 export type DateOrder = "day-first" | "month-first";
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 const MONTHS = "january february march april may june july august september october november december".split(
   " ",
 );
@@ -58,7 +58,7 @@ export function parseDate(text: string, order: DateOrder): number {
 }
 
 /** A spreadsheet counts days from 1899-12-30. */
-const SERIAL_OF_1970 = 25_569;
+export const SERIAL_OF_1970 = 25_569;
 
 /** A date that is written as a number, told by its size: a spreadsheet's, yyyymmdd, or seconds or milliseconds since 1970. Else NaN. */
 export function daysOfNumber(value: number): number {

@@ -9,7 +9,7 @@ import { numberColumns } from "../../tasks/fitting/study.js";
 import { summaryOf } from "../../tasks/summary-of.js";
 import { type Answers, answersFor } from "../answers.js";
 import { warnOfAxes } from "../axes.js";
-import { checkColumns, columnsNamed } from "../columns.js";
+import { checkColumns, columnNamed, columnsNamed } from "../columns.js";
 import type { Invocation, OwnFlags, Report } from "../invocation.js";
 import { readingOf } from "../memory.js";
 import { extensionOf, type Labelled, modelWriter } from "../outputs.js";
@@ -41,7 +41,7 @@ function columnOptions(
     keep: places(keep),
     categories: places(categories),
     groups: group?.map((list) => columnsNamed(table, [list])),
-    weights: weights === undefined ? undefined : table.indexOf(weights),
+    weights: columnNamed(table, weights),
   };
 }
 
@@ -81,11 +81,7 @@ export async function run(invocation: Invocation): Promise<Report> {
   ]);
   const answers = files[1] === undefined ? undefined : answersFor(whole, invocation);
   Object.assign(aliases, { data: files[0], groups: "--group" }, answers && { target: files[1] });
-  const place = answers
-    ? undefined
-    : flags.target === undefined
-      ? whole.labelColumn
-      : whole.indexOf(flags.target);
+  const place = answers ? undefined : (columnNamed(whole, flags.target) ?? whole.labelColumn);
   const rowNames = answers?.key ?? (flags.rowNames ? rowNamesOf(whole, flags) : undefined);
   const chosen = columnOptions(whole, flags);
   if (rowNames?.column !== undefined) chosen.ignore = [...(chosen.ignore ?? []), rowNames.column];

@@ -48,7 +48,11 @@ export interface Deflated {
   readonly wrapper: "zlib" | "none";
 }
 
-function runInflate({ bytes, wrapper }: Deflated, options: zlib.ZlibOptions, path: string): Uint8Array {
+export function runInflate(
+  { bytes, wrapper }: Deflated,
+  options: zlib.ZlibOptions,
+  path: string,
+): Uint8Array {
   try {
     return (wrapper === "zlib" ? zlib.inflateSync : zlib.inflateRawSync)(bytes, options);
   } catch (error) {

@@ -1,6 +1,6 @@
 /** Dates and times as ISO 8601 text, whatever the time zone of the process. */
+import { DAY_MS } from "../../tables/dates.js";
 
-const DAY_MS = 86_400_000;
 /** The calendar repeats every 400 years. */
 const CYCLE_DAYS = 146_097;
 

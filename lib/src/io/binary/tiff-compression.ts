@@ -1,8 +1,7 @@
-import { inflateSync } from "node:zlib";
 import type * as Utif from "utif2";
 import { LimitError } from "../../core/errors.js";
 import { loadLibrary } from "../library.js";
-import { damaged } from "./bytes.js";
+import { damaged, runInflate } from "./bytes.js";
 import { checkJpeg } from "./jpeg-segments.js";
 import { jpegDecoder } from "./libjpeg.js";
 import { type TiffLayout, unsupported } from "./tiff-layout.js";
@@ -87,14 +86,12 @@ function unpackWithUtif(
 }
 
 function inflateBlock(packed: Uint8Array, most: number, path: string): Uint8Array {
-  try {
-    const { buffer, byteOffset, length } = inflateSync(packed, { maxOutputLength: most });
-    return new Uint8Array(buffer, byteOffset, length);
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === "ERR_BUFFER_TOO_LARGE") throw damaged(path, "compressed data is longer than it declares");
-    throw damaged(path, `compressed data does not inflate (${message})`);
-  }
+  const { buffer, byteOffset, length } = runInflate(
+    { bytes: packed, wrapper: "zlib" },
+    { maxOutputLength: most },
+    path,
+  );
+  return new Uint8Array(buffer, byteOffset, length);
 }
 
 type Unpack = (packed: Uint8Array, size: number) => Uint8Array;

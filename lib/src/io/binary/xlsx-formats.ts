@@ -1,3 +1,4 @@
+import { DAY_MS, SERIAL_OF_1970 } from "../../tables/dates.js";
 import type { Cell } from "../grid.js";
 import { clockText, dateText } from "./iso-time.js";
 import { visitXml } from "./xlsx-xml.js";
@@ -8,9 +9,7 @@ export type NumberFormat =
   | { readonly kind: "number" | "date" | "time" | "elapsed" }
   | { readonly kind: "padded"; readonly pattern: string };
 
-const DAY_MS = 86_400_000;
-/** The serial numbers of 1970-01-01. */
-const EPOCH_1900 = 25_569;
+/** The serial number of 1970-01-01 in the 1904 system. */
 const EPOCH_1904 = 24_107;
 /** 0001-01-01 and 9999-12-31, in days from 1970. */
 const FIRST_DAY = -719_162;
@@ -74,7 +73,7 @@ export function formatted(value: number, format: NumberFormat, from1904: boolean
   const ms = Math.round(value * DAY_MS);
   const serial = Math.floor(ms / DAY_MS);
   // The 1900 system counts a 29 February 1900. Writers count earlier dates back from 1899-12-30.
-  const day = from1904 ? serial - EPOCH_1904 : serial - EPOCH_1900 + Number(serial > 0 && serial < 60);
+  const day = from1904 ? serial - EPOCH_1904 : serial - SERIAL_OF_1970 + Number(serial > 0 && serial < 60);
   if (!(day >= FIRST_DAY && day <= LAST_DAY)) return value;
   const isTime = format.kind === "time" ? serial <= 0 && serial >= -1 : serial === 0 && !from1904;
   if (format.kind === "elapsed" || isTime) return clockText(BigInt(ms), 3);

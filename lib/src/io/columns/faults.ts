@@ -22,7 +22,6 @@ export interface ColumnFault {
   readonly column: number;
   /** Where the file names its columns. */
   readonly name?: string;
-  readonly kind: "text" | "gap";
   readonly cause: string;
   readonly count: number;
   /** The first few, as messages number them. */

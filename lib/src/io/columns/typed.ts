@@ -40,9 +40,7 @@ export function gridTable(path: string, grid: Grid, options: TableOptions, notic
   return cellTable(withoutLines(raw, skippedLines({ dropRows: options.dropRows })), options, notices);
 }
 
-/** The index comes first, as it does where pandas writes CSV. */
-export function columnGrid(rows: number, given: readonly TypedColumn[]): Grid {
-  const columns = [...given.filter(({ isIndex }) => isIndex), ...given.filter(({ isIndex }) => !isIndex)];
+export function columnGrid(rows: number, columns: readonly TypedColumn[]): Grid {
   return {
     rows,
     columns: columns.length,

@@ -28,6 +28,10 @@ export function isNumericColumn({ body }: Sample, column: number): boolean {
   return cells.filter(isNumber).length > cells.filter(isWord).length;
 }
 
+/** Whether a row is as wide as the data, but for a spare delimiter. */
+const fits = ({ width }: Sample, { cells }: TextRecord): boolean =>
+  cells.length >= width - 1 && filledWidth(cells) <= width;
+
 function holdsUnits({ cells }: TextRecord, above: TextRecord | undefined): boolean {
   const words = cells.filter(isWord);
   if (!above || !isAllNames(above) || above.cells.filter(isWord).length < words.length) return false;
@@ -40,7 +44,6 @@ export function isTitle(sample: Sample, rows: readonly TextRecord[], k: number):
   const [row, below] = [rows[k], rows.slice(k + 1)];
   const { cells } = row;
   if (below.length === 0 || !cells.some(isWord)) return false;
-  const fits = (each: TextRecord) => each.cells.length >= width - 1 && filledWidth(each.cells) <= width;
   const data = below.findIndex(
     (each) => sample.body.includes(each) && 2 * each.cells.filter(isNumber).length >= Math.min(width, 4),
   );
@@ -48,7 +51,7 @@ export function isTitle(sample: Sample, rows: readonly TextRecord[], k: number):
   const header = heading.findLast(
     (each, at) =>
       each.cells.every((cell) => cell === "" || isWord(cell)) &&
-      fits(each) &&
+      fits(sample, each) &&
       !holdsUnits(each, rows[k + at]),
   );
   const filled = filledWidth(cells);
@@ -92,19 +95,15 @@ class RowKinds {
     return this.numeric.map((j) => cells[j] ?? "");
   }
 
-  private fits({ cells }: TextRecord): boolean {
-    return cells.length >= this.sample.width - 1 && filledWidth(cells) <= this.sample.width;
-  }
-
   isData(row: TextRecord): boolean {
-    return this.fits(row) && this.cellsOf(row).some(isNumber) && !this.cellsOf(row).some(isWord);
+    return fits(this.sample, row) && this.cellsOf(row).some(isNumber) && !this.cellsOf(row).some(isWord);
   }
 
   /** Data with a slip in it, or with nothing but gaps. */
   isFlawed(row: TextRecord): boolean {
     const words = this.cellsOf(row).filter(isWord).length;
     return (
-      this.fits(row) &&
+      fits(this.sample, row) &&
       !this.isWordy(row) &&
       (words === 0 || words < this.cellsOf(row).filter(isNumber).length)
     );
