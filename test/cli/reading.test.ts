@@ -25,6 +25,14 @@ describe("a model remembers", () => {
     expect(await json("predict m.json test.svm")).toMatchObject({ predictions: [1, -1], accuracy: 1 });
   });
 
+  it("its columns, and still scores a LIBSVM file when its own labels came from a second file", async () => {
+    write("train.svm", ["0 1:1", "0 1:-1 2:1", "0 1:-1", "0 1:1 2:1"]);
+    write("labels.csv", [1, -1, -1, 1]);
+    write("test.svm", ["1 1:1", "1 1:-1"]);
+    await json("classify train.svm labels.csv --out m.json");
+    expect(await json("predict m.json test.svm")).toMatchObject({ predictions: [1, -1], accuracy: 0.5 });
+  });
+
   it("that its features counted from 1, and warns of an index 0", async () => {
     write("train.svm", ["1 1:1", "-1 1:-1 2:1", "-1 1:-1", "1 1:1 2:1"]);
     write("test.svm", ["1 0:-9 1:1", "-1 0:9 1:-1"]);
@@ -122,6 +130,22 @@ describe("row names", () => {
     write("y.csv", [`${heading},y`, ...shuffled(rows(({ y, i }) => [prefix + i, y]))]);
     expect((await json("recover X.csv y.csv")).x).toEqual(near([3, 0, -2]));
     expect((await json("fit X.csv y.csv")).coefficients.a).toBeCloseTo(3, 5);
+  });
+
+  it("are not taken from a measured column that both files have", async () => {
+    write("X.csv", ["a,c", ...rows(({ a, c, i }) => [a + i / 1000, c])]);
+    write("full.csv", [
+      "a,c,y",
+      ...shuffled(rows(({ a, c, y, i }) => [a + i / 1000, c, y + (3 * i) / 1000])),
+    ]);
+    expect((await json("recover X.csv full.csv --target y")).x).toEqual(near([3, -2]));
+    expect((await json("fit X.csv full.csv --target y")).features).toEqual(["a", "c"]);
+  });
+
+  it("that are numbers become data with --no-row-names", async () => {
+    write("X.csv", ["id,a,c", ...rows(({ a, c, i }) => [i, a, c])]);
+    write("y.csv", ["id,y", ...rows(({ y, i }) => [i, y + i])]);
+    expect((await json("recover X.csv y.csv --no-row-names")).x).toEqual(near([1, 3, -2]));
   });
 
   it("that do not all match are refused, unless position is asked for", async () => {

@@ -5,8 +5,8 @@ import type { FileTable } from "../io/table.js";
 import { nameFinder } from "../tables/names.js";
 import { type Pairing, pairRows } from "../tables/row-names.js";
 import { columnNamed, notOneVector } from "./columns.js";
-import type { Invocation } from "./invocation.js";
-import { namedBy, type RowNames, rowNamesOf } from "./row-names.js";
+import type { Invocation, OwnFlags } from "./invocation.js";
+import { holdsIds, namedBy, type RowNames, rowNamesOf } from "./row-names.js";
 
 export interface Answers extends Pick<Pairing, "order"> {
   readonly table: FileTable;
@@ -31,6 +31,13 @@ function sharedKey(
   return given !== undefined || new Set(names.names).size === table.rows
     ? [namedBy(data, other), names]
     : undefined;
+}
+
+/** A measured column may stand in both files too: it pairs the rows, and is still data. */
+function isOnlyKey(table: FileTable, column: number, { rowNames }: OwnFlags): boolean {
+  if (rowNames || table.isText(column)) return true;
+  const isBesideTarget = table.names.length === 2 && table.column(column).every(Number.isInteger);
+  return rowNames !== false && (isBesideTarget || holdsIds(table, column));
 }
 
 function paired(
@@ -70,5 +77,6 @@ export function answersFor(data: FileTable, invocation: Invocation): Answers {
   const count = column === undefined ? table.names.length : table.rows;
   if (!order && count !== data.rows)
     throw new FileError(table.path, `has ${count} values, but ${data.path} has ${data.rows} rows`);
-  return { table, column, order, key: shared?.[0] };
+  const isKey = own?.column !== undefined && isOnlyKey(table, own.column, flags);
+  return { table, column, order, key: isKey ? shared?.[0] : undefined };
 }

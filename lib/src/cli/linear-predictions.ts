@@ -53,8 +53,8 @@ function byPlace(
 ): Use {
   const { length: width } = weightsOf(model);
   const same = (flags.features ?? flags.ignore) ? undefined : placesIn(table, model.reading);
-  if (same && (given === undefined || given === same.target)) return same;
-  const target = given ?? table.labelColumn;
+  const target = given ?? same?.target ?? table.labelColumn;
+  if (same && (given === undefined || given === same.target)) return { ...same, target };
   const all = featureColumns(table, flags, target);
   if (table.labelColumn !== undefined) {
     if (
