@@ -280,6 +280,15 @@ describe("triplets", () => {
   });
 });
 
+it("lists a column's gaps beside its words, so that the rows it names are all that must go", async () => {
+  const spoilt = { 1: "high", 3: "", 4: "NA" };
+  write("spoilt.csv", ["a,c,y", ...rows(({ a, c, y, i }) => [spoilt[i] ?? a, c, y])]);
+  expect((await run("recover spoilt.csv --target y")).stderr).toMatch(
+    /"high" is not a number\n.*missing \(2 such cells, in rows 5, 6\)\n.*--drop-rows 3,5,6\n/,
+  );
+  expect((await json("recover spoilt.csv --target y --drop-rows 3,5,6")).x).toEqual(near([3, -2]));
+});
+
 it("gives NaN for a row with a gap or a word, and the other predictions", async () => {
   write("train.csv", ["a,c,y", ...rows(({ a, c, y }) => [a, c, y])]);
   write("new.csv", ["a,c,y", "1,1,1", ",1,5", "2,soon,", "2,1,"]);

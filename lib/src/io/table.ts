@@ -3,7 +3,7 @@ import { DenseMatrix } from "../linalg/dense.js";
 import { nameLazily } from "../linalg/frames.js";
 import type { SparseMatrix } from "../linalg/sparse.js";
 import { upTo } from "../numeric/indices.js";
-import { type Decimal, fold, isCode, isMissingLabel, parseTruth, quote } from "../tables/cells.js";
+import { type Decimal, fold, isCode, isMissing, isMissingLabel, parseTruth, quote } from "../tables/cells.js";
 import { listed } from "../tables/names.js";
 import { withCells } from "../tables/source.js";
 import type { ColumnReader } from "./columns/column-reader.js";
@@ -151,6 +151,13 @@ function gapsAmong<T>(cells: ArrayLike<T>, what: string, isGap: (cell: T) => boo
   return gaps;
 }
 
+/** Words are NaN too, so among them only the text tells a gap. A column without a number has fault enough. */
+function gapsIn({ values, columns, texts }: Content, column: number): Fault | undefined {
+  const numbers = values.column(column);
+  if (!columns?.[column].fault) return gapsAmong(numbers, "value", Number.isNaN);
+  return texts && !numbers.every(Number.isNaN) ? gapsAmong(texts(column), "value", isMissing) : undefined;
+}
+
 export function tableOf(parts: TableParts): FileTable {
   const { path, rows, width, notices, labelColumn, indexBase, delimiter, lines, content } = parts;
   const settle = parts.settle ?? content;
@@ -168,13 +175,10 @@ export function tableOf(parts: TableParts): FileTable {
   function faultsIn(own: Content, columns: readonly number[] | undefined, missing: string): ColumnFault[] {
     const gappy = missing === "refuse" ? incomplete(own.values, columns) : new Set<number>();
     const suspects = columns ?? (own.columns ? [...own.columns.keys()] : [...gappy].sort((a, b) => a - b));
-    return suspects.flatMap((j) => {
-      const words = own.columns?.[j].fault;
-      // Words are NaN too, and a column of them has its fault already.
-      const gaps =
-        gappy.has(j) && !words ? gapsAmong(own.values.column(j), "value", Number.isNaN) : undefined;
-      return [...located(j, words), ...located(j, gaps)];
-    });
+    return suspects.flatMap((j) => [
+      ...located(j, own.columns?.[j].fault),
+      ...located(j, gappy.has(j) ? gapsIn(own, j) : undefined),
+    ]);
   }
 
   function selected({ values }: Content, columns: readonly number[] | undefined): DenseMatrix | SparseMatrix {

@@ -42,7 +42,7 @@ export function describeFault({ column, name, cause, count, lines }: ColumnFault
 export function faultError(path: string, faults: readonly ColumnFault[]): FileError {
   if (faults.length === 1) return new FileError(path, describeFault(faults[0]));
   const count = new Set(faults.map(({ column }) => column)).size;
-  const rest = faults.slice(COLUMNS_SHOWN).map(({ name, column }) => name ?? `${column + 1}`);
+  const rest = [...new Set(faults.slice(COLUMNS_SHOWN).map(({ name, column }) => name ?? `${column + 1}`))];
   const lines = [
     `${count === 1 ? "1 column has" : `${count} columns have`} cells that cannot be used:`,
     ...faults.slice(0, COLUMNS_SHOWN).map(describeFault),
