@@ -2,7 +2,7 @@
 import { InputError } from "../core/errors.js";
 import { FileError } from "../io/index.js";
 import type { FileTable } from "../io/table.js";
-import { nameFinder } from "../tables/names.js";
+import { areDistinct, nameFinder } from "../tables/names.js";
 import { type Pairing, pairRows } from "../tables/row-names.js";
 import { columnNamed, notOneVector } from "./columns.js";
 import type { Invocation, OwnFlags } from "./invocation.js";
@@ -28,9 +28,7 @@ function sharedKey(
   const other = own === undefined || own === target ? undefined : nameFinder(data.names)(table.names[own]);
   if (own === undefined || other === undefined) return undefined;
   const names = namedBy(table, own);
-  return given !== undefined || new Set(names.names).size === table.rows
-    ? [namedBy(data, other), names]
-    : undefined;
+  return given !== undefined || areDistinct(names.names) ? [namedBy(data, other), names] : undefined;
 }
 
 /** A measured column may stand in both files too: it pairs the rows, and is still data. */

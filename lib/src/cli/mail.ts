@@ -1,10 +1,12 @@
 import { closeSync, existsSync, openSync, readdirSync, readSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { QuasinormError } from "../core/errors.js";
-import { archivedFiles, checkUnpackedSize, type OpenFile } from "../io/archive.js";
+import { archivedFiles, type OpenFile } from "../io/archive.js";
 import { isTar } from "../io/binary/tar.js";
 import { FileError } from "../io/index.js";
+import { checkUnpackedSize } from "../io/limits.js";
 import { onFile } from "../io/system-error.js";
+import { TEXT_BYTES } from "../io/text/decode.js";
 import { emailStems } from "../text/email.js";
 import { isMbox, splitMbox } from "../text/mbox.js";
 import type { Invocation } from "./invocation.js";
@@ -57,6 +59,7 @@ function* unarchived(file: OpenFile): Generator<OpenFile> {
   checkUnpackedSize(
     file.path,
     members.reduce((total, { size }) => total + size, 0),
+    TEXT_BYTES,
   );
   for (const member of members) yield member.open();
 }

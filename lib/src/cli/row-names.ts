@@ -1,7 +1,9 @@
 /** Which column, if any, names a table's rows. */
+
 import type { FileTable } from "../io/table.js";
 import { isWord, quote } from "../tables/cells.js";
 import { isIdName } from "../tables/columns.js";
+import { areDistinct } from "../tables/names.js";
 import { columnsNamed, columnWord } from "./columns.js";
 import type { Invocation, OwnFlags } from "./invocation.js";
 
@@ -27,8 +29,6 @@ export const namedBy = (table: FileTable, column: number): RowNames => ({
   heading: table.named ? table.names[column] : "",
   column,
 });
-
-const areDistinct = (names: readonly string[]): boolean => new Set(names).size === names.length;
 
 /** Whether the first column is called after people or things, or is the only one with a word for a name, as in a pivot table. */
 function namesThings({ names: [first, ...others] }: FileTable): boolean {

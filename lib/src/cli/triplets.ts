@@ -5,7 +5,7 @@ import type { FileTable } from "../io/table.js";
 import type { Triplets } from "../linalg/sparse.js";
 import { isCode, parseNumber, quote } from "../tables/cells.js";
 import { findDateOrder, parseDate } from "../tables/dates.js";
-import { listed } from "../tables/names.js";
+import { areDistinct, listed } from "../tables/names.js";
 import { columnWord } from "./columns.js";
 import { refuseFaults } from "./dataset.js";
 import type { Invocation } from "./invocation.js";
@@ -32,7 +32,7 @@ export function tripletColumns(
 ): number[] | undefined {
   if (columns.length <= 3) return columns.length === 3 ? [...columns] : undefined;
   const timeless = columns.filter((j, k) => k < 3 || !isTimestamp(table, j));
-  const isCount = timeless.length === 4 && new Set(table.texts(timeless[0])).size === table.rows;
+  const isCount = timeless.length === 4 && areDistinct(table.texts(timeless[0]));
   const three = timeless.slice(isCount ? 1 : 0);
   if (three.length !== 3) return undefined;
   const others = listed(columns.filter((j) => !three.includes(j)).map((j) => table.names[j]));

@@ -1,10 +1,12 @@
 /** The files in a zip or tar archive. */
+
 import { LimitError } from "../core/errors.js";
 import { tarMembers } from "./binary/tar.js";
 import { zipMembers } from "./binary/zip.js";
 import { unpacked } from "./bytes.js";
 import { choose } from "./choose.js";
 import { markedFormat } from "./format.js";
+import { checkUnpackedSize } from "./limits.js";
 import { TEXT_BYTES } from "./text/decode.js";
 import type { FileFormat, ReadOptions } from "./text/options.js";
 
@@ -32,11 +34,6 @@ export interface ArchivedFile {
 export const isArchive = (format: FileFormat | undefined): format is "zip" | "tar" =>
   format === "zip" || format === "tar";
 
-export function checkUnpackedSize(path: string, size: number): void {
-  if (size > TEXT_BYTES)
-    throw new LimitError(path, `unpacks to ${size} bytes, past the limit of ${TEXT_BYTES}`);
-}
-
 export function archivedFiles({ path, bytes }: OpenFile, format: "zip" | "tar"): ArchivedFile[] {
   const members = (format === "zip" ? zipMembers : tarMembers)(bytes, path);
   return members
@@ -49,7 +46,7 @@ export function archivedFiles({ path, bytes }: OpenFile, format: "zip" | "tar"):
       size: member.size,
       open() {
         const inner = `${path}:${member.name}`;
-        checkUnpackedSize(inner, member.size);
+        checkUnpackedSize(inner, member.size, TEXT_BYTES);
         return { path: inner, bytes: unpacked(inner, member.load()) };
       },
     }));

@@ -37,3 +37,5 @@ export function columnFinder({ names }: Source): (argument: string, column: unkn
     );
   };
 }
+
+export const areDistinct = (names: readonly string[]): boolean => new Set(names).size === names.length;

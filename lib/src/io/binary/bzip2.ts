@@ -1,7 +1,7 @@
 import { LimitError } from "../../core/errors.js";
 import { FileError } from "../file-error.js";
 import { loadLibrary } from "../library.js";
-import { FILE_LIMITS } from "../limits.js";
+import { checkUnpackedSize, FILE_LIMITS } from "../limits.js";
 import { damaged } from "./bytes.js";
 import { type Bzip2Block, bzip2Blocks, startsStream } from "./bzip2-blocks.js";
 
@@ -146,9 +146,7 @@ export function bunzip(bytes: Uint8Array, path: string, mostBytes: number): Uint
 
 /** Exactly `size` bytes, where an archive declares it. */
 export function bunzipExactly(bytes: Uint8Array, size: number, path: string): Uint8Array {
-  if (size > FILE_LIMITS.fileBytes) {
-    throw new LimitError(path, `unpacks to ${size} bytes, past the limit of ${FILE_LIMITS.fileBytes}`);
-  }
+  checkUnpackedSize(path, size, FILE_LIMITS.fileBytes);
   const tooLong = () => damaged(path, "compressed data is longer than it declares");
   const content = unpack(bytes, bzip2Blocks(bytes, path), size, tooLong, path);
   if (content.length !== size)

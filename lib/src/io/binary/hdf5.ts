@@ -1,7 +1,7 @@
-import { LimitError } from "../../core/errors.js";
 import { checkDenseSize } from "../../core/validate.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import type { Variable } from "../contents.js";
+import { checkUnpackedSize } from "../limits.js";
 import { refused } from "./assemble.js";
 import { callInThread, threadModule } from "./bridge.js";
 import { damaged } from "./bytes.js";
@@ -60,12 +60,8 @@ export function hdf5Numbers(bytes: Uint8Array, nodes: Hdf5Node[], path: string):
     const { key, dataset } = node;
     if (!dataset?.type || obstacleOf(node)) throw damaged(path, `${key} holds no numbers that can be read`);
     const size = countOf(node) * sizeOf(dataset.type);
-    const check = (what: string, found: number, limit: number) => {
-      if (found > limit)
-        throw new LimitError(path, `${what} unpacks to ${found} bytes, past the limit of ${limit}`);
-    };
-    check(key, size, HDF5_LIMITS.datasetBytes);
-    check(`a chunk of ${key}`, dataset.chunkBytes, HDF5_LIMITS.chunkBytes);
+    checkUnpackedSize(path, size, HDF5_LIMITS.datasetBytes, key);
+    checkUnpackedSize(path, dataset.chunkBytes, HDF5_LIMITS.chunkBytes, `a chunk of ${key}`);
     work += size;
     return dataset.type;
   });

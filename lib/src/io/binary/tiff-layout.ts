@@ -1,6 +1,5 @@
-import { LimitError } from "../../core/errors.js";
 import { FileError } from "../file-error.js";
-import { FILE_LIMITS } from "../limits.js";
+import { checkUnpackedSize, FILE_LIMITS } from "../limits.js";
 import { damaged } from "./bytes.js";
 import { checkPixels } from "./image.js";
 import { isNumberType, type NumberType } from "./numbers.js";
@@ -126,9 +125,7 @@ export function tiffLayout(tags: TiffDirectory): TiffLayout {
   const across = (Math.ceil(width / blockWidth) * samples) / blockSamples;
   const count = across * Math.ceil(height / blockHeight);
   const size = count * rowBytes * blockHeight;
-  if (size > FILE_LIMITS.fileBytes) {
-    throw new LimitError(path, `unpacks to ${size} bytes, past the limit of ${FILE_LIMITS.fileBytes}`);
-  }
+  checkUnpackedSize(path, size, FILE_LIMITS.fileBytes);
   const listed = (tile: Tag, strip: Tag) =>
     tags.numbers(isTiled && tags.bytes(tile) ? tile : strip).slice(0, count);
   const offsets = listed("tileOffsets", "stripOffsets");

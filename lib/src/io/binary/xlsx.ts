@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import { LimitError } from "../../core/errors.js";
 import { FileError } from "../file-error.js";
 import type { Sheet } from "../grid.js";
+import { checkUnpackedSize } from "../limits.js";
 import { asBuffer, damaged, latin1 } from "./bytes.js";
 import { type Book, sharedStrings, sheetRows } from "./xlsx-cells.js";
 import { numberFormats } from "./xlsx-formats.js";
@@ -42,11 +42,7 @@ function partsOf(bytes: Uint8Array, path: string): Parts {
 
 function checkBytes(what: string, parts: (ZipMember | undefined)[], path: string): void {
   const size = parts.reduce((sum, part) => sum + (part?.size ?? 0), 0);
-  if (size > XLSX_LIMITS.sheetBytes)
-    throw new LimitError(
-      path,
-      `${what} unpacks to ${size} bytes, past the limit of ${XLSX_LIMITS.sheetBytes}`,
-    );
+  checkUnpackedSize(path, size, XLSX_LIMITS.sheetBytes, what);
 }
 
 /** The attributes of each element of a part that has one of the names. */

@@ -1,6 +1,6 @@
 /** Makes a table of any format's cells. */
 import { type Decimal, quote, unguardFormula } from "../../tables/cells.js";
-import { listed } from "../../tables/names.js";
+import { areDistinct, listed } from "../../tables/names.js";
 import { FileError } from "../file-error.js";
 import { type Content, type FileTable, type Notices, tableOf } from "../table.js";
 import type { TableOptions } from "../text/options.js";
@@ -51,8 +51,7 @@ function totalLines(
 function rowNamesOf(raw: RawTable, count: number): string[] {
   const levels = textsIn(raw, [...Array(count).keys()]).filter((texts) => texts.some(Boolean));
   const last = levels[levels.length - 1];
-  const names =
-    new Set(last).size === last.length ? last : last.map((_, i) => levels.map((texts) => texts[i]).join(" "));
+  const names = areDistinct(last) ? last : last.map((_, i) => levels.map((texts) => texts[i]).join(" "));
   return names.map(unguardFormula);
 }
 

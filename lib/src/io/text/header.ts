@@ -1,5 +1,6 @@
 import { amountOf } from "../../tables/amounts.js";
 import { isNumber, isWord, parseNumber, quote } from "../../tables/cells.js";
+import { areDistinct } from "../../tables/names.js";
 import { FileError } from "../file-error.js";
 import type { Sample } from "./dialect.js";
 import { skippedSettings } from "./long-block.js";
@@ -33,8 +34,7 @@ function lacksCorner({ text, width }: Sample, row: TextRecord, below: TextRecord
   if (below.every(({ cells }) => !cells[width - 1]))
     return below[0].cells[0] === "1" && text[below[0].start] === '"';
   const corner = below.map(({ cells }) => cells[0]);
-  const areNames =
-    corner.every((cell) => isWord(cell) || /^\d+$/.test(cell)) && new Set(corner).size === corner.length;
+  const areNames = corner.every((cell) => isWord(cell) || /^\d+$/.test(cell)) && areDistinct(corner);
   return (isQuoted && isAllNames(row)) || (areNames && corner.length > 2 && (isQuoted || width > 2));
 }
 
@@ -64,7 +64,7 @@ function isHeader(path: string, row: TextRecord, below: TextRecord[], warnings: 
     return words.length > 0;
   }
   const corner = column(0);
-  const hasCorner = cells[0] === "" && below.length > 1 && new Set(corner).size === corner.length;
+  const hasCorner = cells[0] === "" && below.length > 1 && areDistinct(corner);
   const isLabelled =
     cells.some(isWord) || (hasCorner && corner.every((cell) => isWord(cell) || /^\d+$/.test(cell)));
   const axis = words.some((j) => looksMistyped(cells[j]))
