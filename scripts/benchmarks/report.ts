@@ -1,3 +1,5 @@
+import { createInterface } from "node:readline";
+
 export function timed<T>(work: () => T): { value: T; seconds: number } {
   const start = performance.now();
   const value = work();
@@ -11,4 +13,10 @@ export function report(name: string, seconds: number, measurements: Record<strin
   const details = Object.entries(measurements).map(([key, value]) => `${key} ${show(value)}`);
   const peak = Math.round(process.resourceUsage().maxRSS / 1024);
   console.log(`${name}: ${[`${show(seconds)} s`, `peak ${peak} MiB`, ...details].join(", ")}`);
+}
+
+/** Answers each request of tables/harness.py. */
+export async function serve<Request>(answer: (request: Request) => object): Promise<void> {
+  for await (const line of createInterface({ input: process.stdin }))
+    console.log(JSON.stringify(answer(JSON.parse(line))));
 }

@@ -1,8 +1,5 @@
 """`fit` beside scikit-learn and abess, on held-out rows of real tables: fit.py [TABLE_FILTER…] -- COMMAND_OF_OUR_SIDE…"""
 
-import json
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -15,6 +12,7 @@ from sklearn.linear_model import LassoCV, LogisticRegressionCV
 from sklearn.model_selection import KFold, StratifiedKFold, train_test_split
 from sklearn.preprocessing import PolynomialFeatures
 
+import harness
 from real_tables import CLASSIFICATIONS, REGRESSIONS, Table, encoded
 from swaps import forward_with_swaps, least_squares_step, logistic_loss, logistic_step, residual
 
@@ -27,17 +25,16 @@ SUBSET_SIZES = (2, 3, 5, 8, 12)
 MOST_REFITTED_COLUMNS = 60
 
 
-class Ours:
-    def __init__(self, command: list[str], scratch: Path):
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+class Ours(harness.OurSide):
+    def __init__(self, scratch: Path):
+        super().__init__()
         self.scratch = scratch
 
     def fit(self, frame, y, training, test, options: dict) -> dict:
         files = {"training": str(self.scratch / "training.csv"), "test": str(self.scratch / "test.csv")}
         frame.iloc[training].assign(TARGET=y[training]).to_csv(files["training"], index=False)
         frame.iloc[test].to_csv(files["test"], index=False)
-        print(json.dumps(files | {"options": options}), file=self.process.stdin, flush=True)
-        return json.loads(self.process.stdout.readline())
+        return self.ask(**files, options=options)
 
 
 def peers(classes: int, rows: int) -> dict:
@@ -143,11 +140,10 @@ def report_proofs(ours: Ours) -> None:
 
 
 def main() -> None:
-    split = sys.argv.index("--")
-    filters = sys.argv[1:split]
+    filters = harness.filters()
     wanted = lambda part, tables: [table for table in tables if not filters or part in filters or table.name in filters]
     with tempfile.TemporaryDirectory() as scratch:
-        ours = Ours(sys.argv[split + 1 :], Path(scratch))
+        ours = Ours(Path(scratch))
         for kind, tables in (("regression", REGRESSIONS), ("classification", CLASSIFICATIONS)):
             if wanted(kind, tables):
                 report(kind, wanted(kind, tables), ours)
@@ -157,7 +153,7 @@ def main() -> None:
             report_class_subsets(wanted("nonzeros", CLASSIFICATIONS), ours)
         if not filters or "proofs" in filters:
             report_proofs(ours)
-        ours.process.communicate()
+        ours.close()
 
 
 if __name__ == "__main__":
