@@ -3,8 +3,9 @@ import { InputError } from "../../core/errors.js";
 import { EXACT_SLACK } from "../../core/feasibility.js";
 import { Random } from "../../core/random.js";
 import type { Svd } from "../../linalg/factor/svd.js";
+import { holdOut } from "../../linalg/hold-out.js";
 import { errorOnEntries, truncate } from "../../linalg/low-rank.js";
-import { entryColumns, SparseMatrix } from "../../linalg/sparse.js";
+import type { SparseMatrix } from "../../linalg/sparse.js";
 import { norm } from "../../linalg/vector.js";
 import { FactoredFit } from "./alternating-ridge.js";
 import { LowestRankFit } from "./auto-completion.js";
@@ -16,33 +17,6 @@ const NOISE = 0.005;
 /** The path is left after this many stages that add components without predicting better. */
 const PATIENCE = 3;
 
-/** A tenth of the entries, but never the last of a row or a column. */
-function holdOut(observed: SparseMatrix, random: Random): [SparseMatrix, SparseMatrix] {
-  const { rows, columns, columnStarts, rowIndices, values } = observed;
-  const columnOf = entryColumns(columnStarts);
-  const inRow = new Int32Array(rows);
-  const inColumn = columnStarts.subarray(1).map((end, j) => end - columnStarts[j]);
-  for (const i of rowIndices) inRow[i]++;
-  const held = new Uint8Array(values.length);
-  for (const k of random.sample(values.length, Math.ceil(HELD_OUT * values.length))) {
-    if (inRow[rowIndices[k]] === 1 || inColumn[columnOf[k]] === 1) continue;
-    inRow[rowIndices[k]]--;
-    inColumn[columnOf[k]]--;
-    held[k] = 1;
-  }
-  const part = (mark: number): SparseMatrix => {
-    const chosen = (_: number, k: number): boolean => held[k] === mark;
-    return SparseMatrix.fromTriplets({
-      rows,
-      columns,
-      rowIndices: rowIndices.filter(chosen),
-      columnIndices: columnOf.filter(chosen),
-      values: values.filter(chosen),
-    });
-  };
-  return [part(0), part(1)];
-}
-
 /** The model on the path that best predicts held-out entries, with its λ for all the entries. */
 export function bestOnHeldOut(
   observed: SparseMatrix,
@@ -50,7 +24,7 @@ export function bestOnHeldOut(
   seed: number,
   budget: Budget,
 ): { model: Svd; lambda: number } {
-  const [training, test] = holdOut(observed, new Random(seed));
+  const [training, test] = holdOut(observed, HELD_OUT, new Random(seed));
   if (test.values.length === 0)
     throw new InputError("epsilon", 'too few entries are observed to hold any out for "auto"');
   const fit = new FactoredFit(training, p, seed);
