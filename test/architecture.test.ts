@@ -31,6 +31,7 @@ const ORDER = [
   "solvers/residual-bound",
   "solvers/groups",
   "solvers/low-rank",
+  "solvers/imputation",
   "solvers/systems",
   "solvers/index",
   "baselines",

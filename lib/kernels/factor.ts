@@ -87,3 +87,19 @@ export function choleskySolve(n: usize, l: usize, x: usize): void {
     axpy(i, -value, row, x);
   }
 }
+
+export function gaussJordan(size: usize, width: usize, a: usize, work: usize): void {
+  const pivotRow = work + size;
+  for (let p: usize = 0; p < size; p++) {
+    const row = a + p * width;
+    const reciprocal = 1 / load<f64>(at(row + p));
+    store<f64>(at(row + p), 1);
+    for (let j: usize = 0; j < width; j++) store<f64>(at(pivotRow + j), reciprocal * load<f64>(at(row + j)));
+    for (let i: usize = 0; i < size; i++) {
+      store<f64>(at(work + i), load<f64>(at(a + i * width + p)));
+      store<f64>(at(a + i * width + p), 0);
+    }
+    addOuter(size, width, -1, work, pivotRow, a, width);
+    for (let j: usize = 0; j < width; j++) store<f64>(at(row + j), load<f64>(at(pivotRow + j)));
+  }
+}

@@ -24,10 +24,12 @@ import { addSquaresKernel } from "../../lib/src/linalg/kernels/coarse.js";
 import {
   addOuterKernel,
   choleskySolveKernel,
+  gaussJordanKernel,
   reflectRowsKernel,
   rotateRowsKernel,
 } from "../../lib/src/linalg/kernels/factor.js";
 import { Block, heap, open, reserve, stage } from "../../lib/src/linalg/kernels/heap.js";
+import { addMomentsKernel } from "../../lib/src/linalg/kernels/moments.js";
 import {
   removeColumnKernel,
   solveUpperKernel,
@@ -60,6 +62,15 @@ describe("a SIMD kernel and its plain twin leave the same memory", () => {
     solveUpper: (_, n) => solveUpperKernel(n, triangle(n), stride, x),
     solveUpperTransposed: (_, n) => solveUpperTransposedKernel(n, triangle(n), stride, x),
     removeColumn: (m, n) => removeColumnKernel(n + 1, m % (n + 1), triangle(n + 1), stride, x, y),
+    gaussJordan: (m, n) => {
+      for (let i = 0; i < n; i++) heap()[a + i * (n + (m % 2)) + i] = 30 + i;
+      gaussJordanKernel(n, n + (m % 2), a, x);
+      heap().fill(0, x, y);
+    },
+    addMoments: (m, n) => {
+      new Int32Array(heap().buffer).set([2, 0, 1, 1, 2, 0, 0, 2, 1, 0], 2 * y);
+      addMomentsKernel(1, m + 1, y, x, n % 9, a, 60, a + 301, n % 2 ? 60 : 0);
+    },
     choleskySolve: (_, n) => {
       for (let i = 0; i < n; i++) heap()[a + i * n + i] = 2 + i;
       choleskySolveKernel(n, a, x);

@@ -2,6 +2,7 @@ import { InputError, LimitError } from "../core/errors.js";
 import { checkDimensions, checkLength, describe, LIMITS } from "../core/validate.js";
 import { matrixSummary } from "../display/arrays.js";
 import { showAs } from "../display/summary.js";
+import { upTo } from "../numeric/indices.js";
 import { DenseMatrix } from "./dense.js";
 import { columnNames } from "./frames.js";
 import type { LinearOperator } from "./operator.js";
@@ -211,6 +212,30 @@ export function withRoom(
   count = starts[columns],
 ): SparseMatrix {
   return new SparseMatrix(rows, columns, starts, new Int32Array(count), new Float64Array(count));
+}
+
+/** [A B], in arrays of its own. */
+export function joinColumns(A: SparseMatrix, B: SparseMatrix): SparseMatrix {
+  const count = A.values.length;
+  const starts = Int32Array.from([
+    ...A.columnStarts,
+    ...B.columnStarts.subarray(1).map((end) => count + end),
+  ]);
+  const joined = withRoom(A.rows, A.columns + B.columns, starts);
+  for (const [part, at] of [
+    [A, 0],
+    [B, count],
+  ] as const) {
+    joined.rowIndices.set(part.rowIndices, at);
+    joined.values.set(part.values, at);
+  }
+  return joined;
+}
+
+/** The first `count` columns, and the others. */
+export function splitColumns(A: SparseMatrix, count: number): [SparseMatrix, SparseMatrix] {
+  const all = upTo(A.columns);
+  return [A.selectColumns(all.subarray(0, count)), A.selectColumns(all.subarray(count))];
 }
 
 /** Other values in the same places. */

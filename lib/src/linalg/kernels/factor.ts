@@ -76,3 +76,22 @@ export const choleskySolveKernel = kernel("choleskySolve", (h, n: number, l: num
     for (let j = 0; j < i; j++) h[x + j] -= value * h[row + j];
   }
 });
+
+/** [A B] ← [A⁻¹ A⁻¹·B], for a positive definite A, which needs no pivoting. `work` is size + width doubles. */
+export const gaussJordanKernel = kernel(
+  "gaussJordan",
+  (h, size: number, width: number, a: number, work: number): void => {
+    const pivotRow = work + size;
+    for (let p = 0, row = a; p < size; p++, row += width) {
+      const reciprocal = 1 / h[row + p];
+      h[row + p] = 1;
+      for (let j = 0; j < width; j++) h[pivotRow + j] = reciprocal * h[row + j];
+      for (let i = 0, at = a; i < size; i++, at += width) {
+        h[work + i] = h[at + p];
+        h[at + p] = 0;
+        for (let j = 0; j < width; j++) h[at + j] -= h[work + i] * h[pivotRow + j];
+      }
+      h.copyWithin(row, pivotRow, pivotRow + width);
+    }
+  },
+);
