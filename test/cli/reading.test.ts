@@ -326,7 +326,7 @@ it("adds up a repeated flag, or refuses it where one column is wanted", async ()
   ]);
   for (const line of [
     "fit process.csv --target ph --target yield",
-    "identify record.csv --input 1 --input 2",
+    "pca process.csv --row-names ph --row-names yield",
   ])
     expect(await run(line)).toMatchObject({ code: 2, stderr: expect.stringMatching(/takes one column/) });
 });

@@ -84,7 +84,7 @@ it("reads version 1, written from its description and not by the code", () => {
 it("refuses a newer version, and names a wrong field", () => {
   const saved = JSON.parse(stringifyModel(results.regressor[0]));
   const parse = (change) => () => parseModel(JSON.stringify({ ...saved, ...change }), "m.json");
-  expect(parse({ version: 3 })).toThrow(/^m\.json: has format version 3/);
+  expect(parse({ version: 99 })).toThrow(/^m\.json: has format version 99/);
   expect(parse({ support: [4] })).toThrow(/"support"/);
   expect(parse({ size: 2 ** 40 })).toThrow(/limit/);
   expect(() => stringifyModel(results.regressor[0], { features: ["one"] })).toThrow(

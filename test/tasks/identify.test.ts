@@ -51,7 +51,11 @@ describe("exact data", () => {
   ])("%s", (_, tap, order, stable) => {
     const h = series(40, tap);
     for (const epsilon of [0, "auto"] as const) {
-      const model = identify(input, filter(h, input), { epsilon });
+      // A simulation's response does not end after 40 samples.
+      const model = identify(input, filter(epsilon === 0 ? h : series(120, tap), input), {
+        epsilon,
+        length: 40,
+      });
       expect([model.order, model.stable, model.status]).toEqual([order, stable, "converged"]);
       expect(gap(model.impulseResponse, h)).toBeLessThan(1e-6);
     }
@@ -153,7 +157,7 @@ test("stable: true refuses a growing response's own pole", () => {
 
 test("ε chosen on held-out samples keeps a growing mode that the data need", () => {
   const random = new Random(3);
-  const growing = series(40, (k) => 0.2 * 1.05 ** k + 0.5 ** k);
+  const growing = series(120, (k) => 0.2 * 1.05 ** k + 0.5 ** k);
   const y = filter(growing, input).map((clean) => clean + 0.05 * random.normal());
   const model = identify(input, y, { epsilon: "auto" });
   expect(model.order).toBe(2);
@@ -195,7 +199,9 @@ test("errors name their cause", () => {
     { epsilon: "best" },
     { p: 2 },
     { rho: 1 },
-    { order: 2 },
+    { order: 2, p: 1 },
+    { order: 1.5 },
+    { orders: 2 },
     { x0: [1] },
   ]) {
     expect(() => identify(u, y, options as IdentifyOptions)).toThrow(InputError);

@@ -76,6 +76,8 @@ export interface Predictions {
   columns: Record<string, ArrayLike<Label>>;
   /** Where the data hold the true values; undefined for a row without one. */
   truth?: ArrayLike<Label | undefined>;
+  /** The same for each of `columns`, where a model predicts several. */
+  truths?: ArrayLike<Label | undefined>[];
   /** For each row, the chance of each class. */
   probabilities?: number[][];
   /** Why some rows have NaN. */

@@ -1,22 +1,25 @@
 /** Applies a model whose features are columns of numbers. */
+import { InputError } from "../core/errors.js";
 import { describeFault, faultError } from "../io/columns/faults.js";
-import { FileError, type LoadedModel } from "../io/index.js";
+import { FileError, type LoadedModel, type LoadedMultichannel } from "../io/index.js";
 import type { FileTable } from "../io/table.js";
 import { SparseMatrix } from "../linalg/sparse.js";
 import { listed, nameFinder } from "../tables/names.js";
-import { columnNamed, featureColumns } from "./columns.js";
-import type { Invocation, Predictions } from "./invocation.js";
+import { simulateChannels } from "../tasks/models/multichannel.js";
+import { columnNamed, columnsNamed, featureColumns } from "./columns.js";
+import type { Invocation, OwnFlags, Predictions } from "./invocation.js";
 import { columnsOf, placesIn, type Use, warnOfUnits } from "./memory.js";
 import { rowNamesOf } from "./row-names.js";
 import { counted } from "./text.js";
 import { truthOf } from "./truth.js";
 
-export type Linear = Exclude<LoadedModel, { kind: "low-rank" }>;
+export type Linear = Exclude<LoadedModel, { kind: "low-rank" }> | LoadedMultichannel;
 
 /** For each feature, a number that is 0 if the model makes no use of it. */
 function weightsOf(model: Linear): Float64Array {
   if (model.kind === "principal")
     return model.means.map((_, j) => Number(model.loadings.row(j).some(Boolean)));
+  if (model.kind === "multichannel-system") return Float64Array.from(model.inputOffsets, () => 1);
   return model.kind === "system" ? Float64Array.of(1) : model.kind === "regressor" ? model.x : model.weights;
 }
 
@@ -45,6 +48,27 @@ function byName(model: Linear, features: readonly string[], table: FileTable): U
   );
 }
 
+/** `--target` may list a system's several outputs. */
+function givenOutputs(model: Linear, table: FileTable, { target }: OwnFlags): number[] {
+  if (model.kind !== "multichannel-system" || target === undefined) return [];
+  const [columns, { length }] = [columnsNamed(table, [target]), model.outputOffsets];
+  if (columns.length === length) return columns;
+  throw new InputError(
+    "target",
+    `names ${counted(columns.length, "column")}, but the model has ${counted(length, "output")}`,
+  );
+}
+
+/** The columns of a system's several outputs, if the table holds them all. */
+function outputsIn(model: LoadedMultichannel, table: FileTable, flags: OwnFlags): number[] {
+  const { names, reading } = model;
+  if (flags.target !== undefined) return givenOutputs(model, table, flags);
+  if (!names.targets || !table.named)
+    return reading?.width === table.names.length ? (reading.targets ?? []) : [];
+  const found = names.targets.map(nameFinder(table.names)).filter((j) => j !== undefined);
+  return found.length === names.targets.length ? found : [];
+}
+
 function byPlace(
   model: Linear,
   table: FileTable,
@@ -55,7 +79,16 @@ function byPlace(
   const same = (flags.features ?? flags.ignore) ? undefined : placesIn(table, model.reading);
   const target = given ?? same?.target ?? table.labelColumn;
   if (same && (given === undefined || given === same.target)) return { ...same, target };
-  const all = featureColumns(table, flags, target);
+  const { reading } = model;
+  if (
+    reading?.targets &&
+    !(flags.features ?? flags.ignore) &&
+    table.names.length === reading.width - reading.targets.length
+  ) {
+    const outputs = reading.targets;
+    return { columns: columnsOf(reading).map((j) => j - outputs.filter((output) => output < j).length) };
+  }
+  const all = featureColumns(table, flags, target, ...givenOutputs(model, table, flags));
   if (table.labelColumn !== undefined) {
     if (
       model.reading?.indexBase === undefined &&
@@ -94,16 +127,33 @@ function designOf(
   return { X: new SparseMatrix(table.rows, width, starts, given.rowIndices, entries), unknown };
 }
 
+/** An input of a system, held at its last value through the rows that have an unknown entry. */
+function heldInput(
+  X: SparseMatrix,
+  column: number,
+  unknown: ReadonlySet<number>,
+  before: number,
+): Float64Array {
+  const u = X.column(column);
+  for (let i = 0; i < u.length; i++) if (unknown.has(i)) u[i] = u[i - 1] ?? before;
+  return u;
+}
+
 function apply(model: Linear, X: SparseMatrix, unknown: ReadonlySet<number>): Predictions["columns"] {
   switch (model.kind) {
     case "regressor":
       return { prediction: model.predict(X) };
     case "classifier":
       return { prediction: model.predict(X), score: model.scores(X) };
-    case "system": {
-      const u = X.column(0);
-      for (const i of unknown) u[i] = u[i - 1] ?? model.inputOffset;
-      return { prediction: model.simulate(u) };
+    case "system":
+      return { prediction: model.simulate(heldInput(X, 0, unknown, model.inputOffset)) };
+    case "multichannel-system": {
+      const inputs = model.inputOffsets.map((offset, j) => heldInput(X, j, unknown, offset));
+      const outputs = simulateChannels(model, inputs);
+      if (outputs.length === 1) return { prediction: outputs[0] };
+      const { targets = [] } = model.names;
+      const labels = new Set(targets).size === outputs.length ? targets : outputs.map((_, o) => o + 1);
+      return Object.fromEntries(outputs.map((output, o) => [`prediction ${labels[o]}`, output]));
     }
     case "principal": {
       const scores = model.transform(X);
@@ -114,7 +164,9 @@ function apply(model: Linear, X: SparseMatrix, unknown: ReadonlySet<number>): Pr
 
 export function linearPredictions(model: Linear, whole: FileTable, invocation: Invocation): Predictions {
   const { names, reading } = model;
-  const given = columnNamed(whole, invocation.flags.target);
+  const isMulti = model.kind === "multichannel-system";
+  const outputs = isMulti ? outputsIn(model, whole, invocation.flags) : [];
+  const given = isMulti ? undefined : columnNamed(whole, invocation.flags.target);
   const use =
     names.features && whole.named && whole.labelColumn === undefined
       ? byName(model, names.features, whole)
@@ -124,7 +176,7 @@ export function linearPredictions(model: Linear, whole: FileTable, invocation: I
   const features = [...weights.keys()].filter((k) => weights[k] !== 0 && use.columns[k] < whole.names.length);
   const places = features.map((k) => use.columns[k]);
   const table = whole.using(
-    target === undefined || model.kind === "classifier" ? places : [...places, target],
+    target === undefined || model.kind === "classifier" ? [...places, ...outputs] : [...places, target],
   );
   const then = reading ? columnsOf(reading) : [];
   warnOfUnits(
@@ -142,7 +194,7 @@ export function linearPredictions(model: Linear, whole: FileTable, invocation: I
     unknown.size > 0 ? Array.from(values, (value, i) => (unknown.has(i) ? Number.NaN : value)) : values,
   ]);
   const held =
-    model.kind === "system" && unknown.size > 0
+    (model.kind === "system" || isMulti) && unknown.size > 0
       ? ["there the input was held at its last value, which bears on the rows after"]
       : [];
   return {
@@ -152,6 +204,7 @@ export function linearPredictions(model: Linear, whole: FileTable, invocation: I
       target === undefined
         ? undefined
         : truthOf(table, target, model.kind === "classifier" ? model.classes : undefined, invocation),
-    taken: [...places, target],
+    truths: outputs.map((j) => truthOf(table, j, undefined, invocation)),
+    taken: [...places, target, ...outputs],
   };
 }

@@ -9,6 +9,7 @@ import {
   writeMatrix,
 } from "../io/index.js";
 import { DenseMatrix } from "../linalg/dense.js";
+import type { MultichannelModel } from "../tasks/models/multichannel.js";
 import type { FitModel } from "../tasks/models/table.js";
 
 export const extensionOf = (path: string): string => extname(path).toLowerCase();
@@ -36,7 +37,7 @@ export function labelledRows({
 
 /** For --out: .json takes the model, .npy the bare numbers, and a text table their names too. */
 export function modelWriter(
-  model: FittedModel | FitModel,
+  model: FittedModel | FitModel | MultichannelModel,
   { names, reading }: { names: ModelNames; reading?: ModelReading },
   table: () => Labelled,
 ): (path: string) => void {

@@ -1,6 +1,6 @@
 /** Applies each kind of saved model to the user's files. */
-import { FileError, type LoadedFit, type LoadedModel } from "../io/index.js";
-import { isFit } from "../io/models/format.js";
+import { FileError } from "../io/index.js";
+import { type AnyLoaded, isFit } from "../io/models/format.js";
 import type { FileTable } from "../io/table.js";
 import { nameFinder } from "../tables/names.js";
 import { bagOfWords } from "../text/vocabulary.js";
@@ -12,7 +12,7 @@ import { readLike } from "./memory.js";
 import { pairPredictions, readPairs } from "./pair-predictions.js";
 import { copiedNames, namedBy, type RowNames, rowNamesOf, wantsRowNames } from "./row-names.js";
 
-type Model = LoadedModel | LoadedFit;
+type Model = AnyLoaded;
 
 async function mailPredictions(
   model: Extract<Model, { kind: "classifier" }>,

@@ -2,14 +2,16 @@ export { checkWritable, writeAtomically } from "./atomic.js";
 export type { PngImage } from "./binary/png.js";
 export { FileError } from "./file-error.js";
 export { FILE_LIMITS } from "./limits.js";
-export { loadFit, loadModel, saveModel } from "./models/files.js";
+export { loadFit, loadModel, loadMultichannel, saveModel } from "./models/files.js";
 export {
   type FittedModel,
   type LoadedFit,
   type LoadedModel,
+  type LoadedMultichannel,
   type ModelNames,
   parseFit,
   parseModel,
+  parseMultichannel,
   stringifyModel,
 } from "./models/format.js";
 export type { ModelReading } from "./models/reading.js";

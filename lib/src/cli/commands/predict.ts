@@ -1,12 +1,5 @@
-import {
-  FileError,
-  type LoadedFit,
-  type LoadedModel,
-  loadModel,
-  writeAtomically,
-  writeCsv,
-  writeMatrix,
-} from "../../io/index.js";
+import { FileError, loadModel, writeAtomically, writeCsv, writeMatrix } from "../../io/index.js";
+import type { AnyLoaded } from "../../io/models/format.js";
 import { csvLines } from "../../io/write-csv.js";
 import { DenseMatrix } from "../../linalg/dense.js";
 import type { Label } from "../../tasks/models/labels.js";
@@ -35,7 +28,7 @@ function scoreOf(
 
 export async function run(invocation: Invocation): Promise<Report> {
   const [modelFile, ...files] = invocation.files;
-  const model = loadModel(modelFile) as LoadedModel | LoadedFit;
+  const model = loadModel(modelFile) as AnyLoaded;
   if (model.status && model.status !== "converged")
     invocation.warn(`${modelFile} was saved from a run that had not converged (${model.status})`);
   const bare = invocation.flags.out?.find((path) => extensionOf(path) === ".npy");
@@ -44,6 +37,7 @@ export async function run(invocation: Invocation): Promise<Report> {
   const {
     columns,
     truth,
+    truths = [],
     probabilities,
     causes = [],
     rowNames,
@@ -51,7 +45,12 @@ export async function run(invocation: Invocation): Promise<Report> {
   const values = Object.values(columns);
   const header = [...(rowNames ? [rowNames.heading] : []), ...Object.keys(columns)];
   const { length } = values[0];
-  const score = truth ? scoreOf(columns.prediction, truth, "classes" in model) : {};
+  const rmses = truths.map((known, o) => scoreOf(values[o], known, false).rmse);
+  const pooled =
+    rmses.length > 0 && rmses.every(Number.isFinite)
+      ? { rmse: Math.hypot(...rmses) / Math.sqrt(rmses.length) }
+      : {};
+  const score = truth ? scoreOf(columns.prediction, truth, "classes" in model) : pooled;
   const main = columns.prediction ? [columns.prediction] : values;
   const unknown = Array.from(main[0]).filter((value) => Number.isNaN(value)).length;
   if (unknown > 0) {
@@ -67,6 +66,7 @@ export async function run(invocation: Invocation): Promise<Report> {
     unknown: unknown || undefined,
     ...(probabilities && "classes" in model && { classes: model.classes, probabilities }),
     ...score,
+    ...("rmse" in pooled && rmses.length > 1 && { rmses }),
   };
   function* rows(): Iterable<Label[]> {
     for (let i = 0; i < length; i++)
@@ -79,6 +79,7 @@ export async function run(invocation: Invocation): Promise<Report> {
         counted(length, "prediction"),
         ...(unknown > 0 ? [`${unknown} unknown`] : []),
         ...Object.entries(score).map(([name, value]) => `${name} ${short(value)}`),
+        ...("rmse" in pooled && rmses.length > 1 ? [`for each output ${rmses.map(short).join(", ")}`] : []),
       ].join(", "),
     ],
     listing: () => csvLines(rows(), header, ","),

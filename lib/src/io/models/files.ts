@@ -1,3 +1,4 @@
+import type { MultichannelModel } from "../../tasks/models/multichannel.js";
 import type { FitModel } from "../../tasks/models/table.js";
 import { writeAtomically } from "../atomic.js";
 import { readBytes } from "../bytes.js";
@@ -5,13 +6,19 @@ import {
   type FittedModel,
   type LoadedFit,
   type LoadedModel,
+  type LoadedMultichannel,
   type ModelNames,
   parseFit,
   parseModel,
+  parseMultichannel,
   stringifyModel,
 } from "./format.js";
 
-export function saveModel(path: string, model: FittedModel | FitModel, names?: ModelNames): void {
+export function saveModel(
+  path: string,
+  model: FittedModel | FitModel | MultichannelModel,
+  names?: ModelNames,
+): void {
   writeAtomically(path, stringifyModel(model, names));
 }
 
@@ -21,7 +28,7 @@ function textOf(path: string): string {
   return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes);
 }
 
-/** It opens a model of `fit` too, though only `loadFit` is typed for one. */
+/** It opens every kind, though only `loadFit` and `loadMultichannel` are typed for theirs. */
 export function loadModel(path: string): LoadedModel {
   return parseModel(textOf(path), path);
 }
@@ -29,4 +36,9 @@ export function loadModel(path: string): LoadedModel {
 /** The same for a model that must be one of `fit`. */
 export function loadFit(path: string): LoadedFit {
   return parseFit(textOf(path), path);
+}
+
+/** The same for a system that must have several inputs or outputs. */
+export function loadMultichannel(path: string): LoadedMultichannel {
+  return parseMultichannel(textOf(path), path);
 }

@@ -12,24 +12,30 @@ import {
   linearRegressor,
 } from "../../tasks/models/linear.js";
 import { type LowRankModel, lowRankModel, type Unobserved } from "../../tasks/models/low-rank.js";
+import { isMultichannel, type MultichannelModel } from "../../tasks/models/multichannel.js";
 import { type PrincipalModel, principalModel } from "../../tasks/models/principal.js";
-import { type SystemModel, systemModel } from "../../tasks/models/system.js";
+import type { SystemModel } from "../../tasks/models/system.js";
 import type { FitModel } from "../../tasks/models/table.js";
 import { matchByName, presented } from "../../tasks/presentation/presented.js";
 import { FileError } from "../file-error.js";
 import { Fields } from "./fields.js";
 import { decodeFit, FIT_KINDS } from "./fit-codec.js";
 import { decodeReading, type ModelReading } from "./reading.js";
+import { decodeMultichannel, decodeSystem, encodeMultichannel, encodeSystem } from "./system-codec.js";
 
 const FORMAT = "quasinorm-model";
 /** A model is saved in the first version that has its kind, so that older releases open what they can. */
-const VERSIONS = { first: 1, fit: 2 };
+const VERSIONS = { first: 1, fit: 2, multichannel: 3 };
+const NEWEST = Math.max(...Object.values(VERSIONS));
+const MULTICHANNEL = "multichannel-system";
 
 export interface ModelNames {
-  /** One for each column of the data; for a system, its input. */
+  /** One for each column of the data; for a system, its inputs. */
   features?: string[];
   /** The column that the model predicts. */
   target?: string;
+  /** The outputs of a system of several channels. */
+  targets?: string[];
   /** One for each row of a completed matrix. */
   rows?: string[];
   /** `"mail"` where the features are the stems of raw messages. */
@@ -51,6 +57,14 @@ export type LoadedModel = {
   [K in Kind]: Models[K] & { kind: K; names: ModelNames; status?: string; reading?: ModelReading };
 }[Kind];
 export type LoadedFit = FitModel & { names: ModelNames; status?: string; reading?: ModelReading };
+export type LoadedMultichannel = MultichannelModel & {
+  kind: "multichannel-system";
+  names: ModelNames;
+  status?: string;
+  reading?: ModelReading;
+};
+/** Whatever a file may hold. */
+export type AnyLoaded = LoadedModel | LoadedFit | LoadedMultichannel;
 
 interface Codec<M> {
   /** A field that only this kind of result has. */
@@ -71,28 +85,6 @@ function decodeSparse(fields: Fields): Float64Array {
   const size = fields.size("size");
   const support = fields.indices("support", size);
   return scatter(fields.vector("values", support.length), support, size);
-}
-
-function decodeSystem(fields: Fields): SystemModel {
-  const parts = fields.object("stateSpace");
-  const B = [...parts.vector("B")];
-  const order = B.length;
-  const isPole = (pole: unknown): boolean =>
-    Array.isArray(pole) && pole.length === 2 && pole.every(Number.isFinite);
-  return systemModel({
-    stateSpace: {
-      A: parts.matrix("A", order, order).to2DArray(),
-      B,
-      C: [...parts.vector("C", order)],
-      D: parts.number("D"),
-    },
-    poles: fields
-      .list<number[]>("poles", order, "pairs [real, imaginary]", isPole)
-      .map(([real, imaginary]) => ({ real, imaginary })),
-    length: fields.size("length"),
-    inputOffset: fields.number("inputOffset"),
-    outputOffset: fields.number("outputOffset"),
-  });
 }
 
 const CODECS: { [K in Kind]: Codec<Models[K]> } = {
@@ -138,13 +130,7 @@ const CODECS: { [K in Kind]: Codec<Models[K]> } = {
   },
   system: {
     marker: "stateSpace",
-    encode: ({ stateSpace, poles, length, inputOffset, outputOffset }) => ({
-      stateSpace,
-      poles: poles.map(({ real, imaginary }) => [real, imaginary]),
-      length,
-      inputOffset,
-      outputOffset,
-    }),
+    encode: encodeSystem,
     decode: decodeSystem,
     width: () => 1,
   },
@@ -177,7 +163,7 @@ function decodeNames(fields: Fields, width: number, height: number): ModelNames 
   return names;
 }
 
-function parseAnyModel(text: string, source: string): LoadedModel | LoadedFit {
+function parseAnyModel(text: string, source: string): AnyLoaded {
   let parsed: unknown;
   try {
     parsed = JSON.parse(text);
@@ -192,12 +178,12 @@ function parseAnyModel(text: string, source: string): LoadedModel | LoadedFit {
   }
   const fields = new Fields(source, parsed);
   const version = fields.size("version");
-  if (version > VERSIONS.fit)
+  if (version > NEWEST)
     throw new FileError(
       source,
-      `has format version ${version}, but this quasinorm reads up to ${VERSIONS.fit}; upgrade it`,
+      `has format version ${version}, but this quasinorm reads up to ${NEWEST}; upgrade it`,
     );
-  const kind = fields.choice("kind", [...KINDS, ...FIT_KINDS]);
+  const kind = fields.choice("kind", [...KINDS, ...FIT_KINDS, MULTICHANNEL]);
   const status = fields.has("status") ? fields.string("status") : undefined;
   const reading = fields.has("reading") && { reading: decodeReading(fields.object("reading")) };
   if (kind === "regression" || kind === "classification") {
@@ -208,11 +194,19 @@ function parseAnyModel(text: string, source: string): LoadedModel | LoadedFit {
       ...reading,
     });
   }
+  if (kind === MULTICHANNEL) {
+    const model = decodeMultichannel(fields);
+    const named = fields.has("names") ? fields.object("names") : undefined;
+    const names = named ? decodeNames(named, model.inputOffsets.length, 0) : {};
+    if (named?.has("targets")) names.targets = named.strings("targets", model.outputOffsets.length);
+    if (names.features) matchByName(model, names.features);
+    return presented(Object.assign(model, { kind, names, status, ...reading }), undefined, names.features);
+  }
   const model = codecOf(kind).decode(fields);
   const names = fields.has("names")
     ? decodeNames(fields.object("names"), codecOf(kind).width(model), "left" in model ? model.left.rows : 0)
     : {};
-  if (names.features && kind !== "low-rank") matchByName(model, names.features);
+  if (names.features && kind !== "low-rank" && kind !== "system") matchByName(model, names.features);
   return presented(
     Object.assign(model, { kind, names, status, ...reading }),
     undefined,
@@ -223,7 +217,7 @@ function parseAnyModel(text: string, source: string): LoadedModel | LoadedFit {
 export const isFit = (model: object): model is FitModel => "definition" in Object(model);
 
 /**
- * It opens a model of `fit` too, though only `parseFit` is typed for one.
+ * It opens every kind, though only `parseFit` and `parseMultichannel` are typed for theirs.
  * @param source What an error calls the text.
  */
 export function parseModel(text: string, source: string = "model"): LoadedModel {
@@ -237,8 +231,29 @@ export function parseFit(text: string, source: string = "model"): LoadedFit {
   throw new FileError(source, `is a ${model.kind} model, and not one of fit; open it with loadModel`);
 }
 
-function savedFields(model: FittedModel | (FitModel & { status?: string }), names: ModelNames): object {
-  checkOptions(names, ["features", "target", "rows", "source"]);
+/** The same for a system that must have several inputs or outputs. */
+export function parseMultichannel(text: string, source: string = "model"): LoadedMultichannel {
+  const model = parseAnyModel(text, source);
+  if (model.kind === MULTICHANNEL) return model;
+  throw new FileError(
+    source,
+    `is a ${model.kind} model, and not a system of several channels; open it with loadModel`,
+  );
+}
+
+function savedFields(
+  model: FittedModel | ((FitModel | MultichannelModel) & { status?: string }),
+  names: ModelNames,
+): object {
+  checkOptions(names, ["features", "target", "targets", "rows", "source"]);
+  if (isMultichannel(model))
+    return {
+      version: VERSIONS.multichannel,
+      kind: MULTICHANNEL,
+      status: model.status,
+      ...encodeMultichannel(model),
+      names,
+    };
   if (isFit(model))
     return {
       version: VERSIONS.fit,
@@ -258,7 +273,7 @@ function savedFields(model: FittedModel | (FitModel & { status?: string }), name
 
 /** @param names A model of `fit` has its own, and takes only a `target` from here. */
 export function stringifyModel(
-  model: FittedModel | FitModel,
+  model: FittedModel | FitModel | MultichannelModel,
   names: ModelNames = (model as FittedModel)?.names ?? {},
 ): string {
   const saved = { format: FORMAT, ...savedFields(model, names), reading: (model as FittedModel).reading };

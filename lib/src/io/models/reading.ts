@@ -19,6 +19,8 @@ export interface ModelReading {
   columns?: number[];
   /** The target's place. */
   target?: number;
+  /** The outputs' places, for a system of several channels. */
+  targets?: number[];
   /** The column that named the rows. */
   rowNames?: string;
   /** For triplets: the names of the columns of rows, columns and values. */
@@ -52,6 +54,7 @@ export function decodeReading(fields: Fields): ModelReading {
     width: () => width,
     columns: places,
     target: (key) => fields.get(key, `a place below ${width}`, isPlace),
+    targets: places,
     rowNames: (key) => fields.string(key),
     headings: (key) => fields.strings(key, 3),
     rowsByNumber: (key) => fields.boolean(key),

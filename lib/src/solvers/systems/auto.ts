@@ -1,4 +1,4 @@
-/** Method "auto" for p < 1, and the choice of ε. */
+/** Method "auto" for p < 1, and the choice of ε for the nuclear norm and the ADMM. */
 import type { Budget } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
 import { EXACT_SLACK } from "../../core/feasibility.js";
@@ -12,7 +12,7 @@ import { CompressedRecord } from "./record.js";
 
 /** On the fall of the error in a step. Tighter costs steps, and moves the poles far less than noise does. */
 export const FIT_TOLERANCE = 1e-6;
-const FEWEST_SAMPLES = 8;
+export const FEWEST_SAMPLES = 8;
 /** One block in `FOLDS` is held out. Blocks keep correlated noise from leaking into the held-out samples. */
 const FOLDS = 4;
 const BLOCKS = 20;
@@ -91,14 +91,14 @@ function withoutNeedlessGrowth(search: OrderSearch, poles: readonly Complex[], l
   return chosen;
 }
 
-/** ε is the whole record's error at the order that held-out samples choose. `search` keeps that fit. */
+/** ε is the whole record's error at the order that held-out samples choose. */
 export function chooseEpsilon(
   u: Vector,
   y: Vector,
   record: CompressedRecord,
   options: SearchOptions,
   budget: Budget,
-): { epsilon: number; search: OrderSearch } {
+): number {
   if (y.length < FEWEST_SAMPLES) {
     throw new InputError("epsilon", `"auto" needs at least ${FEWEST_SAMPLES} samples, but y has ${y.length}`);
   }
@@ -106,5 +106,5 @@ export function chooseEpsilon(
   const poles = polesOf(validatedFit(u, y, length, options, budget).sections);
   const search = searchOn(record, undefined, options, budget);
   const { error } = withoutNeedlessGrowth(search, poles, length);
-  return { epsilon: Math.max(error, EXACT_SLACK * norm(y)), search };
+  return Math.max(error, EXACT_SLACK * norm(y));
 }

@@ -1,6 +1,8 @@
 import type { Complex } from "../../linalg/factor/general-eigen.js";
 import { toVector, type VectorInput } from "../../linalg/input.js";
 import { isStable } from "../../solvers/systems/pole-fit.js";
+import { impulseResponsesOf, type MultichannelStateSpace } from "../../solvers/systems/state-space.js";
+import { simulateChannels } from "./multichannel.js";
 
 /** x[t + 1] = A·x[t] + B·u[t] and y[t] = C·x[t] + D·u[t]. */
 export interface StateSpace {
@@ -33,25 +35,29 @@ export interface SystemModel extends SystemData {
   simulate(u: VectorInput): Float64Array;
 }
 
-function respond({ A, B, C, D }: StateSpace, u: Float64Array): Float64Array {
-  const order = B.length;
-  // A cascade's A is banded, and skipping its zeros keeps a step linear in the order.
-  const used = A.map((row) => row.flatMap((entry, j) => (entry === 0 ? [] : [j])));
-  let [state, next] = [new Float64Array(order), new Float64Array(order)];
-  return u.map((input) => {
-    let output = D * input;
-    for (let i = 0; i < order; i++) {
-      output += C[i] * state[i];
-      next[i] = B[i] * input;
-      for (const j of used[i]) next[i] += A[i][j] * state[j];
-    }
-    [state, next] = [next, state];
-    return output;
-  });
-}
+const asMatrices = ({ A, B, C, D }: StateSpace): MultichannelStateSpace => ({
+  A,
+  B: B.map((entry) => [entry]),
+  C: [C],
+  D: [[D]],
+});
 
 export function impulseResponseOf(stateSpace: StateSpace, length: number): Float64Array {
-  return respond(stateSpace, new Float64Array(length).fill(1, 0, 1));
+  return impulseResponsesOf(asMatrices(stateSpace), length)[0][0];
+}
+
+/** From rest, unless a state is given. */
+export function simulateSystem(
+  { stateSpace, inputOffset, outputOffset }: Pick<SystemData, "stateSpace" | "inputOffset" | "outputOffset">,
+  u: VectorInput,
+  state?: VectorInput,
+): Float64Array {
+  const system = {
+    stateSpace: asMatrices(stateSpace),
+    inputOffsets: [inputOffset],
+    outputOffsets: [outputOffset],
+  };
+  return simulateChannels(system, [toVector("u", u)], state)[0];
 }
 
 export function systemModel({
@@ -70,9 +76,6 @@ export function systemModel({
     length,
     inputOffset,
     outputOffset,
-    simulate(u) {
-      const centred = toVector("u", u).map((input) => input - inputOffset);
-      return respond(stateSpace, centred).map((output) => output + outputOffset);
-    },
+    simulate: (u) => simulateSystem({ stateSpace, inputOffset, outputOffset }, u),
   };
 }

@@ -8,7 +8,7 @@ export interface NamedColumns {
   readonly features?: readonly string[];
 }
 
-const ON_NEW_ROWS = ["predict", "scores", "transform"];
+const ON_NEW_ROWS = ["predict", "scores", "transform", "simulate"];
 
 /** Makes a model's calls find a data frame's columns by name. */
 export function matchByName(model: object, names: readonly string[]): void {

@@ -22,6 +22,8 @@ interface Fields {
   right?: DenseMatrix;
   singularValues?: Float64Array;
   impulseResponse?: Float64Array;
+  impulseResponses?: Float64Array[][];
+  notes?: string[];
   poles?: Complex[];
   stable?: boolean;
   loadings?: DenseMatrix;
@@ -36,6 +38,10 @@ const FACTS = [
   "intercept",
   "bias",
   "residual",
+  "simulationResidual",
+  "fit",
+  "heldOutFit",
+  "delay",
   "loss",
   "accuracy",
   "violation",
@@ -73,13 +79,16 @@ function lowRank({ rank, singularValues: values }: Fields, left: Grid, right: Gr
   };
 }
 
-function system(response: Float64Array, poles: Complex[], stable?: boolean): Summary {
+function system(responses: Float64Array[][], poles: Complex[], stable?: boolean): Summary {
+  const [inputs, outputs] = [responses[0].length, responses.length];
+  const channels =
+    inputs * outputs > 1 ? `, ${counted(inputs, "input")} and ${counted(outputs, "output")}` : "";
   const cell = (i: number, j: number): number => [poles[i].real, poles[i].imaginary, modulus(poles[i])][j];
   return {
-    headline: `order ${poles.length}, ${stable ? "stable" : "unstable"}`,
+    headline: `order ${poles.length}, ${stable ? "stable" : "unstable"}${channels}`,
     table:
       poles.length > 0 ? corners([poles.length, 3], cell, ["pole, real", "imaginary", "modulus"]) : undefined,
-    picture: () => stems(response),
+    picture: () => stems(responses[0][0]),
   };
 }
 
@@ -115,7 +124,8 @@ function bodyOf(result: Fields, names: Names): Summary {
   if (x) return sparseVector(x, "x", names);
   if (weights && classes) return classifier(weights, classes, names);
   if (left && right) return lowRank(result, left, right);
-  if (impulseResponse && poles) return system(impulseResponse, poles, result.stable);
+  if (impulseResponse && poles) return system([[impulseResponse]], poles, result.stable);
+  if (result.impulseResponses && poles) return system(result.impulseResponses, poles, result.stable);
   if (loadings) return components(result, loadings, names);
   return channels ? imageSummary(channels) : { headline: "result" };
 }
@@ -131,6 +141,7 @@ export function resultSummary(result: Fields, names: Names): Summary {
     ),
     notes: [
       ...(result.reason ? [`Stopped because ${result.reason}.`] : []),
+      ...(result.notes ?? []),
       `Fields: ${Object.getOwnPropertyNames(result)
         .filter((name) => name !== "names")
         .join(", ")}`,

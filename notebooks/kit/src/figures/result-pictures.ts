@@ -18,6 +18,8 @@ export interface Result {
   readonly left?: DenseMatrix;
   readonly right?: DenseMatrix;
   readonly impulseResponse?: Float64Array;
+  readonly impulseResponses?: readonly (readonly Float64Array[])[];
+  readonly names?: { readonly targets?: readonly string[] };
   readonly poles?: readonly Complex[];
   readonly loadings?: DenseMatrix;
   readonly channels?: readonly DenseMatrix[];
@@ -91,7 +93,7 @@ function validationPanel({ lambdas, errors, standardErrors }: CrossValidation, c
   return [{ x: { label: "λ", log: true }, y: { label: "held-out mean squared error" }, series, rules }];
 }
 
-function systemPanels(response: Float64Array, poles: readonly Complex[]): LinePanel[] {
+function polePanel(poles: readonly Complex[]): LinePanel {
   const angles = indices(121).map((k) => (Math.PI * k) / 60);
   const circle = {
     name: "unit circle",
@@ -107,6 +109,26 @@ function systemPanels(response: Float64Array, poles: readonly Complex[]): LinePa
     x: poles.map(({ real }) => real),
     y: poles.map(({ imaginary }) => imaginary),
   };
+  return {
+    title: "Poles",
+    x: { label: "real" },
+    y: { label: "imaginary" },
+    series: [circle, found],
+    equalAspect: true,
+  };
+}
+
+/** A panel for each output, with a line for each input. */
+function responsePanels({ impulseResponses = [], features, names }: Result): LinePanel[] {
+  return impulseResponses.map((responses, o) => ({
+    title: `Impulse responses of ${names?.targets?.[o] ?? `output ${o + 1}`}`,
+    x: { label: "k" },
+    y: { label: "h[k]" },
+    series: responses.map((y, j) => ({ name: features?.[j] ?? `input ${j + 1}`, x: indices(y.length), y })),
+  }));
+}
+
+function systemPanels(response: Float64Array, poles: readonly Complex[]): LinePanel[] {
   const stems: Series = {
     name: "h",
     legend: false,
@@ -116,13 +138,7 @@ function systemPanels(response: Float64Array, poles: readonly Complex[]): LinePa
   };
   return [
     { title: "Impulse response", x: { label: "k" }, y: { label: "h[k]" }, series: [stems] },
-    {
-      title: "Poles",
-      x: { label: "real" },
-      y: { label: "imaginary" },
-      series: [circle, found],
-      equalAspect: true,
-    },
+    polePanel(poles),
   ];
 }
 
@@ -164,6 +180,11 @@ function body(result: Result): Picture | undefined {
   }
   if (impulseResponse && poles)
     return { title: `Order ${poles.length}`, panels: systemPanels(impulseResponse, poles) };
+  if (result.impulseResponses && poles)
+    return {
+      title: `Order ${poles.length}`,
+      panels: [...responsePanels(result), polePanel(poles)],
+    };
   if (loadings) {
     const panels = indices(loadings.columns).map((c) => ({
       title: `Component ${c}`,

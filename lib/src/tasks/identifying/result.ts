@@ -1,0 +1,81 @@
+import type { Ending } from "../../core/certificate.js";
+import type { DenseMatrix } from "../../linalg/dense.js";
+import { singularValues } from "../../linalg/factor/svd.js";
+import { hankelMatrix } from "../../linalg/hankel.js";
+import type { MatrixInput, VectorInput } from "../../linalg/input.js";
+import { lpSum, norm, type Vector } from "../../linalg/vector.js";
+import { normalised } from "../../solvers/systems/record.js";
+import type { MultichannelModel } from "../models/multichannel.js";
+import type { SystemModel } from "../models/system.js";
+
+interface Findings extends Ending {
+  /** The norm of the error that `epsilon` bounds: ‖y − h∗u‖₂ in the paper's problem, and else `simulationResidual`. */
+  residual: number;
+  /** The bound as given, or else the one that the model meets. */
+  epsilon: number;
+  /** ‖y − simulate(u)‖₂, over all outputs. */
+  simulationResidual: number;
+  /** 100·(1 − ‖y − ŷ‖/‖y − ȳ‖) for the simulation ŷ from `initialState`, as a mean over the outputs. */
+  fit: number;
+  /** The same on held-out samples, for a fit by simulation that ran to its end. */
+  heldOutFit?: number;
+  /** The state at the record's first sample; all zero if it began at rest. */
+  initialState: Float64Array;
+  /** What a user should know before trusting the model. */
+  notes: string[];
+}
+
+export interface IdentifyResult extends SystemModel, Findings {
+  /** Σσᵖ over the leading `order` singular values of the Hankel matrix. */
+  objective: number;
+  /** The samples from a change of the input to the output's first response. */
+  delay: number;
+  /** As `simulate`, but from a state such as `initialState`. */
+  simulateFrom(state: VectorInput, u: VectorInput): Float64Array;
+}
+
+export interface MultichannelResult extends MultichannelModel, Findings {
+  /** `fit` and `heldOutFit` for each output. */
+  fits: number[];
+  heldOutFits?: number[];
+  /** Entry [o][j] is the samples from a change of input j to output o's first response. */
+  delays: number[][];
+  /** As `simulate`, but from a state such as `initialState`. */
+  simulateFrom(state: VectorInput, U: MatrixInput): DenseMatrix;
+}
+
+export function schattenSum(h: Vector, order: number, p: number): number {
+  if (order === 0 || h.length < 2) return 0;
+  return lpSum(singularValues(hankelMatrix(h.subarray(1))).subarray(0, order), p);
+}
+
+/** 0 for no response at all. */
+export const delayOf = (h: Vector): number =>
+  Math.max(
+    0,
+    h.findIndex((sample) => sample !== 0),
+  );
+
+/** ‖y − ŷ‖₂, right even where its square is out of range. */
+export const misfit = (y: Vector, simulated: Vector): number =>
+  norm(y.map((sample, t) => sample - simulated[t]));
+
+/** In percent: 100 for an exact simulation, and 0 for one no better than the mean. A constant is measured by its size. */
+export function percentFit(y: Vector, simulated: Vector): number {
+  const { offset } = normalised(y, true);
+  const spread =
+    misfit(
+      y,
+      y.map(() => offset),
+    ) ||
+    Math.abs(offset) ||
+    1;
+  const fit = 100 * (1 - misfit(y, simulated) / spread);
+  return Number.isNaN(fit) ? -Infinity : fit;
+}
+
+/** Infinite if the simulation has overflowed. */
+export function simulationError(outputs: readonly Vector[], simulated: readonly Vector[]): number {
+  const error = Math.hypot(...outputs.map((y, o) => misfit(y, simulated[o])));
+  return Number.isNaN(error) ? Infinity : error;
+}
