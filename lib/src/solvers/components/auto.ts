@@ -1,124 +1,53 @@
-import { type Budget, drive, type Iterate, type Iterates } from "../../core/driver.js";
-import type { Random } from "../../core/random.js";
-import { combine, copy, dot, norm, scale, type Vector, zerosLike } from "../../linalg/vector.js";
-import { largestIndices } from "../../numeric/select.js";
-import type { SparseDirection } from "../../prox/sparse-direction.js";
+import { maxAbs, type Vector } from "../../linalg/vector.js";
+import { directionByCount, type SparseDirection } from "../../prox/sparse-direction.js";
+import { AdjustedVariance, toLoading } from "./adjusted-variance.js";
 import type { Covariance } from "./covariance.js";
+import { searchJointly } from "./joint-search.js";
+import type { Allowance } from "./moves.js";
+import { type Search, sparseComponent, varianceLeft } from "./single.js";
+import { toVector } from "./submatrices.js";
 
-/** Each start costs one rough solve, and more of them find the best support more often. */
-const COLUMN_STARTS = 16;
-const RANDOM_STARTS = 12;
-const POWER_STEPS = 30;
-/** An exchange swaps one of this many of the weakest loadings for one of as many of the strongest outsiders. */
-const EXCHANGED = 4;
-const ROUGH = { tolerance: 1e-5, steps: 50 };
-
-interface Component extends Iterate {
-  readonly variance: number;
+export interface Components {
+  /** Unit vectors. */
+  readonly loadings: Vector[];
+  /** The variance of each score that the earlier scores do not explain. */
+  readonly variances: Vector;
+  readonly converged: boolean;
+  readonly optimality: number;
 }
 
-/**
- * x ← the sparse unit vector most aligned with Σx. As xᵀΣx is convex, that never lowers it. Momentum is tried
- * first and kept if it gains; the residual is the relative gain in variance. Σ·start must not be 0.
- */
-function* sparsePower(
+/** Each component in turn, with the most variance that the earlier ones leave. There are fewer if Σ's rank runs out. */
+export function componentsInTurn(
   covariance: Covariance,
-  direction: SparseDirection,
-  start: Vector,
-): Iterates<Component> {
-  const [x, gradient, ahead] = [copy(start), zerosLike(start), zerosLike(start)];
-  const [trial, trialGradient] = [zerosLike(start), zerosLike(start)];
-  const attempt = (g: Vector): number => {
-    direction(g, trial);
-    covariance.apply(trial, trialGradient);
-    return dot(trial, trialGradient);
-  };
-  covariance.apply(x, gradient);
-  for (let variance = -Infinity, streak = 0; ; streak++) {
-    let reached = streak > 1 ? attempt(ahead) : -Infinity;
-    if (!(reached > variance)) {
-      if (streak > 1) streak = 1;
-      reached = attempt(gradient);
-    }
-    const residual = Math.max(0, (reached - variance) / Math.abs(reached));
-    if (reached > variance) {
-      const momentum = streak / (streak + 3);
-      combine(1 + momentum, trialGradient, -momentum, gradient, ahead);
-      x.set(trial);
-      gradient.set(trialGradient);
-      variance = reached;
-    }
-    yield { x, variance, residual };
+  directions: readonly SparseDirection[],
+  search: Search,
+): Components {
+  const [loadings, variances]: [Vector[], number[]] = [[], []];
+  let [converged, optimality] = [true, 0];
+  for (const direction of directions) {
+    if (maxAbs(covariance.variances) === 0) break;
+    const { x, converged: settled } = sparseComponent(covariance, direction, search);
+    converged &&= settled;
+    optimality = Math.max(optimality, varianceLeft(covariance, direction, x));
+    loadings.push(x);
+    variances.push(covariance.deflate(x));
   }
+  covariance.restore();
+  return { loadings, variances: Float64Array.from(variances), converged, optimality };
 }
 
-/** The columns of most variance, a rough leading eigenvector, and random vectors. */
-function* starts(covariance: Covariance, random: Random): Generator<Vector> {
-  const { size, variances } = covariance;
-  for (const j of largestIndices(variances, COLUMN_STARTS)) yield new Float64Array(size).fill(1, j, j + 1);
-  const leading = random.normals(size);
-  for (let step = 0; step < POWER_STEPS; step++) {
-    covariance.apply(copy(leading), leading);
-    scale(1 / norm(leading), leading);
-  }
-  yield leading;
-  for (let start = 0; start < RANDOM_STARTS; start++) yield random.normals(size);
-}
-
-/** x with a weak loading dropped, a column brought in, or both. */
-function* exchanges(covariance: Covariance, x: Vector): Generator<Vector> {
-  const gradient = zerosLike(x);
-  covariance.apply(x, gradient);
-  const weakest = largestIndices(
-    x.map((value) => (value === 0 ? 0 : 1 / Math.abs(value))),
-    EXCHANGED,
-  );
-  const outsiders = largestIndices(
-    gradient.map((value, j) => (x[j] === 0 ? Math.abs(value) : 0)),
-    EXCHANGED,
-  );
-  const typical = 1 / Math.sqrt(x.reduce((count, value) => count + Number(value !== 0), 0));
-  for (const i of weakest) if (typical < 1) yield copy(x).fill(0, i, i + 1);
-  for (const j of outsiders) {
-    const grown = copy(x).fill(Math.sign(gradient[j]) * typical, j, j + 1);
-    yield grown;
-    for (const i of weakest) yield copy(grown).fill(0, i, i + 1);
-  }
-}
-
-/** The share of its variance that one more step would add to the sparse unit vector x; 0 at a fixed point. */
-export function varianceLeft(covariance: Covariance, direction: SparseDirection, x: Vector): number {
-  const [gradient, next] = [zerosLike(x), zerosLike(x)];
-  covariance.apply(x, gradient);
-  const variance = dot(x, gradient);
-  direction(gradient, next);
-  covariance.apply(next, gradient);
-  return Math.max(0, 1 - variance / dot(next, gradient)) || 0;
-}
-
-/** The sparse unit vector of most variance that a search from many starts finds. Σ must not be 0. */
-export function sparseComponent(
-  covariance: Covariance,
-  direction: SparseDirection,
-  { random, tolerance, budget }: { random: Random; tolerance: number; budget: Budget },
-): { x: Vector; converged: boolean } {
-  const product = new Float64Array(covariance.size);
-  let best: Component = { x: product, variance: -Infinity, residual: Infinity };
-  const search = (points: Iterable<Vector>): void => {
-    for (const start of points) {
-      covariance.apply(start, product);
-      if (!(norm(product) > 0)) continue;
-      const { last } = drive(sparsePower(covariance, direction, start), ROUGH.tolerance, budget, ROUGH.steps);
-      if (last.variance > best.variance) best = last;
-      if (!budget.remains()) return;
-    }
-  };
-  search(starts(covariance, random));
-  for (let before = 0; budget.remains() && best.variance > before * (1 + 10 * ROUGH.tolerance); ) {
-    before = best.variance;
-    search(exchanges(covariance, best.x));
-  }
-  if (!budget.remains()) return { x: best.x, converged: false };
-  const { last, status } = drive(sparsePower(covariance, direction, best.x), tolerance, budget, 10_000);
-  return { x: (last.variance >= best.variance ? last : best).x, converged: status === "converged" };
+/** The components with the largest sum of variances that a search finds, starting from those found in turn. */
+export function componentsTogether(covariance: Covariance, allowance: Allowance, search: Search): Components {
+  const { counts } = allowance;
+  const directions = counts.map((count) => directionByCount(covariance.size, count));
+  const inTurn = componentsInTurn(covariance, directions, search);
+  if (counts.length === 1 || inTurn.loadings.length < counts.length) return inTurn;
+  const objective = new AdjustedVariance(covariance);
+  const start = objective.survey(inTurn.loadings.map(toLoading));
+  const best = start && searchJointly(objective, start, allowance, search);
+  const survey = best && objective.survey(best.loadings);
+  // Scores that are dependent up to rounding have no gradient to follow.
+  if (!survey) return inTurn;
+  const loadings = best.loadings.map((loading) => toVector(loading, covariance.size));
+  return { loadings, variances: survey.variances, converged: best.converged, optimality: survey.residual };
 }

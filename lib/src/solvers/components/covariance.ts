@@ -8,9 +8,11 @@ import { addScaled, dot, sum, type Vector } from "../../linalg/vector.js";
 /** Up to this many columns the covariance is stored, as a product with it then costs less than one with X. */
 const STORED_COLUMNS = 256;
 /** A column that keeps less than this share of its variance is explained, up to rounding. */
-const EXPLAINED = 1e-11;
+export const EXPLAINED = 1e-11;
+/** What a caller does with a product, such as picking its largest entries, counts as this many passes over it. */
+const PASSES = 20;
 
-/** The sample covariance Σ of X's columns, given the scores that have been deflated from it. */
+/** The covariance Σ of some columns, given the scores that have been deflated from it. */
 export class Covariance {
   readonly size: number;
   readonly means: Vector;
@@ -20,38 +22,50 @@ export class Covariance {
   readonly variances: Vector;
   /** The trace before any deflation. */
   readonly totalVariance: number;
+  /** About the multiply-adds spent so far, by which a search limits itself. */
+  work = 0;
   private readonly initialVariances: Vector;
-  private readonly design: Design;
+  private readonly design: Design | undefined;
   private readonly stored: DenseMatrix | undefined;
   private readonly deflated: Vector[] = [];
   private readonly scaled: Vector;
   private readonly scores: Vector;
 
-  constructor(X: Matrix, standardize: boolean) {
-    this.size = X.columns;
-    this.scaled = new Float64Array(X.columns);
+  /** @param isGiven Whether X is Σ itself, and not samples. It must then be symmetric. */
+  constructor(X: Matrix, standardize: boolean, isGiven = false) {
+    const size = X.columns;
+    this.size = size;
+    this.scaled = new Float64Array(size);
     this.scores = new Float64Array(X.rows);
-    const door = new ChangeOfVariables(compact(X), { intercept: true });
-    this.design = new Design(door.matrix, this.scores, door.needsCentring);
-    this.means = door.means;
-    const raw = this.design.squares.map((squares) => squares / (X.rows - 1));
-    this.scales = raw.map((variance) => (standardize && variance > 0 ? Math.sqrt(variance) : 1));
-    this.variances = raw.map((variance, j) => variance / this.scales[j] ** 2);
+    const door = isGiven ? undefined : new ChangeOfVariables(compact(X), { intercept: true });
+    const design = door && new Design(door.matrix, this.scores, door.needsCentring);
+    this.design = design;
+    this.means = door?.means ?? new Float64Array(size);
+    const raw = this.means.map((_, j) => (design ? design.squares[j] / (X.rows - 1) : X.get(j, j)));
+    const scales = raw.map((variance) => (standardize && variance > 0 ? Math.sqrt(variance) : 1));
+    this.scales = scales;
+    this.variances = raw.map((variance, j) => variance / scales[j] ** 2);
     this.initialVariances = this.variances.slice();
     this.totalVariance = sum(this.variances);
-    if (X.columns <= STORED_COLUMNS) {
-      const stored = DenseMatrix.identity(X.columns);
-      for (let j = 0; j < X.columns; j++) this.applyThroughData(stored.row(j), stored.row(j));
+    if (isGiven) {
+      this.stored = DenseMatrix.from(size, size, (i, j) =>
+        raw[i] > 0 && raw[j] > 0 ? X.get(i, j) / (scales[i] * scales[j]) : 0,
+      );
+    } else if (size <= STORED_COLUMNS) {
+      const stored = DenseMatrix.identity(size);
+      for (let j = 0; j < size; j++) this.applyThroughData(stored.row(j), stored.row(j));
       this.stored = stored;
     }
   }
 
   private applyThroughData(x: Vector, out: Vector): void {
-    const { design, scaled, scales, scores, size, variances } = this;
+    const { scaled, scales, scores, size, variances } = this;
+    const design = this.design as Design;
     for (let j = 0; j < size; j++) scaled[j] = variances[j] > 0 ? x[j] / scales[j] : 0;
     design.apply(scaled, scores);
     design.applyTransposed(scores, out);
     for (let j = 0; j < size; j++) out[j] /= scales[j] * (design.rows - 1);
+    this.work += design.productWork;
   }
 
   /** out ← Σx */
@@ -62,11 +76,14 @@ export class Covariance {
       out.fill(0);
       for (let j = 0; j < size; j++) {
         const weight = x[j];
-        if (weight !== 0) for (let i = 0, at = j * size; i < size; i++) out[i] += weight * data[at + i];
+        if (weight === 0) continue;
+        for (let i = 0, at = j * size; i < size; i++) out[i] += weight * data[at + i];
+        this.work += size;
       }
     } else this.applyThroughData(x, out);
     for (const direction of this.deflated) addScaled(-dot(direction, x), direction, out);
     for (let j = 0; j < size; j++) if (variances[j] === 0) out[j] = 0;
+    this.work += size * (PASSES + 2 * this.deflated.length);
   }
 
   /** Σ ← Σ − Σx(Σx)ᵀ/xᵀΣx, which regresses the score Xx out of every column. Returns xᵀΣx. */
@@ -83,5 +100,11 @@ export class Covariance {
     }
     this.deflated.push(direction);
     return variance;
+  }
+
+  /** Undoes every deflation. */
+  restore(): void {
+    this.deflated.length = 0;
+    this.variances.set(this.initialVariances);
   }
 }

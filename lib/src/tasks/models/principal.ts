@@ -8,6 +8,7 @@ import { dot, supportOf } from "../../linalg/vector.js";
 export interface PrincipalData {
   /** columns × components; each column is a unit vector. */
   loadings: DenseMatrix;
+  /** 0 for a model of a covariance or correlation matrix, which holds none. */
   means: Float64Array;
   /** What each centred column of X is divided by. */
   scales: Float64Array;
