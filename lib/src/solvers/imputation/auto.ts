@@ -4,20 +4,31 @@ import { DenseMatrix } from "../../linalg/dense.js";
 import type { Factors } from "../../linalg/low-rank.js";
 import { type SparseMatrix, splitColumns } from "../../linalg/sparse.js";
 import type { Vector } from "../../linalg/vector.js";
-import { foldsOf } from "./folds.js";
-import { Judge, rootMeanSquare } from "./judge.js";
-import { type Limits, limited, limitsOf } from "./limits.js";
+import { covarianceStepWork } from "./covariance.js";
+import { bestCovariance } from "./covariance-search.js";
+import { settle } from "./estimator.js";
+import { FactorSearch } from "./factor-search.js";
+import { type Fold, foldsOf } from "./folds.js";
+import { isSurelyLower, Judge, rootMeanSquare } from "./judge.js";
+import { type LimitRule, type Limits, limited, limitsOf } from "./limits.js";
 import { columnSpreads, haveOneUnit, type Scales, Scaling } from "./scaling.js";
-import { type Candidate, EXACT, Search, settle } from "./search.js";
+import { type Candidate, EXACT, Trial } from "./trial.js";
 
 const DEFAULT_TOLERANCE = 1e-4;
 const FINAL_STEPS = 200;
 /** The covariance model has no low rank to report, so it must predict better by this share. */
 const FULL_RANK_GAIN = 3e-3;
+/** Limits on the multiply-adds of one step, which bound the rank and the width of a table that has its covariance tried. */
+const STEP_WORK = { cheap: 5e7, usual: 3e8, dear: 2e9, forAnEntry: 1500 };
+/** With more than this share of its cells to fit, a table's covariance is worth a dear step. */
+const FEW_GAPS = 2 / 3;
+
+/** Offsets and a few factors; the columns' whole covariance; or the columns' means, if nothing predicts better. */
+export type ImputeMethod = "factors" | "covariance" | "means";
 
 /** The factors and the limits end with those of a row or a column without entries. */
 export interface Imputation extends Factors, Limits {
-  method: Candidate["method"] | "means";
+  method: ImputeMethod;
   scales: Scales;
   oneUnit: boolean;
   rank: number;
@@ -34,10 +45,40 @@ const zeros = ({ rows, columns }: SparseMatrix): Factors => ({
   right: new DenseMatrix(columns + 1, 0),
 });
 
-function bestOf(search: Search, mayShareScale: boolean): Candidate {
-  const factors = search.factors(mayShareScale ? ["shared", "own"] : ["own"]);
-  const covariance = factors.error > EXACT ? search.covariance() : undefined;
-  return covariance && covariance.error < factors.error * (1 - FULL_RANK_GAIN) ? covariance : factors;
+function bestOf(trial: Trial, mayShareScale: boolean, seed: number): Candidate & Pick<Imputation, "method"> {
+  const { training } = trial.folds[0];
+  const { rows, columns, values } = training;
+  const work = covarianceStepWork(training);
+  const hasCovariance =
+    work <= (values.length > FEW_GAPS * rows * columns ? STEP_WORK.dear : STEP_WORK.usual);
+  // Where many factors are needed, the covariance does as well for less.
+  const mostWork = hasCovariance
+    ? Math.max(STEP_WORK.cheap, work)
+    : Math.max(STEP_WORK.dear, STEP_WORK.forAnEntry * values.length);
+  const factors = new FactorSearch(trial, mostWork, seed).best(mayShareScale ? ["shared", "own"] : ["own"]);
+  const rivalError = factors.error * (1 - FULL_RANK_GAIN);
+  const covariance = hasCovariance && factors.error > EXACT ? bestCovariance(trial, rivalError) : undefined;
+  return covariance && covariance.error < rivalError
+    ? { ...covariance, method: "covariance" }
+    : { ...factors, method: "factors" };
+}
+
+/** Keeps predictions within the known values, unless the held-out cells show that they do better beyond. */
+function withLimits(
+  { predictions, errors }: Candidate,
+  folds: readonly Fold[],
+  judge: Judge,
+  oneUnit: boolean,
+): { rule: LimitRule; errors: Vector } {
+  const [within, beyond] = [false, true].map((extrapolates) => {
+    const rule = { extrapolates, oneUnit, errors: judge.byColumn(errors) };
+    const kept = folds.map(({ training, test, testColumns }, f) => {
+      const limits = limitsOf(splitColumns(training, test.columns)[0], rule);
+      return predictions[f].map((value, k) => limited(limits, testColumns[k], value));
+    });
+    return { rule, errors: judge.errors(kept) };
+  });
+  return isSurelyLower(beyond.errors, within.errors, 1) ? beyond : within;
 }
 
 /**
@@ -45,55 +86,45 @@ function bestOf(search: Search, mayShareScale: boolean): Candidate {
  * @param wanted How many leading columns are to be filled. The others only help to predict them.
  */
 export function imputation(data: SparseMatrix, wanted: number, seed: number, budget: Budget): Imputation {
-  const spreads = columnSpreads(data);
-  const oneUnit = haveOneUnit(spreads.slice(0, wanted));
+  const [cells] = splitColumns(data, wanted);
+  const oneUnit = haveOneUnit(columnSpreads(cells));
   const folds = foldsOf(data, wanted, seed);
-  const leading = (matrix: SparseMatrix): SparseMatrix => splitColumns(matrix, wanted)[0];
-  const { units } = new Scaling(leading(data), spreads.slice(0, wanted), oneUnit ? "shared" : "own");
+  const { units } = new Scaling(cells, oneUnit ? "shared" : "own");
   const judge = new Judge(folds, units);
-  const reported = (predictions: Vector[]): number =>
-    rootMeanSquare(judge.errors(predictions)) * (oneUnit ? units[0] : 1);
-  const meansError = reported(folds.map((fold) => fold.predictions(zeros(fold.training), "own")));
+  const reported = (errors: Vector): number => rootMeanSquare(errors) * (oneUnit ? units[0] : 1);
+  const meansError = reported(
+    judge.errors(folds.map((fold) => fold.predictions(zeros(fold.training), "own"))),
+  );
   const heldOut = { error: meansError, meansError, cells: judge.cells, folds: folds.length };
-
-  const best =
-    judge.cells > 0
-      ? bestOf(new Search(folds, judge, seed, budget), oneUnit && wanted === data.columns)
-      : undefined;
-  const errors = best ? judge.byColumn(best.errors) : units;
-  const withinLimits = best?.predictions.map((predictions, f) => {
-    const limits = limitsOf(leading(folds[f].training), folds[f].spreads, errors, oneUnit);
-    return predictions.map((value, k) => limited(limits, folds[f].testColumns[k], value));
+  const means = (): Imputation => ({
+    ...new Scaling(data, "own").restored(zeros(data)),
+    ...limitsOf(cells, { extrapolates: false, oneUnit, errors: units.map(() => Infinity) }),
+    method: "means",
+    scales: "own",
+    oneUnit,
+    rank: 0,
+    shrinkage: 0,
+    change: 0,
+    heldOut,
   });
-  const error = withinLimits ? reported(withinLimits) : meansError;
-  const limits = limitsOf(leading(data), spreads, errors, oneUnit);
-  if (!best || !(error < meansError)) {
-    const means = new Scaling(data, spreads, "own").restored(zeros(data));
-    return {
-      ...means,
-      ...limits,
-      method: "means",
-      scales: "own",
-      oneUnit,
-      rank: 0,
-      shrinkage: 0,
-      change: 0,
-      heldOut,
-    };
-  }
+  if (judge.cells === 0) return means();
 
-  const scaling = new Scaling(data, spreads, best.scales);
-  const model = best.snapshots[0](scaling.scaled(data));
+  const best = bestOf(new Trial(folds, judge, budget), oneUnit && wanted === data.columns, seed);
+  const { rule, errors } = withLimits(best, folds, judge, oneUnit);
+  if (!(reported(errors) < meansError)) return means();
+  const { method, scales, shrinkage, snapshots } = best;
+  const scaling = new Scaling(data, scales);
+  const model = snapshots[0](scaling.scaled(data));
   const change = settle(model, budget.tolerance ?? DEFAULT_TOLERANCE, FINAL_STEPS, budget);
   return {
     ...scaling.restored(model.estimate()),
-    ...limits,
+    ...limitsOf(cells, rule),
+    method,
+    scales,
     oneUnit,
-    scales: best.scales,
-    method: best.method,
     rank: model.rank,
-    shrinkage: best.shrinkage,
+    shrinkage,
     change,
-    heldOut: { ...heldOut, error },
+    heldOut: { ...heldOut, error: reported(errors) },
   };
 }

@@ -110,8 +110,8 @@ export class CovarianceModel implements Estimator {
     return { left, right: DenseMatrix.from(columns + 1, columns, (i, j) => Number(i === j)) };
   }
 
-  snapshot(): (data: SparseMatrix) => Estimator {
+  snapshot(): (data: SparseMatrix) => this {
     const { means, scatter, shrinkage } = this;
-    return (data) => Object.assign(new CovarianceModel(data), { means, scatter, shrinkage });
+    return (data) => Object.assign(new CovarianceModel(data), { means, scatter, shrinkage }) as this;
   }
 }

@@ -38,7 +38,7 @@ const PROBES = 2000;
 export class FactorModel implements Estimator {
   /** The weight on the uncertainty of the side with fewer members. At 1, a step is that of variational Bayes. */
   shrinkage = 1;
-  private isTransposed: boolean;
+  private readonly isTransposed: boolean;
   private sides: [Side, Side];
   private records: DenseMatrix;
   private readonly data: PinnedSparse;
@@ -68,8 +68,12 @@ export class FactorModel implements Estimator {
   }
 
   get stepWork(): number {
+    return this.stepWorkAt(this.rank);
+  }
+
+  stepWorkAt(rank: number): number {
     const { rows, columns, values } = this.data.matrix;
-    const size = this.rank + OFFSETS;
+    const size = rank + OFFSETS;
     return values.length * (size ** 2 + 50) + (rows + columns) * (size ** 3 + 8 * size ** 2);
   }
 
@@ -185,7 +189,7 @@ export class FactorModel implements Estimator {
     return this.isTransposed ? { left: second, right: first } : { left: first, right: second };
   }
 
-  snapshot(): (data: SparseMatrix) => FactorModel {
+  snapshot(): (data: SparseMatrix) => this {
     const { sides, shrinkage, scales, seed } = this;
     const records = this.records.clone();
     return (data) => {
@@ -193,7 +197,7 @@ export class FactorModel implements Estimator {
       const [, fresh] = model.sides;
       const weights = fresh.weights.length === sides[1].weights.length ? sides[1].weights : fresh.weights;
       model.sides = [sides[0], { ...sides[1], weights }];
-      return Object.assign(model, { shrinkage, records: records.clone() });
+      return Object.assign(model, { shrinkage, records: records.clone() }) as this;
     };
   }
 }

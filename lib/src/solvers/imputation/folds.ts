@@ -3,7 +3,7 @@ import { holdOut } from "../../linalg/hold-out.js";
 import type { Factors } from "../../linalg/low-rank.js";
 import { entryColumns, joinColumns, SparseMatrix, splitColumns } from "../../linalg/sparse.js";
 import type { Vector } from "../../linalg/vector.js";
-import { columnSpreads, type Scales, Scaling, type Spread } from "./scaling.js";
+import { type Scales, Scaling } from "./scaling.js";
 
 /** More cells judge the models better, and leave fewer to fit them. */
 const HELD_OUT = 0.1;
@@ -16,7 +16,6 @@ const ENOUGH_FOR_A_COLUMN = 4000;
 
 /** One split of the known entries, into those to fit and those to predict. */
 export class Fold {
-  readonly spreads: Spread[];
   readonly testColumns: Int32Array;
   private readonly scalings: Partial<Record<Scales, Scaling>> = {};
 
@@ -24,12 +23,11 @@ export class Fold {
     readonly training: SparseMatrix,
     readonly test: SparseMatrix,
   ) {
-    this.spreads = columnSpreads(training);
     this.testColumns = entryColumns(test.columnStarts);
   }
 
   private scaling(scales: Scales): Scaling {
-    this.scalings[scales] ??= new Scaling(this.training, this.spreads, scales);
+    this.scalings[scales] ??= new Scaling(this.training, scales);
     return this.scalings[scales];
   }
 

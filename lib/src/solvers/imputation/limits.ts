@@ -1,8 +1,7 @@
 /** The range that predictions are held to. */
-
 import type { SparseMatrix } from "../../linalg/sparse.js";
 import type { Vector } from "../../linalg/vector.js";
-import { type Spread, spreadOf } from "./scaling.js";
+import { spreadOf } from "./scaling.js";
 
 /** For each column, and last for a column without entries. They are infinite where there is no limit. */
 export interface Limits {
@@ -10,43 +9,43 @@ export interface Limits {
   readonly upper: Vector;
 }
 
-/** A column predicted to within this share of its deviation may be predicted beyond its known values. */
-const TRUSTED = 0.1;
-/** The same, even where its values seem to end at a bound. */
+export interface LimitRule {
+  /** Whether a prediction may pass the known values, unless they seem to end at a bound. */
+  readonly extrapolates: boolean;
+  readonly oneUnit: boolean;
+  /** Each column's held-out error, and last that of all the cells. */
+  readonly errors: Vector;
+}
+
+/** A column that is predicted to within this share of its deviation has no limits. */
 const EXACT = 1e-3;
 /** With fewer entries, a column says little about its range, and takes that of all the columns if they share a unit. */
 const FEW = 30;
 
-function rangeOf(values: Vector, { least, most, deviation }: Spread, error: number): [number, number] {
-  if (!(error < TRUSTED * deviation)) return [least, most];
+function rangeOf(values: Vector, error: number, extrapolates: boolean): [number, number] {
+  const { least, most, deviation } = spreadOf(values);
   if (error < EXACT * deviation) return [-Infinity, Infinity];
-  const isReachedTwice = (extreme: number): boolean =>
-    values.indexOf(extreme) !== values.lastIndexOf(extreme);
+  const isBound = (extreme: number): boolean =>
+    !extrapolates || values.indexOf(extreme) !== values.lastIndexOf(extreme);
   return [
-    isReachedTwice(least) ? least : least >= 0 ? 0 : -Infinity,
-    isReachedTwice(most) ? most : most <= 0 ? 0 : Infinity,
+    isBound(least) ? least : least >= 0 ? 0 : -Infinity,
+    isBound(most) ? most : most <= 0 ? 0 : Infinity,
   ];
 }
 
-/** @param errors Each column's held-out error, and last that of all the cells. */
 export function limitsOf(
-  data: SparseMatrix,
-  spreads: readonly Spread[],
-  errors: Vector,
-  oneUnit: boolean,
+  { rows, columns, columnStarts, values }: SparseMatrix,
+  { extrapolates, oneUnit, errors }: LimitRule,
 ): Limits {
-  const { columns, columnStarts, values } = data;
-  const whole = rangeOf(values, spreadOf(values), errors[columns]);
-  const ranges = Array.from(errors, (error, j) => {
-    const count = j < columns ? spreads[j].count : 0;
-    const isThin = count === 0 || (oneUnit && count < Math.min(FEW, data.rows / 2));
-    if (isThin) return whole;
-    return rangeOf(values.subarray(columnStarts[j], columnStarts[j + 1]), spreads[j], error);
-  });
-  return {
-    lower: Float64Array.from(ranges, ([least]) => least),
-    upper: Float64Array.from(ranges, ([, most]) => most),
-  };
+  const [least, most] = rangeOf(values, errors[columns], extrapolates);
+  const [lower, upper] = [least, most].map((limit) => new Float64Array(columns + 1).fill(limit));
+  for (let j = 0; j < columns; j++) {
+    const own = values.subarray(columnStarts[j], columnStarts[j + 1]);
+    if (own.length < (oneUnit ? Math.min(FEW, rows / 2) : 1)) continue;
+    [lower[j], upper[j]] = rangeOf(own, errors[j], extrapolates);
+    if (oneUnit && extrapolates) [lower[j], upper[j]] = [Math.max(least, lower[j]), Math.min(most, upper[j])];
+  }
+  return { lower, upper };
 }
 
 export const limited = ({ lower, upper }: Limits, column: number, value: number): number =>

@@ -7,7 +7,7 @@ import { norm, type Vector } from "../../linalg/vector.js";
 /** One centre and one scale for all the columns, as for ratings; or each column's own. */
 export type Scales = "shared" | "own";
 
-export interface Spread {
+interface Spread {
   count: number;
   mean: number;
   deviation: number;
@@ -61,15 +61,15 @@ export class Scaling {
   readonly centres: Vector;
   readonly units: Vector;
 
-  constructor(data: SparseMatrix, spreads: readonly Spread[], scales: Scales) {
+  constructor(data: SparseMatrix, scales: Scales) {
+    const spreads = scales === "own" ? columnSpreads(data) : [];
     const whole = spreadOf(data.values);
-    const own = (j: number): Spread | undefined =>
-      scales === "own" && spreads[j]?.count ? spreads[j] : undefined;
+    const own = (j: number): Spread | undefined => (spreads[j]?.count ? spreads[j] : undefined);
     const deviations = spreads
       .map(({ deviation }) => deviation)
       .filter(Boolean)
       .sort((a, b) => a - b);
-    const usual = (scales === "own" && deviations[deviations.length >> 1]) || whole.deviation || 1;
+    const usual = deviations[deviations.length >> 1] || whole.deviation || 1;
     this.centres = new Float64Array(data.columns + 1).map((_, j) => (own(j) ?? whole).mean);
     this.units = this.centres.map((_, j) => own(j)?.deviation || usual);
   }
