@@ -15,12 +15,17 @@ import { componentCount, type Sparsity, sparsityOf } from "./problems/component-
 import { checkCovariance } from "./problems/given-covariance.js";
 import { noticeCovariance } from "./problems/noticed-covariance.js";
 
-export interface SparsePcaOptions extends Sparsity, RunOptions {
+export interface JointPcaOptions extends Sparsity, RunOptions {
   /** True if X is a covariance or correlation matrix, and false if its rows are samples. Left out, see `notes`. */
   covariance?: boolean;
   /** Whether to divide each column by its standard deviation. */
   standardize?: boolean;
   seed?: number;
+}
+
+/** The options with one count for every component. */
+export interface SparsePcaOptions extends JointPcaOptions {
+  nonzeros?: number;
 }
 
 export interface SparsePcaResult extends PrincipalModel, NamedColumns, Ending {
@@ -68,7 +73,7 @@ function loadingMatrix(vectors: readonly Vector[]): DenseMatrix {
  * Principal components with few nonzero loadings (Das Gupta and Kumar, §4.4). The rows of X are samples, or X is
  * their covariance or correlation matrix.
  */
-export function sparsePca(X: MatrixInput, options: SparsePcaOptions = {}): SparsePcaResult {
+export function sparsePca(X: MatrixInput, options: JointPcaOptions = {}): SparsePcaResult {
   checkOptions(options, OPTIONS);
   const budget = new Budget(options);
   const matrix = toMatrix("X", X);
