@@ -35,9 +35,11 @@ export type { FitResult, FitStep, HeldOut } from "./tasks/fitting/result.js";
 export { identify, identifyChannels } from "./tasks/identify.js";
 export type { IdentifyOptions } from "./tasks/identifying/options.js";
 export type { IdentifyResult, MultichannelResult } from "./tasks/identifying/result.js";
+export { type HeldOutCells, type ImputeOptions, type ImputeResult, impute } from "./tasks/impute.js";
 export { type MinimizeLossOptions, type MinimizeLossResult, minimizeLoss } from "./tasks/minimize-loss.js";
 export { type MinimizeNormOptions, type MinimizeNormResult, minimizeNorm } from "./tasks/minimize-norm.js";
 export { minimizeSchatten, type SchattenOptions, type SchattenResult } from "./tasks/minimize-schatten.js";
+export type { ImputedModel } from "./tasks/models/imputed.js";
 export type { Label } from "./tasks/models/labels.js";
 export type { LinearClassifier } from "./tasks/models/linear.js";
 export type { LowRankModel } from "./tasks/models/low-rank.js";
@@ -54,6 +56,11 @@ export type { ColourImage, ImageInput } from "./tasks/problems/image.js";
 export type { CrossValidation, RecoverResult } from "./tasks/problems/regression-result.js";
 export { type RecoverOptions, recover } from "./tasks/recover.js";
 export { type PathOptions, recoverPath } from "./tasks/recover-path.js";
-export { type SparsePcaOptions, type SparsePcaResult, sparsePca } from "./tasks/sparse-pca.js";
+export {
+  type JointPcaOptions,
+  type SparsePcaOptions,
+  type SparsePcaResult,
+  sparsePca,
+} from "./tasks/sparse-pca.js";
 export { summaryOf } from "./tasks/summary-of.js";
 export * as transforms from "./transforms/index.js";

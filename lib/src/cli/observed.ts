@@ -1,4 +1,5 @@
 /** The known entries of a matrix, from a grid with gaps or from triplets. */
+import { checkDenseSize } from "../core/validate.js";
 import { FileError, type ModelNames, type ModelReading } from "../io/index.js";
 import type { FileTable } from "../io/table.js";
 import { DenseMatrix } from "../linalg/dense.js";
@@ -7,9 +8,9 @@ import type { Triplets } from "../linalg/sparse.js";
 import { warnOfAxes } from "./axes.js";
 import { featureColumns } from "./columns.js";
 import { featuresOf } from "./dataset.js";
-import type { Invocation } from "./invocation.js";
+import type { Invocation, OwnFlags } from "./invocation.js";
 import { readingOf } from "./memory.js";
-import type { Labelled } from "./outputs.js";
+import { extensionOf, type Labelled } from "./outputs.js";
 import { copiedNames, namedBy, rowNamesOf, warnOfRowNames } from "./row-names.js";
 import { abridged } from "./text.js";
 import { readTriplets, tripletColumns } from "./triplets.js";
@@ -40,6 +41,11 @@ export function fromTriplets(whole: FileTable, invocation: Invocation): Observed
     headings,
   };
   return { entries, names: { rows, features }, reading, rowNames: rows, corner: headings?.[0] };
+}
+
+/** Before the work: all but a saved model hold every cell of the matrix. */
+export function checkRoom({ rows, columns }: Matrix | Triplets, { out = [] }: OwnFlags): void {
+  for (const path of out) if (extensionOf(path) !== ".json") checkDenseSize(path, rows, columns);
 }
 
 /** A first column of text or of ids names the rows. */

@@ -1,16 +1,14 @@
 import { extname } from "node:path";
 import {
   type CsvOptions,
-  type FittedModel,
   type ModelNames,
   type ModelReading,
   saveModel,
   writeCsv,
   writeMatrix,
 } from "../io/index.js";
+import type { AnyModel } from "../io/models/format.js";
 import { DenseMatrix } from "../linalg/dense.js";
-import type { MultichannelModel } from "../tasks/models/multichannel.js";
-import type { FitModel } from "../tasks/models/table.js";
 
 export const extensionOf = (path: string): string => extname(path).toLowerCase();
 
@@ -37,12 +35,13 @@ export function labelledRows({
 
 /** For --out: .json takes the model, .npy the bare numbers, and a text table their names too. */
 export function modelWriter(
-  model: FittedModel | FitModel | MultichannelModel,
+  model: AnyModel,
   { names, reading }: { names: ModelNames; reading?: ModelReading },
   table: () => Labelled,
 ): (path: string) => void {
   return (path) => {
-    if (extensionOf(path) === ".json") return saveModel(path, { ...model, reading } as FittedModel, names);
+    if (extensionOf(path) === ".json")
+      return saveModel(path, Object.assign(Object.create(model), { reading }), names);
     const labelled = table();
     const { values } = labelled;
     if (extensionOf(path) === ".npy") return writeMatrix(path, values.columns === 1 ? values.data : values);

@@ -1,5 +1,5 @@
 /** The entries of a completed matrix that a table of pairs asks for. */
-import { FileError, type LoadedModel } from "../io/index.js";
+import { FileError, type LoadedImputed, type LoadedModel } from "../io/index.js";
 import type { FileTable } from "../io/table.js";
 import { isCode, parseNumber } from "../tables/cells.js";
 import { listed, nameFinder } from "../tables/names.js";
@@ -10,11 +10,23 @@ import { namesIn } from "./row-names.js";
 import { counted } from "./text.js";
 import { tripletColumns } from "./triplets.js";
 
-type LowRank = Extract<LoadedModel, { kind: "low-rank" }>;
+export type Filled = Extract<LoadedModel, { kind: "low-rank" }> | LoadedImputed;
 type Finder = (name: string) => number | undefined;
 
+export const isFilled = (model: { kind: string }): model is Filled =>
+  model.kind === "low-rank" || model.kind === "imputed";
+
+const shapeOf = (model: Filled): number[] =>
+  model.kind === "imputed" ? [model.rows, model.columns] : [model.left.rows, model.right.rows];
+
+/** A model of `impute` has an answer for a name that it does not know. */
+function cellOf(model: Filled, row: number | undefined, column: number | undefined): number {
+  if (model.kind === "imputed") return model.predict(row ?? null, column ?? null);
+  return row === undefined || column === undefined ? Number.NaN : model.predict(row, column);
+}
+
 /** Pairs are all names, so only the model can tell whether the first is a header. */
-export function readPairs({ names, reading }: LowRank, file: string, invocation: Invocation): FileTable {
+export function readPairs({ names, reading }: Filled, file: string, invocation: Invocation): FileTable {
   const held: string[] = [];
   const quietly: Invocation["table"] = (_, options) =>
     invocation.table(file, { onWarning: (text) => held.push(text), ...options });
@@ -26,7 +38,7 @@ export function readPairs({ names, reading }: LowRank, file: string, invocation:
   return table;
 }
 
-function pairColumns({ reading }: LowRank, table: FileTable, invocation: Invocation): Use {
+function pairColumns({ reading }: Filled, table: FileTable, invocation: Invocation): Use {
   const { flags } = invocation;
   const given = columnNamed(table, flags.target);
   if (!(flags.features ?? flags.ignore)) {
@@ -61,13 +73,9 @@ function byName(names: readonly string[], keepsDigits: boolean): Finder {
     places.get(name) ?? (keepsDigits && isCode(name) ? undefined : places.get(String(parseNumber(name))));
 }
 
-function rowFinder(
-  { names, reading, left }: LowRank,
-  asked: readonly string[],
-  path: string,
-  { warn }: Invocation,
-): Finder {
-  const numbered = byNumber(left.rows);
+function rowFinder(model: Filled, asked: readonly string[], path: string, { warn }: Invocation): Finder {
+  const { names, reading } = model;
+  const numbered = byNumber(shapeOf(model)[0]);
   if (!names.rows) return numbered;
   const named = byName(names.rows, reading !== undefined);
   if (!reading?.rowsByNumber) return named;
@@ -81,22 +89,21 @@ function rowFinder(
   return numbered;
 }
 
-export function pairPredictions(model: LowRank, table: FileTable, invocation: Invocation): Predictions {
+export function pairPredictions(model: Filled, table: FileTable, invocation: Invocation): Predictions {
   const { columns, target } = pairColumns(model, table, invocation);
-  const { names, reading, left, right } = model;
+  const { names, reading } = model;
+  const [height, width] = shapeOf(model);
   const [row, column] = columns.map((j) => namesIn(table, j));
   const finders = [
     rowFinder(model, row, table.path, invocation),
-    names.features ? byName(names.features, reading !== undefined) : byNumber(right.rows),
+    names.features ? byName(names.features, reading !== undefined) : byNumber(width),
   ];
   const [i, j] = [row, column].map((asked, k) => asked.map(finders[k]));
-  const prediction = i.map((place, k) =>
-    place === undefined || j[k] === undefined ? Number.NaN : model.predict(place, j[k]),
-  );
+  const prediction = i.map((place, k) => cellOf(model, place, j[k]));
   const causes = (
     [
-      ["row", row, i, names.rows, left.rows],
-      ["column", column, j, names.features, right.rows],
+      ["row", row, i, names.rows, height],
+      ["column", column, j, names.features, width],
     ] as const
   ).flatMap(([what, asked, places, known, size]) => {
     const absent = [...new Set(asked.filter((_, k) => places[k] === undefined))];
@@ -105,6 +112,14 @@ export function pairPredictions(model: LowRank, table: FileTable, invocation: In
       ? [`the model has no ${subject} ${listed(absent)}${known ? "" : `; they run from 1 to ${size}`}`]
       : [];
   });
+  if (model.kind === "imputed" && causes.length > 0) {
+    const count = i.filter((place, k) => place === undefined || j[k] === undefined).length;
+    invocation.warn(
+      [`${count} of ${counted(i.length, "pair")} had a new name, and got the offsets alone:`, ...causes].join(
+        "\n  ",
+      ),
+    );
+  }
   const isBlank = prediction.some(
     (value, k) => Number.isNaN(value) && i[k] !== undefined && j[k] !== undefined,
   );

@@ -9,7 +9,7 @@ import type { Invocation, Predictions } from "./invocation.js";
 import { linearPredictions, namesInUse } from "./linear-predictions.js";
 import { readMail } from "./mail.js";
 import { readLike } from "./memory.js";
-import { pairPredictions, readPairs } from "./pair-predictions.js";
+import { type Filled, isFilled, pairPredictions, readPairs } from "./pair-predictions.js";
 import { copiedNames, namedBy, type RowNames, rowNamesOf, wantsRowNames } from "./row-names.js";
 
 type Model = AnyLoaded;
@@ -37,7 +37,7 @@ async function mailPredictions(
   };
 }
 
-function neededNames(model: Exclude<Model, { kind: "low-rank" }>): readonly string[] | undefined {
+function neededNames(model: Exclude<Model, Filled>): readonly string[] | undefined {
   if (isFit(model))
     return model.definition.named && model.reading?.indexBase === undefined ? model.features : undefined;
   return namesInUse(model);
@@ -70,13 +70,12 @@ export async function predictions(
   if (model.kind === "classifier" && model.names.source === "mail")
     return mailPredictions(model, files, invocation);
   if (files.length > 1) throw new FileError(files[1], "is one file too many: this model takes one table");
-  const table =
-    model.kind === "low-rank"
-      ? readPairs(model, files[0], invocation)
-      : readLike(model.reading, neededNames(model), files[0], invocation);
+  const table = isFilled(model)
+    ? readPairs(model, files[0], invocation)
+    : readLike(model.reading, neededNames(model), files[0], invocation);
   const made = isFit(model)
     ? fitPredictions(model, table, invocation)
-    : model.kind === "low-rank"
+    : isFilled(model)
       ? pairPredictions(model, table, invocation)
       : linearPredictions(model, table, invocation);
   return { ...made, rowNames: rowNamesFor(model, table, made, invocation) };

@@ -2,14 +2,16 @@ export { checkWritable, writeAtomically } from "./atomic.js";
 export type { PngImage } from "./binary/png.js";
 export { FileError } from "./file-error.js";
 export { FILE_LIMITS } from "./limits.js";
-export { loadFit, loadModel, loadMultichannel, saveModel } from "./models/files.js";
+export { loadFit, loadImputed, loadModel, loadMultichannel, saveModel } from "./models/files.js";
 export {
   type FittedModel,
   type LoadedFit,
+  type LoadedImputed,
   type LoadedModel,
   type LoadedMultichannel,
   type ModelNames,
   parseFit,
+  parseImputed,
   parseModel,
   parseMultichannel,
   stringifyModel,

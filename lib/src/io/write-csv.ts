@@ -26,12 +26,15 @@ function csvCell(cell: unknown, delimiter: string): string {
   return plain ? text : `"${text.replaceAll('"', '""')}"`;
 }
 
+/** @param quotesEmpty Whether empty text is set apart from a gap. */
 export function* csvLines(
   rows: Iterable<Row>,
   header: Row | undefined,
   delimiter: string,
+  quotesEmpty = true,
 ): Generator<string> {
-  const line = (row: Row) => `${Array.from(row, (cell) => csvCell(cell, delimiter)).join(delimiter)}\n`;
+  const spelt = (cell: unknown): string => (cell === "" && !quotesEmpty ? "" : csvCell(cell, delimiter));
+  const line = (row: Row) => `${Array.from(row, spelt).join(delimiter)}\n`;
   if (header) yield line(header);
   let width = header?.length;
   for (const row of rows) {

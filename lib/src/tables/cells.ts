@@ -62,9 +62,9 @@ export const isWord = (cell: string): boolean =>
 
 const FORMULA = /^['\s]*[=+\-@＝＋－＠]|^'*[\t\r]/;
 
-/** A leading apostrophe makes a spreadsheet show text rather than run it. Signs alone are no formula. */
+/** A leading apostrophe makes a spreadsheet show text rather than run it. Numbers and signs alone are no formula. */
 export const guardFormula = (text: string): string =>
-  FORMULA.test(text) && !PLAIN.test(text) && !/^[-+]+$/.test(text) ? `'${text}` : text;
+  FORMULA.test(text) && !isNumber(text) && !/^[-+]+$/.test(text) ? `'${text}` : text;
 export const unguardFormula = (cell: string): string =>
   cell[0] === "'" && FORMULA.test(cell) ? cell.slice(1) : cell;
 

@@ -3,14 +3,15 @@ import { Budget, RUN_OPTIONS, type RunOptions } from "../core/driver.js";
 import { InputError } from "../core/errors.js";
 import { checkInteger, checkOptions } from "../core/validate.js";
 import { counted } from "../display/summary.js";
+import { columnNames } from "../linalg/frames.js";
 import { type ObservationsInput, toObservations } from "../linalg/observations.js";
 import { occupiedPart } from "../linalg/occupied.js";
 import { joinColumns, type SparseMatrix } from "../linalg/sparse.js";
 import { gather } from "../linalg/vector.js";
 import { upTo } from "../numeric/indices.js";
-import { type Imputation, imputation } from "../solvers/imputation/auto.js";
+import { type Imputation, type ImputeMethod, imputation } from "../solvers/imputation/auto.js";
 import { type ImputedModel, imputedModel } from "./models/imputed.js";
-import { presented } from "./presentation/presented.js";
+import { type NamedColumns, presented } from "./presentation/presented.js";
 
 export interface ImputeOptions extends RunOptions {
   /** More columns for the same rows, such as indicators of groups. They help to predict, may have gaps, and are not filled. */
@@ -29,9 +30,8 @@ export interface HeldOutCells {
   folds: number;
 }
 
-export interface ImputeResult extends ImputedModel, Ending {
-  /** Offsets and a few factors; the columns' whole covariance; or the columns' means, if nothing predicts better. */
-  method: "factors" | "covariance" | "means";
+export interface ImputeResult extends ImputedModel, NamedColumns, Ending {
+  method: ImputeMethod;
   /** The factors beside the offsets. The covariance has full rank. */
   rank: number;
   shrinkage: number;
@@ -117,5 +117,5 @@ export function impute(M: ObservationsInput, options: ImputeOptions = {}): Imput
       convex: false,
     }),
   };
-  return presented(imputedModel(parts, fields), M);
+  return presented(imputedModel(parts, fields), undefined, columnNames(M));
 }

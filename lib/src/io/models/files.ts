@@ -1,24 +1,20 @@
-import type { MultichannelModel } from "../../tasks/models/multichannel.js";
-import type { FitModel } from "../../tasks/models/table.js";
 import { writeAtomically } from "../atomic.js";
 import { readBytes } from "../bytes.js";
 import {
-  type FittedModel,
+  type AnyModel,
   type LoadedFit,
+  type LoadedImputed,
   type LoadedModel,
   type LoadedMultichannel,
   type ModelNames,
   parseFit,
+  parseImputed,
   parseModel,
   parseMultichannel,
   stringifyModel,
 } from "./format.js";
 
-export function saveModel(
-  path: string,
-  model: FittedModel | FitModel | MultichannelModel,
-  names?: ModelNames,
-): void {
+export function saveModel(path: string, model: AnyModel, names?: ModelNames): void {
   writeAtomically(path, stringifyModel(model, names));
 }
 
@@ -28,7 +24,7 @@ function textOf(path: string): string {
   return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes);
 }
 
-/** It opens every kind, though only `loadFit` and `loadMultichannel` are typed for theirs. */
+/** It opens every kind, though only `loadFit`, `loadMultichannel` and `loadImputed` are typed for theirs. */
 export function loadModel(path: string): LoadedModel {
   return parseModel(textOf(path), path);
 }
@@ -41,4 +37,9 @@ export function loadFit(path: string): LoadedFit {
 /** The same for a system that must have several inputs or outputs. */
 export function loadMultichannel(path: string): LoadedMultichannel {
   return parseMultichannel(textOf(path), path);
+}
+
+/** The same for a model that must be one of `impute`. */
+export function loadImputed(path: string): LoadedImputed {
+  return parseImputed(textOf(path), path);
 }

@@ -2,30 +2,22 @@
 
 import { InputError } from "../../core/errors.js";
 import { checkOptions } from "../../core/validate.js";
-import { gather, scatter, supportOf } from "../../linalg/vector.js";
 import { shownAsFit } from "../../tasks/fitting/summary.js";
-import { isLabel, type Label } from "../../tasks/models/labels.js";
-import {
-  type LinearClassifier,
-  type LinearRegressor,
-  linearClassifier,
-  linearRegressor,
-} from "../../tasks/models/linear.js";
-import { type LowRankModel, lowRankModel, type Unobserved } from "../../tasks/models/low-rank.js";
+import { type ImputedModel, isImputed } from "../../tasks/models/imputed.js";
 import { isMultichannel, type MultichannelModel } from "../../tasks/models/multichannel.js";
-import { type PrincipalModel, principalModel } from "../../tasks/models/principal.js";
-import type { SystemModel } from "../../tasks/models/system.js";
 import type { FitModel } from "../../tasks/models/table.js";
 import { matchByName, presented } from "../../tasks/presentation/presented.js";
 import { FileError } from "../file-error.js";
 import { Fields } from "./fields.js";
+import { codecOf, KINDS, type Kind, type Models } from "./first-codecs.js";
 import { decodeFit, FIT_KINDS } from "./fit-codec.js";
+import { decodeImputed, encodeImputed } from "./imputed-codec.js";
 import { decodeReading, type ModelReading } from "./reading.js";
-import { decodeMultichannel, decodeSystem, encodeMultichannel, encodeSystem } from "./system-codec.js";
+import { decodeMultichannel, encodeMultichannel } from "./system-codec.js";
 
 const FORMAT = "quasinorm-model";
 /** A model is saved in the first version that has its kind, so that older releases open what they can. */
-const VERSIONS = { first: 1, fit: 2, multichannel: 3 };
+const VERSIONS = { first: 1, fit: 2, multichannel: 3, imputed: 3 };
 const NEWEST = Math.max(...Object.values(VERSIONS));
 const MULTICHANNEL = "multichannel-system";
 
@@ -42,15 +34,6 @@ export interface ModelNames {
   source?: "mail";
 }
 
-interface Models {
-  regressor: LinearRegressor;
-  classifier: LinearClassifier;
-  "low-rank": LowRankModel & Unobserved;
-  system: SystemModel;
-  principal: PrincipalModel;
-}
-type Kind = keyof Models;
-
 /** A result of `recover`, `classify`, `complete`, `identify` or `sparsePca`, or a loaded model. */
 export type FittedModel = Models[Kind] & { status?: string; names?: ModelNames; reading?: ModelReading };
 export type LoadedModel = {
@@ -63,96 +46,15 @@ export type LoadedMultichannel = MultichannelModel & {
   status?: string;
   reading?: ModelReading;
 };
-/** Whatever a file may hold. */
-export type AnyLoaded = LoadedModel | LoadedFit | LoadedMultichannel;
-
-interface Codec<M> {
-  /** A field that only this kind of result has. */
-  marker: keyof M & string;
-  encode(model: M): object;
-  decode(fields: Fields): M;
-  /** How many `features` it may name. */
-  width(model: M): number;
-}
-
-function encodeSparse(x: Float64Array): object {
-  const support = supportOf(x);
-  if (x.some(Number.isNaN)) throw new InputError("model", "holds a NaN");
-  return { size: x.length, support, values: [...gather(x, support)] };
-}
-
-function decodeSparse(fields: Fields): Float64Array {
-  const size = fields.size("size");
-  const support = fields.indices("support", size);
-  return scatter(fields.vector("values", support.length), support, size);
-}
-
-const CODECS: { [K in Kind]: Codec<Models[K]> } = {
-  regressor: {
-    marker: "intercept",
-    encode: ({ x, intercept }) => ({ ...encodeSparse(x), intercept }),
-    decode: (fields) => linearRegressor(decodeSparse(fields), fields.number("intercept")),
-    width: ({ x }) => x.length,
-  },
-  classifier: {
-    marker: "classes",
-    encode: ({ weights, bias, classes }) => ({ ...encodeSparse(weights), bias, classes }),
-    decode: (fields) =>
-      linearClassifier(
-        decodeSparse(fields),
-        fields.number("bias"),
-        fields.list("classes", 2, "labels", isLabel) as [Label, Label],
-      ),
-    width: ({ weights }) => weights.length,
-  },
-  "low-rank": {
-    marker: "left",
-    encode: ({ rank, left, right, unobservedRows = [], unobservedColumns = [] }) => ({
-      rank,
-      left: left.to2DArray(),
-      right: right.to2DArray(),
-      unobservedRows,
-      unobservedColumns,
-    }),
-    decode(fields) {
-      const [left, right] = ["left", "right"].map((key) =>
-        fields.matrix(key, undefined, fields.number("rank")),
-      );
-      return lowRankModel(
-        { left, right },
-        {
-          unobservedRows: fields.indices("unobservedRows", left.rows),
-          unobservedColumns: fields.indices("unobservedColumns", right.rows),
-        },
-      );
-    },
-    width: ({ right }) => right.rows,
-  },
-  system: {
-    marker: "stateSpace",
-    encode: encodeSystem,
-    decode: decodeSystem,
-    width: () => 1,
-  },
-  principal: {
-    marker: "loadings",
-    encode: ({ loadings, means, scales }) => ({
-      components: loadings.columns,
-      loadings: loadings.to2DArray(),
-      means: [...means],
-      scales: [...scales],
-    }),
-    decode(fields) {
-      const loadings = fields.matrix("loadings", undefined, fields.size("components"));
-      const scales = fields.vector("scales", loadings.rows);
-      if (!scales.every((scale) => scale > 0)) fields.fail("scales", "above 0");
-      return principalModel({ loadings, means: fields.vector("means", loadings.rows), scales });
-    },
-    width: ({ loadings }) => loadings.rows,
-  },
+export type LoadedImputed = ImputedModel & {
+  kind: "imputed";
+  names: ModelNames;
+  status?: string;
+  reading?: ModelReading;
 };
-const KINDS = Object.keys(CODECS) as Kind[];
-const codecOf = (kind: Kind): Codec<Models[Kind]> => CODECS[kind] as unknown as Codec<Models[Kind]>;
+/** Whatever can be saved, and whatever a file may hold. */
+export type AnyModel = FittedModel | FitModel | MultichannelModel | ImputedModel;
+export type AnyLoaded = LoadedModel | LoadedFit | LoadedMultichannel | LoadedImputed;
 
 function decodeNames(fields: Fields, width: number, height: number): ModelNames {
   const names: ModelNames = {};
@@ -183,7 +85,7 @@ function parseAnyModel(text: string, source: string): AnyLoaded {
       source,
       `has format version ${version}, but this quasinorm reads up to ${NEWEST}; upgrade it`,
     );
-  const kind = fields.choice("kind", [...KINDS, ...FIT_KINDS, MULTICHANNEL]);
+  const kind = fields.choice("kind", [...KINDS, ...FIT_KINDS, MULTICHANNEL, "imputed"]);
   const status = fields.has("status") ? fields.string("status") : undefined;
   const reading = fields.has("reading") && { reading: decodeReading(fields.object("reading")) };
   if (kind === "regression" || kind === "classification") {
@@ -202,6 +104,11 @@ function parseAnyModel(text: string, source: string): AnyLoaded {
     if (names.features) matchByName(model, names.features);
     return presented(Object.assign(model, { kind, names, status, ...reading }), undefined, names.features);
   }
+  if (kind === "imputed") {
+    const model = decodeImputed(fields);
+    const names = fields.has("names") ? decodeNames(fields.object("names"), model.columns, model.rows) : {};
+    return presented(Object.assign(model, { kind, names, status, ...reading }), undefined, names.features);
+  }
   const model = codecOf(kind).decode(fields);
   const names = fields.has("names")
     ? decodeNames(fields.object("names"), codecOf(kind).width(model), "left" in model ? model.left.rows : 0)
@@ -217,7 +124,7 @@ function parseAnyModel(text: string, source: string): AnyLoaded {
 export const isFit = (model: object): model is FitModel => "definition" in Object(model);
 
 /**
- * It opens every kind, though only `parseFit` and `parseMultichannel` are typed for theirs.
+ * It opens every kind, though only `parseFit`, `parseMultichannel` and `parseImputed` are typed for theirs.
  * @param source What an error calls the text.
  */
 export function parseModel(text: string, source: string = "model"): LoadedModel {
@@ -241,10 +148,14 @@ export function parseMultichannel(text: string, source: string = "model"): Loade
   );
 }
 
-function savedFields(
-  model: FittedModel | ((FitModel | MultichannelModel) & { status?: string }),
-  names: ModelNames,
-): object {
+/** The same for a model that must be one of `impute`. */
+export function parseImputed(text: string, source: string = "model"): LoadedImputed {
+  const model = parseAnyModel(text, source);
+  if (model.kind === "imputed") return model;
+  throw new FileError(source, `is a ${model.kind} model, and not one of impute; open it with loadModel`);
+}
+
+function savedFields(model: AnyModel & { status?: string }, names: ModelNames): object {
   checkOptions(names, ["features", "target", "targets", "rows", "source"]);
   if (isMultichannel(model))
     return {
@@ -252,6 +163,14 @@ function savedFields(
       kind: MULTICHANNEL,
       status: model.status,
       ...encodeMultichannel(model),
+      names,
+    };
+  if (isImputed(model))
+    return {
+      version: VERSIONS.imputed,
+      kind: "imputed",
+      status: model.status,
+      ...encodeImputed(model),
       names,
     };
   if (isFit(model))
@@ -262,18 +181,18 @@ function savedFields(
       ...model.definition,
       target: names.target ?? model.target,
     };
-  const kind = KINDS.find((each) => CODECS[each].marker in Object(model));
+  const kind = KINDS.find((each) => codecOf(each).marker in Object(model));
   if (!kind)
     throw new InputError(
       "model",
-      "must be a result of fit, recover, classify, complete, identify or sparsePca",
+      "must be a result of fit, impute, recover, classify, complete, identify or sparsePca",
     );
   return { version: VERSIONS.first, kind, status: model.status, ...codecOf(kind).encode(model), names };
 }
 
 /** @param names A model of `fit` has its own, and takes only a `target` from here. */
 export function stringifyModel(
-  model: FittedModel | FitModel | MultichannelModel,
+  model: AnyModel,
   names: ModelNames = (model as FittedModel)?.names ?? {},
 ): string {
   const saved = { format: FORMAT, ...savedFields(model, names), reading: (model as FittedModel).reading };

@@ -25,6 +25,8 @@ export interface ImputedModel {
   readonly parts: ImputedParts;
 }
 
+export const isImputed = (model: object): model is ImputedModel => "parts" in Object(model);
+
 function filledMatrix(parts: ImputedParts): DenseMatrix {
   const { left, right, known } = parts;
   const { rows, columns, columnStarts, rowIndices, values } = known;

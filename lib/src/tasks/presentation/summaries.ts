@@ -6,6 +6,8 @@ import { type Grid, stems, thumbnail } from "../../display/pictures.js";
 import { brief, counted, type Summary } from "../../display/summary.js";
 import type { DenseMatrix } from "../../linalg/dense.js";
 import type { Complex } from "../../linalg/factor/general-eigen.js";
+import type { SparseMatrix } from "../../linalg/sparse.js";
+import type { ImputeMethod } from "../../solvers/imputation/auto.js";
 import { modulus } from "../../solvers/systems/pole-cascade.js";
 
 type Names = readonly string[] | undefined;
@@ -30,6 +32,9 @@ interface Fields {
   supports?: number[][];
   explainedVarianceRatio?: Float64Array;
   channels?: DenseMatrix[];
+  parts?: { known: SparseMatrix };
+  method?: ImputeMethod;
+  heldOut?: { error: number; meansError: number };
   lambda?: number;
   residual?: number;
 }
@@ -79,6 +84,18 @@ function lowRank({ rank, singularValues: values }: Fields, left: Grid, right: Gr
   };
 }
 
+export function imputationName(method: ImputeMethod, rank = 0): string {
+  if (method === "factors") return `offsets and ${counted(rank, "factor")}`;
+  return `the columns' ${method}`;
+}
+
+function imputed({ method, rank, heldOut }: Fields, { rows, columns }: SparseMatrix): Summary {
+  return {
+    headline: `${rows} × ${columns} filled${method ? ` by ${imputationName(method, rank)}` : ""}`,
+    facts: heldOut && { "held-out error": heldOut.error, "that of the means": heldOut.meansError },
+  };
+}
+
 function system(responses: Float64Array[][], poles: Complex[], stable?: boolean): Summary {
   const [inputs, outputs] = [responses[0].length, responses.length];
   const channels =
@@ -121,6 +138,7 @@ export function imageSummary(channels: readonly DenseMatrix[]): Summary {
 
 function bodyOf(result: Fields, names: Names): Summary {
   const { x, weights, classes, left, right, impulseResponse, poles, loadings, channels } = result;
+  if (result.parts) return imputed(result, result.parts.known);
   if (x) return sparseVector(x, "x", names);
   if (weights && classes) return classifier(weights, classes, names);
   if (left && right) return lowRank(result, left, right);
@@ -136,9 +154,11 @@ export function resultSummary(result: Fields, names: Names): Summary {
   return {
     ...body,
     headline: result.status ? `${result.status}: ${body.headline}` : body.headline,
-    facts: Object.fromEntries(
-      FACTS.filter((name) => name !== "intercept" || fields[name]).map((name) => [name, fields[name]]),
-    ),
+    facts:
+      body.facts ??
+      Object.fromEntries(
+        FACTS.filter((name) => name !== "intercept" || fields[name]).map((name) => [name, fields[name]]),
+      ),
     notes: [
       ...(result.reason ? [`Stopped because ${result.reason}.`] : []),
       ...(result.notes ?? []),

@@ -23,6 +23,8 @@ export interface Result {
   readonly poles?: readonly Complex[];
   readonly loadings?: DenseMatrix;
   readonly channels?: readonly DenseMatrix[];
+  readonly heldOut?: { readonly error?: number; readonly meansError?: number };
+  readonly units?: string;
 }
 
 export interface Picture {
@@ -147,6 +149,12 @@ export function imagePanel(channels: readonly DenseMatrix[]): Panel {
   return { image: blue ? { red, green, blue } : red, width: 420 };
 }
 
+function imputationPicture(errors: number[], units?: string): Picture {
+  const x = { label: "gaps filled by", categories: ["the model", "the columns' means"] };
+  const y = { label: units === "mixed" ? "RMS error, in standard deviations" : "RMS error" };
+  return { title: "Held-out cells", panels: [{ x, y, bars: [{ name: "error", legend: false, y: errors }] }] };
+}
+
 function body(result: Result): Picture | undefined {
   const {
     x = result.weights,
@@ -159,6 +167,9 @@ function body(result: Result): Picture | undefined {
     channels,
     crossValidation,
   } = result;
+  const { error, meansError } = result.heldOut ?? {};
+  if (error !== undefined && meansError !== undefined)
+    return imputationPicture([error, meansError], result.units);
   if (x instanceof Float64Array) {
     const validation = crossValidation ? validationPanel(crossValidation, result.lambda) : [];
     const panels = [stemPanel(x, result.x ? "x" : "weight", features), ...validation];
