@@ -17,6 +17,7 @@ import { SPLITTING_ITERATIONS } from "../solvers/over-sets/restarted-splitting.j
 import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
 import { workLimitFor } from "../solvers/shared/effort.js";
 import { Completion } from "./completion.js";
+import { completionNotes } from "./completion-notes.js";
 import type { SchattenOptions } from "./minimize-schatten.js";
 import { type LowRankModel, lowRankModel, type Unobserved } from "./models/low-rank.js";
 import { presented } from "./presentation/presented.js";
@@ -30,6 +31,11 @@ export interface CompleteOptions extends SchattenOptions {
   refit?: boolean;
   /** Least squares at this rank, in place of a bound. */
   rank?: number;
+  /**
+   * With `rank` or `refit`: the variance of the noise, which sets a ridge that holds thinly observed rows and columns.
+   * `"auto"`, the default, estimates it from the errors; 0 is plain least squares.
+   */
+  ridge?: number | "auto";
 }
 
 export interface CompleteResult extends LowRankModel, Unobserved, Ending {
@@ -38,13 +44,17 @@ export interface CompleteResult extends LowRankModel, Unobserved, Ending {
   residual: number;
   /** The bound that was given or chosen; with `rank`, the residual. */
   epsilon: number;
+  /** The `ridge` that was used; 0 without `rank` or `refit`. */
+  ridge: number;
   /** Σσᵖ */
   objective: number;
+  /** Why the predictions may be poor even so: too few entries for the rank, or columns in different units. */
+  notes: string[];
 }
 
 /** Fills in a matrix with the lowest rank that fits: min Σσᵖ subject to an error of at most ε on the observed entries. */
 export function complete(M: ObservationsInput, options: CompleteOptions = {}): CompleteResult {
-  checkOptions(options, ["epsilon", "refit", "rank", ...METHOD_OPTIONS]);
+  checkOptions(options, ["epsilon", "refit", "rank", "ridge", ...METHOD_OPTIONS]);
   const p = checkExponent(options.p);
   const admm = checkMethodOptions(options) === "admm";
   const { rank } = options;
@@ -57,6 +67,9 @@ export function complete(M: ObservationsInput, options: CompleteOptions = {}): C
       'asks for least squares at that rank, so it cannot go with epsilon, x0 or method "admm"',
     );
   }
+  if (options.ridge !== "auto") checkNonNegative("ridge", options.ridge ?? 0);
+  if (Number(options.ridge) > 0 && rank === undefined && !options.refit)
+    throw new InputError("ridge", "steadies least squares at a fixed rank, so it needs rank or refit");
   const budget = new Budget(options, admm ? ADMM_ITERATIONS.general : SPLITTING_ITERATIONS);
   const whole = toObservations("M", M);
   const { matrix: observed, rows, columns, emptyRows, emptyColumns } = occupiedPart(whole);
@@ -69,12 +82,14 @@ export function complete(M: ObservationsInput, options: CompleteOptions = {}): C
   const { model, finished, certificate } = completion.solve(epsilon);
   const residual = errorOnEntries(model, observed);
   const allowed = rank === undefined ? allowedResidual(epsilon, norm(observed.values)) : Infinity;
-  if (finished && !(residual <= allowed)) {
+  const { abandoned } = completion;
+  if (finished && !abandoned && !(residual <= allowed)) {
     throw new NumericalError(
       "epsilon",
       `${epsilon} cannot be met in double precision; the smallest residual reached is ${residual}`,
     );
   }
+  const fault = abandoned ?? missedBound(residual, allowed) ?? certificate.fault;
   const { left, right } = balancedFactors(model);
   const factors = {
     left: spreadRows(left, rows, whole.rows),
@@ -85,10 +100,12 @@ export function complete(M: ObservationsInput, options: CompleteOptions = {}): C
       singularValues: model.values,
       residual,
       epsilon: rank === undefined ? epsilon : residual,
+      ridge: completion.ridge,
       objective: lpSum(model.values, p),
       unobservedRows: emptyRows,
       unobservedColumns: emptyColumns,
-      ...conclude(budget, finished, { ...certificate, fault: missedBound(residual, allowed) }),
+      notes: completionNotes(observed, model),
+      ...conclude(budget, finished, { ...certificate, fault }),
     }),
   );
 }

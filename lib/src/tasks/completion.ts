@@ -12,8 +12,10 @@ import { LowestRankFit } from "../solvers/low-rank/auto-completion.js";
 import { reweightedNuclearNorm } from "../solvers/low-rank/auto-over-set.js";
 import { certifyCompletion, certifyRefit } from "../solvers/low-rank/certify-completion.js";
 import { bestOnHeldOut } from "../solvers/low-rank/choose-epsilon.js";
+import { fitAtRank, reachRank } from "../solvers/low-rank/fixed-rank.js";
 import { type CertifiedMatrixFit, settleByMultipliers } from "../solvers/low-rank/multipliers.js";
-import { isDetermined, mayLoseToNuclearNorm, unknownsPerEntry } from "../solvers/low-rank/nuclear-rival.js";
+import { NoiseWatch, TRIAL_EXPONENT } from "../solvers/low-rank/noise-watch.js";
+import { mayLoseToNuclearNorm } from "../solvers/low-rank/nuclear-rival.js";
 import { observedConstraint } from "../solvers/low-rank/observed-constraint.js";
 import { SECOND_OF_WORK } from "../solvers/shared/effort.js";
 import { finishingBudget, runSchattenAdmm } from "./published/schatten-admm.js";
@@ -29,7 +31,9 @@ interface Settings extends RunOptions {
   rho?: number;
   x0?: DenseMatrix;
   refit?: boolean;
+  epsilon?: number | "auto";
   rank?: number;
+  ridge?: number | "auto";
 }
 
 function scaled({ U, values, V }: Svd, factor: number): Svd {
@@ -38,6 +42,8 @@ function scaled({ U, values, V }: Svd, factor: number): Svd {
 
 /** One call's work. The factored solver sees the data divided by `unit`, their typical size. */
 export class Completion {
+  /** Why the bound was given up, if it was. */
+  abandoned: string | undefined;
   private readonly unit: number;
   private readonly fit: FactoredFit;
   private readonly search: LowestRankFit;
@@ -144,15 +150,38 @@ export class Completion {
     return lpSum(model.values, p) < lpSum(this.model.values, p) ? model : undefined;
   }
 
+  /** Leaves the model that predicts best, fitted to all the entries, in place of one that meets the bound. */
+  private abandon(best: { model: Svd; lambda: number }, epsilon: number): CertifiedMatrixFit {
+    const { fit } = this;
+    const whole = Object.assign(new FactoredFit(fit.observed, TRIAL_EXPONENT), best);
+    new LowestRankFit(whole, this.budget).settle(1e-3, 20);
+    fit.model = whole.model;
+    this.abandoned =
+      `${epsilon > 0 ? "this bound" : "an exact fit"} needs a rank that the entries cannot determine: ` +
+      `ranks above ${fit.rank} predict held-out entries no better. For measured data use impute, or set the option epsilon to "auto". ` +
+      "To go on all the same, set the option maxIterations";
+    return this.current;
+  }
+
   private byFactors(epsilon: number): CertifiedMatrixFit {
     const { fit, search, p, budget, options } = this;
     const bound = epsilon / this.unit;
     // The splitting has a feasible point sooner.
     const isHopeless = (): boolean =>
-      search.work > budget.workLeft / 3 && unknownsPerEntry(fit) > UNDETERMINED;
-    if (!search.reach(bound, isHopeless)) return budget.remains() ? this.bySplitting(epsilon) : this.current;
+      search.work > budget.workLeft / 3 && fit.unknowns.perEntry(fit.rank) > UNDETERMINED;
+    const watch = new NoiseWatch(fit, bound, options.seed ?? 0, budget);
+    const mayAbandon = options.epsilon !== "auto" && options.maxIterations === undefined;
+    if (!search.reach(bound, () => isHopeless() || (mayAbandon && watch.isOutOfReach()))) {
+      if (watch.verdict) return this.abandon(watch.verdict, epsilon);
+      return budget.remains() ? this.bySplitting(epsilon) : this.current;
+    }
     search.polish(bound, options.tolerance);
-    if (p === 1 || !budget.remains() || isDetermined(fit) || !mayLoseToNuclearNorm(fit, bound, budget))
+    if (
+      p === 1 ||
+      !budget.remains() ||
+      fit.unknowns.areWellDetermined(fit.rank) ||
+      !mayLoseToNuclearNorm(fit, bound, budget)
+    )
       return this.current;
     if (this.isSmall) return this.bySplitting(epsilon, this.model);
     const lower = this.lowerByNuclearNorm(epsilon);
@@ -169,21 +198,32 @@ export class Completion {
     if (options.x0) this.adopt(svdAtRank(options.x0), epsilon);
     const found = this.byFactors(epsilon);
     // Least squares follows, and has a certificate of its own.
-    return options.refit ? found : this.settled(found, epsilon);
+    return options.refit || this.abandoned ? found : this.settled(found, epsilon);
+  }
+
+  /** The variance of the noise that the ridge stands for. */
+  get ridge(): number {
+    return this.fit.variance * this.unit * this.unit;
   }
 
   solve(epsilon: number): CertifiedMatrixFit {
-    const { fit, search, budget, options } = this;
-    const { method, tolerance, refit, rank } = options;
-    let finished = true;
+    const { fit, search, budget, ownBudget, options, unit } = this;
+    const { method, tolerance, refit, rank, ridge = "auto" } = options;
+    let [finished, bound] = [true, Infinity];
     if (rank === undefined) {
       const found = this.withinBound(epsilon);
       if (!refit) return found;
-      [fit.model, finished] = [scaled(found.model, 1 / this.unit), found.finished];
-    } else if (search.reach(0)) search.polish(0, tolerance);
-    search.refit(method === "admm" ? undefined : tolerance);
+      [fit.model, finished] = [scaled(found.model, 1 / unit), found.finished];
+      fit.residual = errorOnEntries(fit.model, fit.observed);
+      if (!this.abandoned) bound = epsilon / unit;
+    } else reachRank(search, ridge !== 0, tolerance);
+    const settings = {
+      ridge: ridge === "auto" ? ridge : ridge / unit / unit,
+      tolerance: method === "admm" ? undefined : tolerance,
+    };
+    fitAtRank(search, { ...settings, bound, seed: options.seed }, ownBudget);
     finished &&= method === "admm" || budget.interruption === undefined;
-    const certificate = certifyRefit(this.model, this.observed);
+    const certificate = certifyRefit(fit.model, fit.observed, fit.variance);
     const fault = passes(certificate, tolerance)
       ? undefined
       : `least squares at rank ${fit.rank} has slowed to a crawl`;

@@ -1,12 +1,15 @@
 import { checkDenseSize } from "../../core/validate.js";
 import { complete } from "../../tasks/complete.js";
 import { checkColumns } from "../columns.js";
+import { inFlags } from "../flag-words.js";
 import type { Invocation, Report } from "../invocation.js";
 import { fromGrid, fromTriplets } from "../observed.js";
 import { extensionOf, modelWriter } from "../outputs.js";
 import { abridged, MAX_PRINTED_ENTRIES, short } from "../text.js";
 
 export const unreachableHint = (): string[] => ["Give a larger --epsilon, or --epsilon auto."];
+
+const inCommandWords = (advice: string): string => inFlags(advice).replace("impute", "quasinorm impute");
 
 export function run(invocation: Invocation): Report {
   const { files, flags, options, onIteration, aliases, warn } = invocation;
@@ -20,7 +23,8 @@ export function run(invocation: Invocation): Report {
     if (extensionOf(path) !== ".json") checkDenseSize(path, entries.rows, entries.columns);
   aliases.M = files[0];
   const result = complete(entries, { ...options, onIteration });
-  const { left, right, rank, singularValues, residual, epsilon, status } = result;
+  const { left, right, rank, singularValues, residual, epsilon, ridge, status } = result;
+  for (const note of result.notes) warn(inCommandWords(note));
   for (const [what, blank, known] of [
     ["rows", result.unobservedRows, names.rows],
     ["columns", result.unobservedColumns, names.features],
@@ -32,12 +36,17 @@ export function run(invocation: Invocation): Report {
   }
   const printed = flags.json && left.rows * right.rows <= MAX_PRINTED_ENTRIES;
   return {
-    fields: { ...result, ...(printed ? { matrix: result.matrix } : {}), ...names },
+    fields: {
+      ...result,
+      ...(result.reason ? { reason: inCommandWords(result.reason) } : {}),
+      ...(printed ? { matrix: result.matrix } : {}),
+      ...names,
+    },
     summary: [
       `Rank ${rank} for ${left.rows} × ${right.rows}: ${status}`,
       ...(names.features ? [`columns ${abridged(names.features)}`] : []),
       `singular values ${abridged(Array.from(singularValues, short)) || "none"}`,
-      `residual ${short(residual)}, epsilon ${short(epsilon)}`,
+      `residual ${short(residual)}, epsilon ${short(epsilon)}${ridge > 0 ? `, ridge ${short(ridge)}` : ""}`,
     ],
     write: modelWriter(result, { names, reading }, () => ({
       values: result.matrix,

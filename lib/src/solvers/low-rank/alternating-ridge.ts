@@ -8,7 +8,9 @@ import { type ColumnFit, fitColumns } from "../../linalg/pinned/ridge-columns.js
 import { PinnedSparse } from "../../linalg/pinned/sparse.js";
 import { multiply } from "../../linalg/products.js";
 import { type SparseMatrix, withValues } from "../../linalg/sparse.js";
-import { addScaled, norm, type Vector } from "../../linalg/vector.js";
+import { addScaled, combine, norm, type Vector } from "../../linalg/vector.js";
+import { noiseWeights } from "./noise-ridge.js";
+import { Unknowns } from "./unknowns.js";
 
 /** As shares of the sampling density: the ridge that keeps thinly observed rows solvable, and the one that ends a component. */
 const LEAST_RIDGE = 1e-11;
@@ -31,7 +33,10 @@ export class FactoredFit {
   /** The norm of the error on the observed entries, as of the last sweep. */
   residual: number;
   lambda = 0;
+  /** Of the noise, for the ridge of `noise-ridge`. */
+  variance = 0;
   readonly density: number;
+  readonly unknowns: Unknowns;
   private byColumn: PinnedSparse;
   private byRow: PinnedSparse;
   private readonly errors: SparseMatrix;
@@ -48,6 +53,7 @@ export class FactoredFit {
     this.byRow = new PinnedSparse(observed.transposed());
     this.errors = withValues(observed, values.slice());
     this.density = values.length / (rows * columns);
+    this.unknowns = new Unknowns(observed);
     this.model = zeroSvd(rows, columns);
     this.residual = norm(values);
   }
@@ -65,15 +71,17 @@ export class FactoredFit {
   }
 
   /** About the multiply-adds of a sweep. */
-  get sweepWork(): number {
-    const { rank } = this;
+  sweepWork(rank = this.rank): number {
     const { rows, columns, values } = this.observed;
     return values.length * rank * (rank + 8) + (rows + columns) * (rank ** 3 / 6 + 8 * rank ** 2 + 200) + 5e4;
   }
 
   private ridge(): Vector {
     const { lambda, p, density } = this;
-    return this.model.values.map((value) => lambda * p * value ** (p - 2) + LEAST_RIDGE * density);
+    const { values } = this.model;
+    return noiseWeights(this.observed, this.variance, values).map(
+      (weight, k) => weight + lambda * p * values[k] ** (p - 2) + LEAST_RIDGE * density,
+    );
   }
 
   /** With a `bound`, λ moves until the residual meets it: the squared error is close to linear in λ². */
@@ -88,7 +96,7 @@ export class FactoredFit {
     }
   }
 
-  private halfStep(data: PinnedSparse, bound: number | undefined): void {
+  private halfStep(data: PinnedSparse, bound: number | undefined, relaxation: number): void {
     const ridge = this.ridge();
     const alive = ridge.filter(
       (weight, k) => weight < this.fatalRidge * this.density && this.model.values[k] > 0,
@@ -101,15 +109,27 @@ export class FactoredFit {
     }
     const basis = data === this.byColumn ? this.model.U : this.model.V;
     const fit = this.regress(data, basis, bound);
+    if (relaxation !== 1) {
+      const before = leadingColumns(
+        data === this.byColumn ? this.model.V : this.model.U,
+        alive,
+        this.model.values,
+      );
+      combine(relaxation, fit.coefficients.data, 1 - relaxation, before.data, fit.coefficients.data);
+    }
     const { U: free, values, V: rotation } = svd(fit.coefficients);
     const fixed = multiply(basis, rotation);
     this.model = data === this.byColumn ? { U: fixed, values, V: free } : { U: free, values, V: fixed };
     this.residual = Math.sqrt(fit.squares);
   }
 
-  sweep(bound?: number): void {
-    this.halfStep(this.byRow, bound);
-    this.halfStep(this.byColumn, bound);
+  /**
+   * @param relaxation Each step is stretched by this. Below 2 it still descends, but the residual and the errors are
+   * those of the plain step, so a plain sweep must follow.
+   */
+  sweep(bound?: number, relaxation = 1): void {
+    this.halfStep(this.byRow, bound, relaxation);
+    this.halfStep(this.byColumn, bound, relaxation);
   }
 
   /** The leading singular triplets of the error, outside the model's row and column spaces. */

@@ -12,9 +12,18 @@ const FASTEST_SHRINK = 0.1;
 /** A stage of the path ends when a sweep changes the residual by less than this share. */
 const SETTLED = 0.01;
 const STAGE_SWEEPS = 12;
+/** Where the unknowns use up more than this share of the entries, a stage that has not settled by then goes on. */
+const SCARCE = 0.4;
+const PATIENT = { settled: 3e-3, sweeps: 200 };
+/** It goes on for longer still once the error is below this share of the smallest component. */
+const NEARLY_FITTED = { share: 0.01, settled: 3e-4, sweeps: 300 };
+/** Nearer to 2, the slowest errors fade sooner and all others later. */
+const MOST_RELAXATION = 1.85;
 /** When the residual stalls, λ jumps to where components of this share of the largest unexplained one enter. */
 const ENTERING = 0.85;
 const STALLED = 0.97;
+/** On the path, how closely the unexplained components are measured. */
+const ROUGH_ENTRY = 0.03;
 /** What a search for components costs, in sweeps. */
 const ADMISSION_SWEEPS = 4;
 /** The final descent's limits. At p = 1 there is an optimum to match, so it goes further. */
@@ -28,7 +37,7 @@ export const CONVEX_ENTRY = 2e-5;
 export class LowestRankFit {
   /** Multiply-adds so far, roughly. */
   work = 0;
-  private readonly mostRank: number;
+  readonly mostRank: number;
 
   constructor(
     readonly fit: FactoredFit,
@@ -38,10 +47,10 @@ export class LowestRankFit {
     this.mostRank = Math.min(maxRank, fit.observed.rows, fit.observed.columns);
   }
 
-  private sweep(bound?: number): boolean {
-    this.fit.sweep(bound);
-    this.work += this.fit.sweepWork;
-    this.budget.charge(this.fit.sweepWork);
+  private sweep(bound?: number, relaxation?: number): boolean {
+    this.fit.sweep(bound, relaxation);
+    this.work += this.fit.sweepWork();
+    this.budget.charge(this.fit.sweepWork());
     return this.budget.spend({ x: this.fit.model.values, residual: this.fit.residual });
   }
 
@@ -59,14 +68,38 @@ export class LowestRankFit {
     return false;
   }
 
+  /** As `settle`, for a slow descent: the longer it lasts, the further each step is stretched. */
+  hasten(tolerance: number, sweeps: number, enough = 0): void {
+    const { fit, budget } = this;
+    let [count, calm, before] = [0, 0, Infinity];
+    // A stretched descent swings, so one small change is not yet its end.
+    for (; count < sweeps && calm < 3 && before > enough && budget.remains(); count++) {
+      this.sweep(undefined, Math.min(MOST_RELAXATION, 2 - 1 / (1 + count / 4)));
+      calm = Math.abs(before - fit.residual) <= tolerance * fit.residual ? calm + 1 : 0;
+      before = fit.residual;
+    }
+    if (count > 1) fit.sweep();
+  }
+
+  /** Sweeps at a stage's λ. With few entries to spare they are slow, and the error that they leave would pass for new components. */
+  private settleStage(enough: number): void {
+    const { fit } = this;
+    const settled = this.settle(SETTLED, STAGE_SWEEPS, enough);
+    const used = fit.unknowns.usedShare(fit.rank);
+    if (fit.p === 1 || fit.residual <= enough || used <= SCARCE || used >= 1) return;
+    if (fit.residual < NEARLY_FITTED.share * Math.sqrt(fit.density) * fit.model.values[fit.rank - 1])
+      this.hasten(NEARLY_FITTED.settled, NEARLY_FITTED.sweeps, enough);
+    else if (!settled) this.hasten(PATIENT.settled, PATIENT.sweeps, enough);
+  }
+
   /** Adds the unexplained components that lower the penalised objective; `force` first lowers λ until one does. */
-  admit(force: boolean, tolerance = 0.03): boolean {
+  admit(force: boolean, tolerance = ROUGH_ENTRY, most = Infinity): boolean {
     const { fit } = this;
     const { p, density } = fit;
-    const count = Math.min(this.mostRank - fit.rank, 3 + (fit.rank >> 1));
+    const count = Math.min(this.mostRank - fit.rank, 3 + (fit.rank >> 1), most);
     if (count <= 0) return false;
     const found = fit.unexplained(count, tolerance);
-    this.budget.charge(ADMISSION_SWEEPS * fit.sweepWork);
+    this.budget.charge(ADMISSION_SWEEPS * fit.sweepWork());
     const entering = density * ((ENTERING * found.values[0]) / (density * proxLpThreshold(p, 1))) ** (2 - p);
     if (force && entering > 0) fit.lambda = Math.min(fit.lambda || Infinity, entering);
     const values = found.values.map((value) =>
@@ -78,6 +111,13 @@ export class LowestRankFit {
         values.filter((value) => value > 0),
       );
     return values[0] > 0;
+  }
+
+  /** There is no way back from a rank that fits any values, so below p = 1 the path enters it only once it has stalled. */
+  private grow(hasStalled: boolean): boolean {
+    const { p, rank, unknowns } = this.fit;
+    const room = unknowns.interpolatingRank - 1 - rank;
+    return this.admit(hasStalled, ROUGH_ENTRY, p === 1 || room < 0 ? Infinity : Math.max(room, +hasStalled));
   }
 
   /** Yields after each stage. It ends at a residual of `enough`, or when the rank can rise no more and the residual stalls. */
@@ -93,8 +133,8 @@ export class LowestRankFit {
           ? Math.max(FASTEST_SHRINK, shrink * LAMBDA_SHRINK)
           : LAMBDA_SHRINK;
       fit.lambda *= shrink;
-      if (fit.rank > 0) this.settle(SETTLED, STAGE_SWEEPS, enough);
-      if (fit.residual > enough && this.admit(fit.residual > STALLED * before)) {
+      if (fit.rank > 0) this.settleStage(enough);
+      if (fit.residual > enough && this.grow(fit.residual > STALLED * before)) {
         this.settle(SETTLED, STAGE_SWEEPS, enough);
         shrink = 1;
       }
@@ -166,12 +206,6 @@ export class LowestRankFit {
       if (gain <= 0) Object.assign(fit, kept);
     }
     this.descend(epsilon, tolerance);
-  }
-
-  /** Least squares at the current rank. */
-  refit(tolerance = DEFAULT_TOLERANCE): void {
-    this.fit.lambda = 0;
-    this.settle(tolerance, MAX_DESCENT_SWEEPS, 1e-12 * norm(this.fit.observed.values));
   }
 
   /** Takes `model` as it is if it fits; else refits it with a light penalty, for the path to go on from. */

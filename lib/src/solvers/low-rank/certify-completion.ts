@@ -5,7 +5,8 @@ import { errorsOnEntries } from "../../linalg/low-rank.js";
 import type { LinearOperator } from "../../linalg/operator.js";
 import { pin } from "../../linalg/pinned/dense.js";
 import { type SparseMatrix, withValues } from "../../linalg/sparse.js";
-import { dot, lpSum, norm, type Vector } from "../../linalg/vector.js";
+import { addScaled, dot, lpSum, norm, type Vector } from "../../linalg/vector.js";
+import { noiseWeights } from "./noise-ridge.js";
 import { spectralCertificate } from "./spectral-gap.js";
 
 /** The steps of each try at a normal. Well-observed matrices need only the first. */
@@ -52,6 +53,15 @@ function tangentMap({ U, V }: Svd, { rows, columns, columnStarts, rowIndices, va
   return { operator, scaled };
 }
 
+/** U above V, each column times its slope: the gradient of a function of the singular values, laid out as `tangentMap` does. */
+function alongFactors({ U, V }: Svd, slopes: Vector): Vector {
+  const stacked = new Float64Array(U.data.length + V.data.length);
+  stacked.set(U.data);
+  stacked.set(V.data, U.data.length);
+  for (let k = 0; k < stacked.length; k++) stacked[k] *= slopes[k % slopes.length];
+  return stacked;
+}
+
 /**
  * For min Σσᵖ within ε of the observed entries. Any H on those entries is the normal of a half-space that holds the set.
  * The errors are the right H where the bound is loose. For an exact fit they are rounding, so H is solved for.
@@ -69,14 +79,10 @@ export function certifyCompletion(
   let best = judge(guess ?? errors);
   if (guess || passes(best, tolerance) || epsilon > 1e-4 * norm(observed.values)) return best;
 
-  const { U, values, V } = model;
+  const { values } = model;
   const { operator, scaled } = tangentMap(model, observed);
   const slopes = values.map((value) => (value / values[0]) ** (p - 1));
-  const wanted = new Float64Array(operator.rows);
-  wanted.set(U.data);
-  wanted.set(V.data, U.data.length);
-  for (let k = 0; k < wanted.length; k++) wanted[k] *= slopes[k % values.length];
-  scaled(wanted);
+  const wanted = scaled(alongFactors(model, slopes));
   for (const maxIterations of STEPS) {
     const { x, converged } = lsqr(operator, wanted, { tolerance: 1e-6, maxIterations });
     const found = judge(x);
@@ -86,12 +92,14 @@ export function certifyCompletion(
   return best;
 }
 
-/** For least squares at a fixed rank: the share of the squared error that a step on one factor would remove, about. */
-export function certifyRefit(model: Svd, observed: SparseMatrix): Certificate {
+/** For least squares at a fixed rank, with the ridge for noise of this variance: the share of the squared error that a step on one factor would remove, about. */
+export function certifyRefit(model: Svd, observed: SparseMatrix, variance: number): Certificate {
   const errors = errorsOnEntries(model, observed);
   if (lpSum(model.values, 1) === 0) return { optimality: 0, convex: false };
-  const { operator } = tangentMap(model, observed);
+  const { operator, scaled } = tangentMap(model, observed);
   const gradient = new Float64Array(operator.rows);
   operator.apply(errors, gradient);
+  const pulls = noiseWeights(observed, variance, model.values).map((weight, k) => weight * model.values[k]);
+  addScaled(-1, scaled(alongFactors(model, pulls)), gradient);
   return { optimality: (norm(gradient) / (norm(errors) + 1e-6 * norm(observed.values))) ** 2, convex: false };
 }

@@ -11,7 +11,7 @@ import { FactoredFit } from "./alternating-ridge.js";
 import { LowestRankFit } from "./auto-completion.js";
 
 /** More entries judge the models better, and leave fewer to fit them. */
-const HELD_OUT = 0.1;
+export const HELD_OUT = 0.1;
 /** A larger model must predict better by more than this share. */
 const NOISE = 0.005;
 /** The path is left after this many stages that add components without predicting better. */

@@ -41,7 +41,7 @@ export function observedConstraint(
       fit.retarget(target);
       Object.assign(fit, { model, lambda });
       fit.sweep();
-      budget.charge(1.5 * fit.sweepWork);
+      budget.charge(1.5 * fit.sweepWork());
       if (mayGrow) search.admit(false, CONVEX_ENTRY);
       return fit.model;
     },
