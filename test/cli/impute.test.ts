@@ -43,7 +43,9 @@ it("fills the numbers with the help of categories, and copies all else as it was
   expect(stdout).toMatch(
     /helped by kind, tame\nerror on \d+ held-out cells: 0\.\d+ standard deviations; with the columns' means/,
   );
-  expect(stderr).toMatch(/"owner_id" was taken for an id.*stay empty in the filled table: remark/s);
+  expect(stderr).toMatch(
+    /"owner_id" was taken for an id.*in the text of "kind", "zip", "tame".*stay empty in the filled table: remark/s,
+  );
   const filled = read("filled.csv").slice(1);
   for (const [i, j, tolerance] of [
     [4, 3, 40],

@@ -32,9 +32,10 @@ export interface GappyTable extends Observed {
 /** A few words among numbers are a fault to report. More words than numbers, true and false, or codes such as 02139 are text. */
 function holdsText(table: FileTable, column: number): boolean {
   if (table.cells(column).every((cell) => typeof cell === "number")) return false;
-  const texts = table.texts(column).filter((text) => !isMissing(text));
-  const numbers = texts.filter(isNumber);
-  return 2 * numbers.length < texts.length || numbers.some((text) => /^\d+$/.test(text) && isCode(text));
+  const [texts, values] = [table.texts(column), table.column(column)];
+  const numbers = texts.filter((text, i) => !Number.isNaN(values[i]) && isNumber(text));
+  const filled = texts.filter((text) => !isMissing(text));
+  return 2 * numbers.length < filled.length || numbers.some((text) => /^\d+$/.test(text) && isCode(text));
 }
 
 /** One for each common category but the last, which the others imply. A gap stays a gap. */
@@ -72,6 +73,11 @@ export function gappyTable(whole: FileTable, invocation: Invocation): GappyTable
     );
   const columns = chosen.filter((j) => !texts.has(j) && !ids.includes(j));
   if (columns.length === 0) throw new FileError(whole.path, "has no column of numbers to fill");
+  const unfilled = [...texts].filter((j) => whole.texts(j).some(isMissingLabel));
+  if (unfilled.length > 0)
+    warn(
+      `${whole.path}: only numbers are filled, so the gaps stay in the text of ${listed(unfilled.map((j) => whole.names[j]))}`,
+    );
   const table = whole.using(columns);
   const { X, names } = featuresOf(table, columns, "allow");
   warnOfAxes(table, columns, invocation);

@@ -14,7 +14,8 @@ import { type LimitRule, type Limits, limited, limitsOf } from "./limits.js";
 import { columnSpreads, haveOneUnit, type Scales, Scaling } from "./scaling.js";
 import { type Candidate, EXACT, Trial } from "./trial.js";
 
-const DEFAULT_TOLERANCE = 1e-4;
+/** Exact data leave only a floor of noise to measure a change against, and deserve more digits. */
+const TOLERANCE = { usual: 1e-4, exact: 1e-9 };
 const FINAL_STEPS = 200;
 /** The covariance model has no low rank to report, so it must predict better by this share. */
 const FULL_RANK_GAIN = 3e-3;
@@ -115,7 +116,8 @@ export function imputation(data: SparseMatrix, wanted: number, seed: number, bud
   const { method, scales, shrinkage, snapshots } = best;
   const scaling = new Scaling(data, scales);
   const model = snapshots[0](scaling.scaled(data));
-  const change = settle(model, budget.tolerance ?? DEFAULT_TOLERANCE, FINAL_STEPS, budget);
+  const tolerance = budget.tolerance ?? (best.error < 10 * EXACT ? TOLERANCE.exact : TOLERANCE.usual);
+  const change = settle(model, tolerance, FINAL_STEPS, budget);
   return {
     ...scaling.restored(model.estimate()),
     ...limitsOf(cells, rule),
