@@ -1,15 +1,16 @@
 import { DenseMatrix } from "../../linalg/dense.js";
-import { type Factors, sideBySide } from "../../linalg/low-rank.js";
-import { partialSvd } from "../../linalg/partial-svd.js";
-import { recordLength, updatePosteriors } from "../../linalg/pinned/factor-posteriors.js";
+import type { Factors } from "../../linalg/low-rank.js";
+import { updatePosteriors } from "../../linalg/pinned/factor-posteriors.js";
 import { PinnedSparse } from "../../linalg/pinned/sparse.js";
-import { columnGram } from "../../linalg/products.js";
 import { entryColumns, type SparseMatrix, withValues } from "../../linalg/sparse.js";
-import { dot, type Vector } from "../../linalg/vector.js";
+import type { Vector } from "../../linalg/vector.js";
 import type { Estimator } from "./estimator.js";
+import { errorDirections, withFactors } from "./new-factors.js";
 import { principalAxes } from "./principal-axes.js";
-import { extendRecords, mapRecords } from "./records.js";
+import { extendRecords, mapRecords, startingRecords } from "./records.js";
+import type { Scales } from "./scaling.js";
 import {
+  meanWeight,
   type NoisePooling,
   OFFSETS,
   priorOf,
@@ -20,13 +21,10 @@ import {
 } from "./side.js";
 
 /** Cells on one scale share their noise, though some raters are more erratic. A table's columns each have their own. */
-const NOISE: Record<"shared" | "own", Record<"rows" | "columns", NoisePooling>> = {
+const NOISE: Record<Scales, Record<"rows" | "columns", NoisePooling>> = {
   shared: { rows: { entries: 10, learnt: false }, columns: { entries: 20, learnt: true } },
   own: { rows: { entries: Infinity, learnt: false }, columns: { entries: 2, learnt: true } },
 };
-/** A new factor starts with this share of the noise's variance. */
-const NEW_STRENGTH = 0.3;
-const POWER_STEPS = 4;
 /** The entries on which a step's change is measured. */
 const PROBES = 2000;
 
@@ -48,7 +46,7 @@ export class FactorModel implements Estimator {
 
   constructor(
     data: SparseMatrix,
-    private readonly scales: "shared" | "own",
+    private readonly scales: Scales,
     private readonly seed: number,
   ) {
     this.isTransposed = data.rows >= data.columns;
@@ -59,8 +57,7 @@ export class FactorModel implements Estimator {
     for (const i of rowIndices) this.counts[0][i]++;
     for (const j of this.columnOf) this.counts[1][j]++;
     this.sides = [startingSide(rows, 0), startingSide(columns, 1)];
-    const record = [1, 0, 0, 1, 0, 1];
-    this.records = DenseMatrix.from(rows, recordLength(OFFSETS), (_, k) => record[k]);
+    this.records = startingRecords(this.sides[0].means);
   }
 
   get rank(): number {
@@ -114,14 +111,11 @@ export class FactorModel implements Estimator {
     );
   }
 
-  /** Drops factors. @param keep How many stay, given their variances over the noise's, largest first. */
+  /** @param keep How many factors stay, given their variances over the noise's, largest first. */
   prune(keep: (strengths: Vector) => number): void {
     if (this.rank === 0) return;
     const [first, second] = this.sides;
-    const weight =
-      (dot(first.weights, Float64Array.from(this.counts[0])) *
-        dot(second.weights, Float64Array.from(this.counts[1]))) /
-      this.columnOf.length ** 2;
+    const weight = meanWeight(first, this.counts[0]) * meanWeight(second, this.counts[1]);
     const maps = principalAxes(this.sides, (strengths) =>
       keep(strengths.map((variance) => variance * weight)),
     );
@@ -130,52 +124,13 @@ export class FactorModel implements Estimator {
     this.probed = undefined;
   }
 
-  /** Adds factors along the leading directions of the errors. */
   grow(count: number): void {
     const { matrix } = this.data;
-    const [first, second] = this.sides;
-    // Without these, the directions would be those of the fullest rows and columns.
-    const [rowScales, columnScales] = this.counts.map((counts) =>
-      Float64Array.from(counts, (own) => (own + matrix.values.length / counts.length) ** -0.5),
-    );
-    const errors = this.fitted(1).map(
-      (value, k) =>
-        (matrix.values[k] - value) *
-        Math.sqrt(this.weightOf(k)) *
-        rowScales[matrix.rowIndices[k]] *
-        columnScales[this.columnOf[k]],
-    );
-    const { U } = partialSvd(withValues(matrix, errors), count, {
-      maxIterations: POWER_STEPS,
-      seed: this.seed + this.rank,
-    });
-    const size = Math.sqrt((2 * NEW_STRENGTH * matrix.values.length) / count);
-    const added = DenseMatrix.from(
-      U.rows,
-      count,
-      (i, k) => (U.get(i, k) * size * rowScales[i]) / Math.sqrt(first.weights[i]),
-    );
-    const means = sideBySide(first.means, added);
-    const old = first.moment.rows;
-    const gram = columnGram(means);
-    const secondVariance = second.weights.length / second.weights.reduce((sum, weight) => sum + weight, 0);
-    const extended = (side: Side, entry: (i: number, j: number) => number): DenseMatrix =>
-      DenseMatrix.from(old + count, old + count, (i, j) =>
-        i < old && j < old ? side.moment.get(i, j) : entry(i, j),
-      );
-    this.sides = [
-      {
-        ...first,
-        means,
-        moment: extended(first, (i, j) => (gram.get(i, j) / means.rows) * (i === j ? 2 : 1)),
-      },
-      {
-        ...second,
-        means: sideBySide(second.means, new DenseMatrix(second.means.rows, count)),
-        moment: extended(second, (i, j) => (i === j ? secondVariance : 0)),
-      },
-    ];
-    this.records = extendRecords(this.records, old, means);
+    const errors = this.fitted(1).map((value, k) => (matrix.values[k] - value) * Math.sqrt(this.weightOf(k)));
+    const old = this.rank + OFFSETS;
+    const directions = errorDirections(withValues(matrix, errors), this.counts, count, this.seed + this.rank);
+    this.sides = withFactors(this.sides, directions);
+    this.records = extendRecords(this.records, old, this.sides[0].means);
     this.probed = undefined;
   }
 

@@ -45,3 +45,12 @@ export function extendRecords(records: DenseMatrix, size: number, means: DenseMa
     (record, mean, weight) => (i, j) => (i < size ? record[placeOf(i, j)] : weight * mean[i] * mean[j]),
   );
 }
+
+/** For `means` that are certain, and have weights of 1. */
+export function startingRecords(means: DenseMatrix): DenseMatrix {
+  return extendRecords(
+    DenseMatrix.from(means.rows, recordLength(0), () => 1),
+    0,
+    means,
+  );
+}

@@ -3,7 +3,7 @@ import { DenseMatrix } from "../../linalg/dense.js";
 import { invertInPlace } from "../../linalg/factor/gauss-jordan.js";
 import type { SidePosterior, SidePrior } from "../../linalg/pinned/factor-posteriors.js";
 import { multiply } from "../../linalg/products.js";
-import type { Vector } from "../../linalg/vector.js";
+import { dot, sum, type Vector } from "../../linalg/vector.js";
 
 /** The places before the factors. One side's constant stands where the other has its offset. */
 export const OFFSETS = 2;
@@ -49,6 +49,12 @@ export function covarianceOf(side: Side): DenseMatrix {
   });
 }
 
+/** Over the entries. @param counts Those of each member. */
+export function meanWeight({ weights }: Side, counts: Int32Array): number {
+  const entries = Float64Array.from(counts);
+  return dot(weights, entries) / sum(entries);
+}
+
 /** Empirical Bayes: each member's prior is the Gaussian that all the members' posteriors suggest. */
 export function priorOf(side: Side, counts: Int32Array, noise: NoisePooling, shrinkage: number): SidePrior {
   const { weights, constant } = side;
@@ -60,12 +66,7 @@ export function priorOf(side: Side, counts: Int32Array, noise: NoisePooling, shr
       .fill(1, constant, constant + 1),
     pull,
   );
-  let [entries, weighted] = [0, 0];
-  for (let member = 0; member < counts.length; member++) {
-    entries += counts[member];
-    weighted += counts[member] * weights[member];
-  }
-  const common = noise.learnt ? entries / weighted : 1;
+  const common = noise.learnt ? 1 / meanWeight(side, counts) : 1;
   const reweigh = (member: number, squares: number): number =>
     noise.entries === Infinity
       ? 1
