@@ -178,6 +178,19 @@ describe("a rank that the entries cannot determine", () => {
   });
 });
 
+it("is no worse than the nuclear norm where an exact fit of rank 1 needs large values in the gaps", () => {
+  const M = [
+    [1, 1, 1, 1, null],
+    [1, 1, 1, 1, null],
+    [1, 1, 1, 1, null],
+    [1, 1, 1, 1, null],
+    [0.01, 0.01, 0.01, 0.01, 0.5],
+    [0.01, 0.01, 0.01, 0.01, 0.5],
+  ];
+  const nuclear = complete(M, { p: 1 }).singularValues.reduce((total, value) => total + value ** 0.9, 0);
+  expect(complete(M, { p: 0.9 }).objective).toBeLessThanOrEqual(1.0001 * nuclear);
+});
+
 /** Drawn again until every row and column has as many entries as the rank, without which no method can succeed. */
 function coveredInstance(shape, seed) {
   const random = new Random(seed);

@@ -1,5 +1,8 @@
 import type { SparseMatrix } from "../../linalg/sparse.js";
 
+/** Among fewer entries, chance alone can leave a row or column loosely held, whatever the counts. */
+const FEW_ENTRIES = 200;
+
 /** How the unknowns of a low-rank matrix compare with the observed entries. */
 export class Unknowns {
   readonly inRows: Int32Array;
@@ -45,8 +48,9 @@ export class Unknowns {
     return this.perEntry(rank) <= 1 || rank < this.interpolatingRank;
   }
 
-  /** Whether there are twice as many entries as unknowns, in all and for each row and column. */
+  /** Whether there are many entries, and twice as many as unknowns, in all and for each row and column. */
   areWellDetermined(rank: number): boolean {
+    if (this.entries < FEW_ENTRIES) return false;
     const isAmple = (count: number): boolean => count >= 2 * rank;
     return this.perEntry(rank) <= 0.5 && this.inRows.every(isAmple) && this.inColumns.every(isAmple);
   }
