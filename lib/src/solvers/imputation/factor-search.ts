@@ -1,4 +1,5 @@
 import { FactorModel } from "./factors.js";
+import { isSurelyLower } from "./judge.js";
 import type { Scales } from "./scaling.js";
 import { type Candidate, EXACT, GAIN, type Trial } from "./trial.js";
 
@@ -8,6 +9,8 @@ const FIRST_RANK = 4;
 const WEAKEST = 1e-4;
 /** A smaller model may raise the held-out error by this share. */
 const HARMLESS = 3e-4;
+/** A later choice of scales has more to estimate, so it must win by this many standard errors. */
+const CLEARLY = 2;
 
 type Factored = Candidate<FactorModel>;
 
@@ -72,7 +75,7 @@ export class FactorSearch {
   best(choices: readonly Scales[]): Factored {
     let best = choices
       .map((scales) => this.start(scales))
-      .reduce((a, b) => (b.error < a.error * (1 - GAIN) ? b : a));
+      .reduce((a, b) => (isSurelyLower(b.errors, a.errors, CLEARLY) ? b : a));
     const { scales } = best;
     best = this.follow(best, (models) => this.grown(models, scales));
     for (const factor of [0.5, 2]) {
