@@ -158,6 +158,12 @@ describe("a rank that the entries cannot determine", () => {
     60_000,
   );
 
+  it("stops on thin data too, whose cheap sweeps would go on for a minute", () => {
+    const fit = complete(instance({ rows: 900, columns: 1200, rank: 2, observed: 20_000, sigma: 0.3 }, 1).M);
+    expect(fit).toMatchObject({ status: "stopped", reason: expect.stringMatching(/impute/) });
+    expect(fit.iterations).toBeLessThan(500);
+  }, 60_000);
+
   it("does not stop one whose bound allows for the noise, or that has maxIterations", () => {
     const { M, noiseNorm } = instance(large, 1);
     expect(complete(M, { epsilon: noiseNorm })).toMatchObject({ status: "converged", rank: 2, notes: [] });

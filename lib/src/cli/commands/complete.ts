@@ -1,10 +1,9 @@
-import { checkDenseSize } from "../../core/validate.js";
 import { complete } from "../../tasks/complete.js";
 import { checkColumns } from "../columns.js";
 import { inFlags } from "../flag-words.js";
 import type { Invocation, Report } from "../invocation.js";
-import { fromGrid, fromTriplets } from "../observed.js";
-import { extensionOf, modelWriter } from "../outputs.js";
+import { checkRoom, fromGrid, fromTriplets } from "../observed.js";
+import { modelWriter } from "../outputs.js";
 import { abridged, MAX_PRINTED_ENTRIES, short } from "../text.js";
 
 export const unreachableHint = (): string[] => ["Give a larger --epsilon, or --epsilon auto."];
@@ -19,8 +18,7 @@ export function run(invocation: Invocation): Report {
     table,
     invocation,
   );
-  for (const path of flags.out ?? [])
-    if (extensionOf(path) !== ".json") checkDenseSize(path, entries.rows, entries.columns);
+  checkRoom(entries, flags);
   aliases.M = files[0];
   const result = complete(entries, { ...options, onIteration });
   const { left, right, rank, singularValues, residual, epsilon, ridge, status } = result;

@@ -10,8 +10,10 @@ import { SECOND_OF_WORK } from "../shared/effort.js";
 import { FactoredFit } from "./alternating-ridge.js";
 import { LowestRankFit } from "./auto-completion.js";
 
-/** A fit of noise takes a thousand sweeps or more. Where one costs less than this, it is left to finish. */
-const DEAR_SWEEP = SECOND_OF_WORK / 20;
+/** A fit of noise that costs less than this is left to finish. */
+const DEAR_FIT = 25 * SECOND_OF_WORK;
+/** About the sweeps that it takes: more, the fewer of the entries are observed. */
+const sweepsToFitNoise = (density: number): number => Math.min(6000, 300 / density);
 /** Few, so that entries that barely determine a matrix still do. */
 const HELD_OUT = 0.03;
 /** The share of their errors that counts. */
@@ -72,7 +74,8 @@ export class NoiseWatch {
     private readonly seed: number,
     private readonly budget: Budget,
   ) {
-    this.isLarge = fit.density < 1 && fit.sweepWork(fit.unknowns.interpolatingRank) > DEAR_SWEEP;
+    const work = fit.sweepWork(fit.unknowns.interpolatingRank) * sweepsToFitNoise(fit.density);
+    this.isLarge = fit.density < 1 && work > DEAR_FIT;
     this.leastForecast = norm(fit.observed.values);
   }
 
