@@ -86,6 +86,13 @@ it("gives each result its natural picture", async () => {
   const [response, poles] = await panels(q.identify(wave, filtered, { epsilon: 1e-6 }));
   expect(Array.from(response.series[0].y.slice(0, 3))).toEqual(near(1, 0.5, 0.25));
   expect(poles.series[1]).toMatchObject({ x: near(0.5), y: near(0) });
+  const [first, second] = await panels(
+    q.identifyChannels(
+      wave,
+      Array.from(filtered, (y) => [y, 2 * y]),
+    ),
+  );
+  expect([first, second].map(({ series }) => series[0].y[1])).toEqual(near(0.5, 1));
   expect(await panels(q.denoise(A, { sigma: 0 }))).toMatchObject([{ image: A }]);
   expect(await panels(A)).toMatchObject([{ image: A }]);
 });

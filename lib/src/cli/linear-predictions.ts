@@ -1,15 +1,14 @@
 /** Applies a model whose features are columns of numbers. */
-import { InputError } from "../core/errors.js";
 import { describeFault, faultError } from "../io/columns/faults.js";
 import { FileError, type LoadedModel, type LoadedMultichannel } from "../io/index.js";
 import type { FileTable } from "../io/table.js";
 import { SparseMatrix } from "../linalg/sparse.js";
 import { listed, nameFinder } from "../tables/names.js";
-import { simulateChannels } from "../tasks/models/multichannel.js";
-import { columnNamed, columnsNamed, featureColumns } from "./columns.js";
-import type { Invocation, OwnFlags, Predictions } from "./invocation.js";
+import { columnNamed, featureColumns } from "./columns.js";
+import type { Invocation, Predictions } from "./invocation.js";
 import { columnsOf, placesIn, type Use, warnOfUnits } from "./memory.js";
 import { rowNamesOf } from "./row-names.js";
+import { givenOutputs, outputsIn, simulated } from "./system-predictions.js";
 import { counted } from "./text.js";
 import { truthOf } from "./truth.js";
 
@@ -48,27 +47,6 @@ function byName(model: Linear, features: readonly string[], table: FileTable): U
   );
 }
 
-/** `--target` may list a system's several outputs. */
-function givenOutputs(model: Linear, table: FileTable, { target }: OwnFlags): number[] {
-  if (model.kind !== "multichannel-system" || target === undefined) return [];
-  const [columns, { length }] = [columnsNamed(table, [target]), model.outputOffsets];
-  if (columns.length === length) return columns;
-  throw new InputError(
-    "target",
-    `names ${counted(columns.length, "column")}, but the model has ${counted(length, "output")}`,
-  );
-}
-
-/** The columns of a system's several outputs, if the table holds them all. */
-function outputsIn(model: LoadedMultichannel, table: FileTable, flags: OwnFlags): number[] {
-  const { names, reading } = model;
-  if (flags.target !== undefined) return givenOutputs(model, table, flags);
-  if (!names.targets || !table.named)
-    return reading?.width === table.names.length ? (reading.targets ?? []) : [];
-  const found = names.targets.map(nameFinder(table.names)).filter((j) => j !== undefined);
-  return found.length === names.targets.length ? found : [];
-}
-
 function byPlace(
   model: Linear,
   table: FileTable,
@@ -88,7 +66,12 @@ function byPlace(
     const outputs = reading.targets;
     return { columns: columnsOf(reading).map((j) => j - outputs.filter((output) => output < j).length) };
   }
-  const all = featureColumns(table, flags, target, ...givenOutputs(model, table, flags));
+  const all = featureColumns(
+    table,
+    flags,
+    target,
+    ...(model.kind === "multichannel-system" ? givenOutputs(model, table, flags) : []),
+  );
   if (table.labelColumn !== undefined) {
     if (
       model.reading?.indexBase === undefined &&
@@ -127,18 +110,6 @@ function designOf(
   return { X: new SparseMatrix(table.rows, width, starts, given.rowIndices, entries), unknown };
 }
 
-/** An input of a system, held at its last value through the rows that have an unknown entry. */
-function heldInput(
-  X: SparseMatrix,
-  column: number,
-  unknown: ReadonlySet<number>,
-  before: number,
-): Float64Array {
-  const u = X.column(column);
-  for (let i = 0; i < u.length; i++) if (unknown.has(i)) u[i] = u[i - 1] ?? before;
-  return u;
-}
-
 function apply(model: Linear, X: SparseMatrix, unknown: ReadonlySet<number>): Predictions["columns"] {
   switch (model.kind) {
     case "regressor":
@@ -146,15 +117,8 @@ function apply(model: Linear, X: SparseMatrix, unknown: ReadonlySet<number>): Pr
     case "classifier":
       return { prediction: model.predict(X), score: model.scores(X) };
     case "system":
-      return { prediction: model.simulate(heldInput(X, 0, unknown, model.inputOffset)) };
-    case "multichannel-system": {
-      const inputs = model.inputOffsets.map((offset, j) => heldInput(X, j, unknown, offset));
-      const outputs = simulateChannels(model, inputs);
-      if (outputs.length === 1) return { prediction: outputs[0] };
-      const { targets = [] } = model.names;
-      const labels = new Set(targets).size === outputs.length ? targets : outputs.map((_, o) => o + 1);
-      return Object.fromEntries(outputs.map((output, o) => [`prediction ${labels[o]}`, output]));
-    }
+    case "multichannel-system":
+      return simulated(model, X, unknown);
     case "principal": {
       const scores = model.transform(X);
       return Object.fromEntries(model.supports.map((_, c) => [`component ${c + 1}`, scores.column(c)]));

@@ -41,15 +41,17 @@ function readRecord(inputs: Vector, outputs: Vector, options: IdentifyOptions) {
   return { input, output, length, gain };
 }
 
-/** Whether a longer response lowers the error by more than its free samples would by chance. */
+/** Whether a longer response lowers the error by clearly more than its free samples would by chance. */
 function isTooShort(u: Vector, y: Vector, length: number): boolean {
   const samples = Math.min(y.length, PROBED_SAMPLES);
-  const longer = Math.min(Math.max(PROBED_LENGTH, 2 * length), Math.floor(0.8 * samples));
-  if (longer <= length) return false;
-  const [now, then] = [length, longer].map(
-    (each) => new CompressedRecord(u, y.subarray(0, samples), each).leastError ** 2 / (samples - each),
+  const longest = Math.min(Math.max(PROBED_LENGTH, 2 * length), Math.floor(0.8 * samples));
+  if (longest <= length) return false;
+  const variance = (each: number): number =>
+    new CompressedRecord(u, y.subarray(0, samples), each).leastError ** 2 / (samples - each);
+  const now = variance(length);
+  return [Math.min(2 * length, longest), longest].some(
+    (longer) => variance(longer) * (1.1 + 4 / Math.sqrt(samples - longer)) < now,
   );
-  return then < now / 2;
 }
 
 export function fitWithinBound(u: Vector, y: Vector, options: IdentifyOptions): IdentifyResult {

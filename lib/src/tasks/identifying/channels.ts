@@ -9,6 +9,10 @@ import type { Beginning, Signals } from "../../solvers/systems/simulation/struct
 
 /** An input with less than this share outside the span of the others repeats them, up to the rounding of a file. */
 const DISTINCT_SHARE = 1e-4;
+/** In standard deviations: a mean this near to zero may be chance. */
+const CENTRED = 0.5;
+/** An input is slow if successive samples are correlated by more. */
+const SLOW = 0.8;
 
 /** A single row or column is one channel. */
 export function channelsOf(name: string, data: VectorInput): Vector[] {
@@ -61,8 +65,16 @@ function distinctInputs(inputs: readonly Signal[]): number[] {
   });
 }
 
-function beginningsOf(inputs: readonly Signal[], removeOffset: boolean | undefined): Beginning[] {
-  const [zeros, means] = [inputs.map(zeroOf), inputs.map(() => 0)];
+function beginningsOf(
+  inputs: readonly Signal[],
+  outputs: readonly Signal[],
+  removeOffset: boolean | undefined,
+): Beginning[] {
+  const zeros = inputs.map(zeroOf);
+  // Before the record, a slow input was probably near its first value, and a fast one near its mean.
+  const likely = inputs.map(({ values }) =>
+    dot(values.subarray(1), values) > SLOW * values.length ? values[0] : 0,
+  );
   const at = (levels: number[], offset: boolean, ...states: Beginning["state"][]): Beginning[] =>
     states.map((state) => ({ levels, offset, state }));
   // A constant can only be a step from zero, and its response cannot be told from that to an initial state.
@@ -70,13 +82,18 @@ function beginningsOf(inputs: readonly Signal[], removeOffset: boolean | undefin
   const plain = at(zeros, false, "moving", "rest", "unknown");
   if (removeOffset === false) return plain;
   const firsts = inputs.map(({ values }) => values[0]);
+  // A pulse at the first sample is not the end of a long spell at that level.
+  const isSteady = inputs.every(({ values }) => Math.abs(values[1] - values[0]) < 1);
   const medians = inputs.map(({ values }) => values.toSorted()[values.length >> 1]);
   const shifted = [
-    ...at(means, true, "moving", "unknown"),
-    ...at(firsts, true, "rest"),
+    ...at(likely, true, "moving", "unknown"),
+    ...(isSteady ? at(firsts, true, "rest") : []),
     ...at(medians, true, "rest"),
   ];
-  return removeOffset ? shifted : [...shifted, ...at(zeros, true, "rest"), ...plain];
+  if (removeOffset) return shifted;
+  // Far from zero, the initial state of a slow mode would stand in for the offset, and be missing from a simulation.
+  const isCentred = [...inputs, ...outputs].every((signal) => Math.abs(zeroOf(signal)) < CENTRED);
+  return [...shifted, ...at(zeros, true, "rest"), ...(isCentred ? plain : at(zeros, false, "rest"))];
 }
 
 export interface ScaledRecord {
@@ -115,7 +132,7 @@ export function scaledRecord(
     inputs: kept.map(({ values }) => values),
     outputs: outputs.map(({ values }) => values),
     outputZeros: outputs.map(zeroOf),
-    beginnings: beginningsOf(kept, removeOffset),
+    beginnings: beginningsOf(kept, outputs, removeOffset),
   };
   return { inputs, outputs, used, signals };
 }

@@ -19,10 +19,12 @@ import {
   plantOf,
   plantOfOrder,
   plantsUpTo,
+  polished,
 } from "../../solvers/systems/simulation/auto.js";
-import { refined, type Settings } from "../../solvers/systems/simulation/fitter.js";
+import type { Settings } from "../../solvers/systems/simulation/fitter.js";
 import { heldOutErrors } from "../../solvers/systems/simulation/held-out.js";
 import { stationarityOf } from "../../solvers/systems/simulation/refine.js";
+import { freeSamples } from "../../solvers/systems/simulation/structure.js";
 import { impulseResponsesOf } from "../../solvers/systems/state-space.js";
 import { simulateChannels, simulateMatrix } from "../models/multichannel.js";
 import { checkSamples, paddedTo, type ScaledRecord, scaledRecord } from "./channels.js";
@@ -102,17 +104,16 @@ export function fitBySimulation(
   const allowed = epsilon === "auto" ? Infinity : allowedResidual(epsilon, Math.hypot(...Y.map(norm)));
   const residualOf = (plant: Plant): number =>
     simulationError(Y, simulateChannels(modelOf(plant, record, 1).model, U));
-  const polished = ({ parts }: Plant): Plant =>
-    plantOf(parts.map((part) => refined(part, { tolerance, steps: FINAL_STEPS }, settings)));
+  const finish = (plant: Plant): Plant => polished(plant, { tolerance, steps: FINAL_STEPS }, settings);
 
   function solve(): Plant {
-    if (order !== undefined) return polished(plantOfOrder(record.signals, order, settings));
-    if (epsilon === "auto") return polished(choosePlant(record.signals, settings));
+    if (order !== undefined) return finish(plantOfOrder(record.signals, order, settings));
+    if (epsilon === "auto") return finish(choosePlant(record.signals, settings));
     const isClose = (plant: Plant): boolean => residualOf(plant) <= allowed;
     const plants = plantsUpTo(record.signals, isClose, settings);
     const chosen = plants.find(isClose) ?? plants.reduce((a, b) => (residualOf(b) < residualOf(a) ? b : a));
     // Polishing weighs the outputs by their noise, and so may leave the bound.
-    return [polished(chosen)].find(isClose) ?? chosen;
+    return [finish(chosen)].find(isClose) ?? chosen;
   }
   const plant = solve();
   const heldOut = plant.parts.flatMap((part) => (budget.remains() ? heldOutErrors(part, settings) : []));
@@ -126,10 +127,11 @@ export function fitBySimulation(
   const heldOutFits = finished ? heldOut.map((error) => 100 * (1 - Math.sqrt(error))) : undefined;
   const mean = (values: number[]): number =>
     values.reduce((total, value) => total + value / values.length, 0);
+  const first = Math.max(...plant.parts.map(({ problem }) => freeSamples(problem.structure)));
   const hasDrifted = record.outputs.some(
     ({ unit }, o) =>
       !(
-        misfit(Y[o], simulated[o]) / unit / Math.sqrt(samples) <=
+        misfit(Y[o].subarray(first), simulated[o].subarray(first)) / unit / Math.sqrt(samples) <=
         DRIFT * Math.sqrt(Math.max(...plant.errors)) + DRIFT_SHARE
       ),
   );

@@ -1,9 +1,10 @@
 /** The system whose own simulation explains a record, with its order, dead times and offsets chosen from the data. */
 import { dot, sum, type Vector } from "../../../linalg/vector.js";
-import { better } from "./evidence.js";
-import type { Settings } from "./fitter.js";
+import { better, plainer } from "./evidence.js";
+import { type Effort, refined, type Settings } from "./fitter.js";
+import { type Noise, WHITE } from "./noise.js";
 import { type LadderOptions, OrderLadder } from "./order-ladder.js";
-import type { Candidate, OutputFit } from "./output-fit.js";
+import { type Candidate, fitOutputs, type OutputFit } from "./output-fit.js";
 import { type Signals, samplesOf, totalDelay } from "./structure.js";
 
 /** A record of over twice this length is first searched on its liveliest stretch. */
@@ -22,6 +23,8 @@ export function plantOf(parts: readonly OutputFit[]): Plant {
     parts,
     residuals: parts.flatMap(({ residuals }) => residuals),
     errors: parts.flatMap(({ errors }) => errors),
+    noises: parts.flatMap(({ noises }) => noises),
+    surprises: parts.flatMap(({ surprises }) => surprises),
     parameters: parts.reduce((total, { parameters }) => total + parameters, 0),
     states: [...longest, ...parts.map(({ modes }) => modes.A.rows)].reduce((total, count) => total + count),
     radius: Math.max(...parts.map(({ radius }) => radius)),
@@ -95,4 +98,23 @@ export function plantsUpTo(
   ladder.climb();
   const joint = [...ladder.fits.values()].map((fit) => plantOf([fit]));
   return [...joint, ...separate].sort((a, b) => a.states - b.states);
+}
+
+/** Refined to the end, with the noise held as it is, and again as if it were white. */
+export function polished({ parts }: Plant, effort: Effort, settings: Settings): Plant {
+  const under = (fit: OutputFit, noises: readonly Noise[], surprises: readonly number[]): OutputFit =>
+    refined(
+      fitOutputs({ ...fit.problem, noises }, fit.modes, { noises, surprises }) ?? fit,
+      effort,
+      settings,
+    );
+  return plantOf(
+    parts.map((part) => {
+      const fit = under(part, part.noises, part.surprises);
+      const white = fit.noises.map(() => WHITE);
+      return fit.noises.every(({ length }) => length === 1)
+        ? fit
+        : plainer(fit, under(fit, white, fit.errors));
+    }),
+  );
 }

@@ -1,9 +1,9 @@
-/** A first guess at each input's dead time. */
+/** First guesses at each input's dead time. */
 import { DenseMatrix } from "../../../linalg/dense.js";
 import { qr } from "../../../linalg/factor/qr.js";
 import { ridgeTriangle, withMoreRows } from "../../../linalg/factor/running-triangle.js";
 import { multiply } from "../../../linalg/products.js";
-import { dot, type Vector } from "../../../linalg/vector.js";
+import { dot, maxAbs, norm, type Vector } from "../../../linalg/vector.js";
 import { type Signals, samplesOf } from "./structure.js";
 
 /** Each sample of dead time is a state, and A is returned whole. */
@@ -14,6 +14,10 @@ const [OUTPUT_LAGS, INPUT_LAGS] = [4, 3];
 const LEAST_GAIN = 20;
 /** A leading lag is dropped if the rest keep this share of the gain. */
 const KEPT_SHARE = 0.9;
+/** First-order lags are tried at time constants this factor apart, and at delays that grow by this share. */
+const [TIME_FACTOR, DELAY_SHARE] = [2.5, 0.1];
+/** Their delay must leave less than this share of the squared error that none leaves. */
+const LEFT_SHARE = 0.8;
 const RIDGE = 1e-6;
 
 export const longestDelay = (signals: Signals): number =>
@@ -56,7 +60,7 @@ function gainsOf(output: Vector, input: Vector, others: readonly Vector[], longe
 }
 
 /** Each input in turn takes the delay at which it best predicts the outputs' next samples. */
-export function guessDelays(signals: Signals): number[] {
+function byPrediction(signals: Signals): number[] {
   const { inputs, outputs } = signals;
   const longest = longestDelay(signals);
   const delays = inputs.map(() => 0);
@@ -74,4 +78,47 @@ export function guessDelays(signals: Signals): number[] {
     }
   }
   return delays;
+}
+
+/** The best first-order lag behind each delay: what is left of the outputs, and the lag's response. */
+function* firstOrderFits(signals: Signals, j: number, others: readonly Vector[]) {
+  const [input, samples] = [signals.inputs[j], samplesOf(signals)];
+  const before = maxAbs(input) === 0 ? signals.beginnings[0].levels[j] : input[0];
+  for (let time = 1; time < samples; time *= TIME_FACTOR) {
+    const pole = Math.exp(-1 / time);
+    const response = new Float64Array(samples);
+    for (let t = 1; t < samples; t++)
+      response[t] = pole * response[t - 1] + (1 - pole) * (input[t - 1] - before);
+    const free = before === input[0] ? [input.map((_, t) => pole ** t + RIDGE)] : [];
+    const base = [input.map(() => 1), ...free, ...others];
+    for (let delay = 0; delay <= longestDelay(signals); delay += Math.ceil(DELAY_SHARE * (delay + 1))) {
+      const late = lagged(response, delay);
+      const columns = stacked([...base, late, ...signals.outputs]);
+      const R = withMoreRows(ridgeTriangle(columns.rows, RIDGE), columns);
+      const left = signals.outputs.reduce(
+        (product, _, o) => product * norm(R.column(base.length + 1 + o).subarray(base.length + 1)) ** 2,
+        1,
+      );
+      yield { delay, late, left };
+    }
+  }
+}
+
+/** Each input in turn takes the delay of the best first-order lag. That suits steps, which say little about the next sample. */
+function byFirstOrder(signals: Signals): number[] {
+  const responses = [...signals.inputs];
+  return signals.inputs.map((input, j) => {
+    let best = { delay: 0, late: input, left: Infinity };
+    for (const fit of firstOrderFits(signals, j, responses.toSpliced(j, 1)))
+      if (fit.left * (fit.delay > 0 ? 1 / LEFT_SHARE : 1) < best.left * (best.delay > 0 ? 1 / LEFT_SHARE : 1))
+        best = fit;
+    responses[j] = best.late;
+    return best.delay;
+  });
+}
+
+/** Distinct guesses, of which the first is no dead time at all. */
+export function guessDelays(signals: Signals): number[][] {
+  const guesses = [signals.inputs.map(() => 0), byPrediction(signals), byFirstOrder(signals)];
+  return [...new Map(guesses.map((delays) => [`${delays}`, delays])).values()];
 }

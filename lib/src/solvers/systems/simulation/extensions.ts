@@ -4,16 +4,15 @@ import { DenseMatrix } from "../../../linalg/dense.js";
 import { symmetricEigen } from "../../../linalg/factor/symmetric-eigen.js";
 import { dot, type Vector } from "../../../linalg/vector.js";
 import { type Modes, withPole } from "./modes.js";
-import { type OutputFit, weightsOf } from "./output-fit.js";
+import type { OutputFit } from "./output-fit.js";
 import { samplesOf } from "./structure.js";
 
 /** More cover the unit disc better, for a linear fit each. */
 const [SLOW_POLES, PAIRS] = [4, 6];
 
 /** The mix of outputs in which most is left unexplained. */
-function directionOf({ residuals, errors }: OutputFit): Vector {
-  const weights = weightsOf(errors);
-  const { length } = weights;
+function directionOf({ residuals }: OutputFit): Vector {
+  const { length } = residuals;
   const products = DenseMatrix.from(length, length, (a, b) => dot(residuals[a], residuals[b]));
   const { values, vectors } = symmetricEigen(products);
   return vectors.column(values.indexOf(Math.max(...values)));

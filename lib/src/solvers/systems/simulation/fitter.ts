@@ -3,11 +3,12 @@ import { type Budget, drive, type Iterate, type Iterates } from "../../../core/d
 import type { Random } from "../../../core/random.js";
 import type { Vector } from "../../../linalg/vector.js";
 import { longestDelay } from "./dead-time.js";
-import { better, criterionOf } from "./evidence.js";
-import type { Modes } from "./modes.js";
+import { better, criterionOf, rivals } from "./evidence.js";
+import { type Modes, radiusOf } from "./modes.js";
 import { fitOutputs, type OutputFit, stableRadius } from "./output-fit.js";
 import { refineModes } from "./refine.js";
 import { otherDelays, type Signals, type Structure, samplesOf } from "./structure.js";
+import { evenWeighing } from "./weighing.js";
 
 export interface Settings {
   readonly budget: Budget;
@@ -28,9 +29,11 @@ export interface Effort {
 
 /** Every start gets a few steps, and the best one more. */
 const SCREENING: Effort = { tolerance: 3e-3, steps: 6 };
-const SETTLING: Effort = { tolerance: 3e-4, steps: 30 };
+export const SETTLING: Effort = { tolerance: 3e-4, steps: 30 };
 /** Each round may move every dead time once. */
 const MOST_ROUNDS = 8;
+/** Up to this order, a dead time may leap. Higher orders inherit it, and adjust it by single samples. */
+const FAR_ORDER = 2;
 
 export function refined(
   start: OutputFit,
@@ -62,38 +65,45 @@ export class Fitter {
   /** @param like A fit whose errors weigh the outputs, and whose freedom to grow is kept. */
   start(modes: Modes | undefined, structure: Structure, like?: OutputFit): OutputFit | undefined {
     const problem = { signals: this.signals, structure, stable: (like?.radius ?? 0) < 1 };
-    return modes && fitOutputs(problem, modes, like?.errors ?? this.signals.outputs.map(() => 1));
+    return modes && fitOutputs(problem, modes, like ?? evenWeighing(this.signals));
   }
 
-  /** @param raw Starts as they were before their poles were brought into the unit circle. */
+  /**
+   * @param raw Starts as they were before their poles were brought into the unit circle.
+   * @param rival A fit that this one must come near, or the work ends early.
+   */
   best(
     starts: readonly OutputFit[],
     raw: readonly { modes?: Modes; structure: Structure }[] = [],
+    rival?: OutputFit,
   ): OutputFit {
     const screened = starts.map((start) => refined(start, SCREENING, this.settings));
-    const fit = this.restructured(refined(screened.reduce(better), SETTLING, this.settings));
-    if (fit.radius >= 1) return better(fit, this.settled(fit, true) ?? fit);
-    const isHeldBack = fit.radius > stableRadius(this.signals) ** 1e4;
-    if (this.settings.stable || !isHeldBack) return fit;
-    const free = [{ modes: fit.modes, structure: fit.problem.structure }, ...raw].map(
-      ({ modes, structure }) =>
-        modes && fitOutputs({ signals: this.signals, structure, stable: false }, modes, fit.errors),
+    const leader = screened.reduce(better);
+    const fit =
+      rival && !rivals(leader, rival) ? leader : this.restructured(refined(leader, SETTLING, this.settings));
+    if (fit.radius >= 1) return better(fit, this.stabilised(fit) ?? fit);
+    if (this.settings.stable) return fit;
+    const heldBack = [fit, ...screened].filter(({ radius }) => radius > stableRadius(this.signals) ** 1e4);
+    const free = [
+      ...heldBack.map(({ modes, problem }) => ({ modes, structure: problem.structure })),
+      ...raw.filter(({ modes }) => modes && radiusOf(modes.A) >= 1),
+    ].map(
+      ({ modes, structure }) => modes && fitOutputs({ ...fit.problem, structure, stable: false }, modes, fit),
     );
-    const growing = leading(free, 2).map((start) => refined(start, SETTLING, this.settings));
-    return leading(growing).reduce((kept, other) => better(kept, this.restructured(other)), fit);
+    const [growing] = leading(leading(free, 2).map((start) => refined(start, SCREENING, this.settings)));
+    if (!growing || !rivals(growing, better(fit, rival ?? fit))) return fit;
+    return better(fit, this.restructured(refined(growing, SETTLING, this.settings)));
   }
 
-  private settled({ problem, modes, errors }: OutputFit, stable: boolean): OutputFit | undefined {
-    const start = fitOutputs({ ...problem, stable }, modes, errors);
+  private stabilised(fit: OutputFit): OutputFit | undefined {
+    const start = fitOutputs({ ...fit.problem, stable: true }, fit.modes, fit);
     return start && refined(start, SETTLING, this.settings);
   }
 
   /** The better of a fit and the most promising of these other structures. */
   private challenged(fit: OutputFit, structures: readonly Structure[], count: number): OutputFit {
     const trials = structures.map((structure) =>
-      this.settings.budget.remains()
-        ? fitOutputs({ ...fit.problem, structure }, fit.modes, fit.errors)
-        : undefined,
+      this.settings.budget.remains() ? fitOutputs({ ...fit.problem, structure }, fit.modes, fit) : undefined,
     );
     const most = (samplesOf(this.signals) * fit.errors.length) / 2;
     const affordable = trials.filter((trial) => trial && trial.parameters <= Math.max(most, fit.parameters));
@@ -103,26 +113,32 @@ export class Fitter {
     );
   }
 
+  /** The better of a fit and the same with another beginning. */
+  rebegun(fit: OutputFit): OutputFit {
+    const { structure } = fit.problem;
+    const isDelayed = structure.delays.some(Boolean);
+    const others = this.signals.beginnings.filter(
+      (other) => other !== structure.beginning && (isDelayed || other.state !== "unknown"),
+    );
+    return this.challenged(
+      fit,
+      others.map((beginning) => ({ ...structure, beginning })),
+      2,
+    );
+  }
+
   private restructured(start: OutputFit): OutputFit {
-    const { inputs, beginnings } = this.signals;
+    const { inputs } = this.signals;
     let fit = start;
     let open = [...inputs.keys()];
     for (let round = 0; round < MOST_ROUNDS && open.length > 0; round++) {
       const { structure } = fit.problem;
-      const isDelayed = structure.delays.some(Boolean);
-      const others = beginnings.filter(
-        (other) => other !== structure.beginning && (isDelayed || other.state !== "unknown"),
-      );
-      fit = this.challenged(
-        fit,
-        others.map((beginning) => ({ ...structure, beginning })),
-        2,
-      );
+      fit = this.rebegun(fit);
       const began = fit.problem.structure !== structure;
       const before = fit;
       open = (began ? [...inputs.keys()] : open).filter((j) => {
         const now = fit.problem.structure;
-        const moves = otherDelays(now, j, longestDelay(this.signals));
+        const moves = otherDelays(now, j, longestDelay(this.signals), fit.modes.A.rows <= FAR_ORDER);
         const allowed = moves.filter(({ delays }) => this.movesDelays || delays[j] === now.delays[j]);
         fit = this.challenged(fit, allowed, inputs.length > 2 ? 1 : 3);
         return fit.problem.structure !== now;

@@ -34,7 +34,7 @@ export function heldOutErrors(fit: OutputFit, settings: Settings): number[] {
     const mask = new Uint8Array(samples).map((_, t) =>
       Number(t < kept || Math.floor(t / length) % FOLDS !== fold),
     );
-    const start = fitOutputs({ ...fit.problem, mask }, fit.modes, fit.errors);
+    const start = fitOutputs({ ...fit.problem, mask }, fit.modes, fit);
     if (!start) return errors.map(() => Infinity);
     for (const [o, residual] of refined(start, REFITTING, settings).residuals.entries()) {
       const held = residual.filter((_, t) => !mask[t]);

@@ -1,8 +1,8 @@
 /** Fits rising orders to one record, each from the fits below it and from subspace starts. */
-import { guessDelays } from "./dead-time.js";
+import { guessDelays, longestDelay } from "./dead-time.js";
 import { better, NEGLIGIBLE_ERROR } from "./evidence.js";
 import { padded, withPairs, withRealPoles } from "./extensions.js";
-import { Fitter, leading, type Settings } from "./fitter.js";
+import { Fitter, leading, refined, SETTLING, type Settings } from "./fitter.js";
 import { type Modes, noModes } from "./modes.js";
 import type { OutputFit } from "./output-fit.js";
 import { parametersOf, type Signals, type Structure, samplesOf } from "./structure.js";
@@ -16,6 +16,8 @@ const MOST_PARAMETERS = 250;
 const PATIENCE = 3;
 /** The search for a fixed order climbs this far, and then leaps. */
 const CLIMBED_ORDER = 12;
+/** A pilot has missed nothing if its squared error grows by less than this factor on the whole record. */
+const AS_BEFORE = 1.1;
 
 export interface LadderOptions {
   /** Dead times that may not change. */
@@ -42,10 +44,9 @@ export class OrderLadder {
     private readonly options: LadderOptions = {},
   ) {
     const { delays, pilot } = options;
-    const none = signals.inputs.map(() => 0);
-    const guess = delays ?? pilot?.problem.structure.delays ?? guessDelays(signals);
+    const known = delays ?? pilot?.problem.structure.delays;
     this.fitter = new Fitter(signals, settings, delays === undefined);
-    this.openings = (delays || pilot || !guess.some(Boolean) ? [guess] : [none, guess]).map((each) => ({
+    this.openings = (known ? [known] : guessDelays(signals)).map((each) => ({
       delays: each,
       direct: each.map(() => true),
       beginning: signals.beginnings[0],
@@ -64,6 +65,7 @@ export class OrderLadder {
     order: number,
     structures: readonly Structure[],
     known: readonly (OutputFit | undefined)[] = [],
+    rival?: OutputFit,
   ): OutputFit | undefined {
     const { fitter, fits } = this;
     const { random, hint } = this.settings;
@@ -75,6 +77,12 @@ export class OrderLadder {
     const highest = fits.get(Math.max(...[...fits.keys()].filter((other) => other < order)));
     const starts = [
       ...known,
+      // On steps a subspace says little, so each guess at the dead times also starts from a lag of its own.
+      ...(order === 1 && highest
+        ? distinct.flatMap((structure) =>
+            leading(withRealPoles(highest, random).map((modes) => fitter.start(modes, structure))),
+          )
+        : []),
       ...raw.map(({ modes, structure }) => fitter.start(modes, structure)),
       ...(fits.has(order - 1)
         ? from(highest, (lower) => withRealPoles(lower, random))
@@ -82,7 +90,7 @@ export class OrderLadder {
       ...from(fits.get(order - 2), (lower) => withPairs(lower, random)),
     ].filter((start) => start !== undefined);
     if (starts.length === 0) return undefined;
-    const [kept, found] = [fits.get(order), fitter.best(starts, raw)];
+    const [kept, found] = [fits.get(order), fitter.best(starts, raw, rival)];
     fits.set(order, kept ? better(kept, found) : found);
     return fits.get(order);
   }
@@ -96,18 +104,19 @@ export class OrderLadder {
     return order;
   }
 
-  private first(): OutputFit {
-    const { pilot } = this.options;
-    const carried =
-      pilot &&
-      this.fitter.start(
-        pilot.modes,
-        { ...pilot.problem.structure, beginning: this.openings[0].beginning },
-        pilot,
-      );
-    return (
-      carried ? this.fit(carried.modes.A.rows, [], [carried]) : this.fit(0, this.openings)
-    ) as OutputFit;
+  /** The pilot's model, fitted to the whole record. */
+  private carried(pilot: OutputFit): OutputFit | undefined {
+    const structure = { ...pilot.problem.structure, beginning: this.signals.beginnings[0] };
+    const start = this.fitter.start(pilot.modes, structure, pilot);
+    const fit = start && this.fitter.rebegun(refined(start, SETTLING, this.settings));
+    if (fit) this.fits.set(fit.modes.A.rows, fit);
+    return fit;
+  }
+
+  private startsBetter(order: number, best: OutputFit): boolean {
+    const { structure } = best.problem;
+    const start = this.fitter.start(this.subspaceStart(order, structure), structure);
+    return start !== undefined && better(best, start) === start;
   }
 
   /** The fit of the order that was asked for, or else of the lowest that explains the record as well as any. */
@@ -115,24 +124,23 @@ export class OrderLadder {
     const { order: fixed, pilot, wantsMore } = this.options;
     const { budget } = this.settings;
     const isExact = ({ errors }: OutputFit): boolean => errors.every((error) => error < NEGLIGIBLE_ERROR);
-    let best = this.first();
+    const carried = pilot && this.carried(pilot);
+    const holds = carried?.errors.every(
+      (error, o) => error < AS_BEFORE * (pilot as OutputFit).errors[o] + NEGLIGIBLE_ERROR,
+    );
+    if (carried && holds && !wantsMore?.(carried)) return carried;
+    let best = (
+      carried ? this.fit(carried.modes.A.rows, [], [carried]) : this.fit(0, this.openings)
+    ) as OutputFit;
     let last = best;
     const top = fixed === undefined ? this.highestOrder() : Math.min(fixed - 1, CLIMBED_ORDER);
-    for (
-      let order = best.modes.A.rows + 1, idle = 0;
-      order <= top && !isExact(best) && budget.remains();
-      order++
-    ) {
+    const patience = pilot ? PATIENCE - 1 : PATIENCE;
+    let idle = 0;
+    for (let order = best.modes.A.rows + 1; order <= top && !isExact(best) && budget.remains(); order++) {
       const { structure } = last.problem;
-      if (idle >= (pilot ? PATIENCE - 1 : PATIENCE) && fixed === undefined && !wantsMore?.(last)) {
-        if (pilot) break;
-        const start = this.fitter.start(
-          this.subspaceStart(order, best.problem.structure),
-          best.problem.structure,
-        );
-        if (!start || better(best, start) === best) continue;
-      }
-      last = this.fit(order, [...this.openings, structure]) ?? last;
+      const isWanted = fixed !== undefined || idle < patience || (idle < 2 * PATIENCE && wantsMore?.(last));
+      if (!isWanted && (pilot || !this.startsBetter(order, best))) continue;
+      last = this.fit(order, [...this.openings, structure], [], order > 2 ? best : undefined) ?? last;
       idle = better(best, last) === best ? idle + 1 : 0;
       if (idle === 0) best = last;
     }
@@ -144,11 +152,16 @@ export class OrderLadder {
   /** A higher order may have found the dead times that a lower one lacked, or be spending states on them. */
   private descend(from: OutputFit): OutputFit {
     let best = from;
-    for (let order = best.modes.A.rows - 1; order > 0 && order >= best.modes.A.rows - 2; order--) {
-      if (!this.settings.budget.remains()) break;
+    for (let order = best.modes.A.rows - 1; order > 0 && this.settings.budget.remains(); order--) {
       const { structure } = best.problem;
-      const later = { ...structure, delays: structure.delays.map((delay) => delay + 1) };
-      best = better(best, this.fit(order, [structure, later]) ?? best);
+      const [lower, spare] = [this.fits.get(order), best.modes.A.rows - order];
+      // The states that are given up may have stood for any part of the dead time.
+      const later = Array.from({ length: spare + 2 }, (_, more) => ({
+        ...structure,
+        delays: structure.delays.map((delay) => Math.min(delay + more, longestDelay(this.signals))),
+      }));
+      const known = leading(later.map((each) => this.fitter.start(lower?.modes, each, lower)));
+      best = better(best, this.fit(order, spare > 2 ? [] : later.slice(0, 2), known, best) ?? best);
     }
     return best;
   }

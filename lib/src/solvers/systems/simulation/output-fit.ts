@@ -1,9 +1,10 @@
 /** The best model with given modes and structure, judged by the error of its own simulation. */
-import type { DenseMatrix } from "../../../linalg/dense.js";
 import { solveTriangle } from "../../../linalg/factor/running-triangle.js";
 import { addScaled, type Vector } from "../../../linalg/vector.js";
 import { type Modes, orthonormal, radiusOf, within } from "./modes.js";
-import { type Group, type Rows, regress, TRICKLE, widthOf } from "./regressors.js";
+import { type Noise, noiseOf } from "./noise.js";
+import { observe } from "./observe.js";
+import { type Group, type Rows, regress, widthOf } from "./regressors.js";
 import {
   delayedInputs,
   freeSamples,
@@ -13,25 +14,25 @@ import {
   samplesOf,
   totalDelay,
 } from "./structure.js";
+import { lossOf, meanSquare, surpriseOf, type Weighing, weightsOf } from "./weighing.js";
 
 /** A stable mode loses at least this share over the record: so little that it can stand for an integrator. */
 const LEAST_DECAY = 1e-5;
 /** No mode may grow by more over the record, so that squares stay in range. */
 const MOST_GROWTH = 1e40;
-/** An output's error counts as at least this share of the outputs' mean, so that none outweighs the rest without bound. */
-const LEAST_SHARE = 1e-4;
-const ROUNDING = 1e-26;
 
 export interface Problem {
   readonly signals: Signals;
   readonly structure: Structure;
   readonly stable: boolean;
+  /** The noise by which each output's error is whitened. By default it is estimated, so that a slow drift does not decide the fit. */
+  readonly noises?: readonly Noise[];
   /** 0 for a sample that is held out. */
   readonly mask?: Uint8Array;
 }
 
 /** What is compared when a model is chosen. */
-export interface Candidate {
+export interface Candidate extends Weighing {
   /** The output less the simulation, for each output. */
   readonly residuals: readonly Vector[];
   /** Their mean squares. */
@@ -55,22 +56,6 @@ export interface OutputFit extends Candidate {
 
 export const stableRadius = (signals: Signals): number => 1 - LEAST_DECAY / samplesOf(signals);
 
-function floored(errors: readonly number[], floor: number): number[] {
-  const mean = errors.reduce((total, error) => total + error, 0) / errors.length;
-  return errors.map((error) => error + LEAST_SHARE * mean + floor);
-}
-
-/** The mean logarithm of the errors: the likelihood when each output has a noise of its own size. */
-export function lossOf(errors: readonly number[], floor: number = ROUNDING): number {
-  return floored(errors, floor).reduce((total, error) => total + Math.log(error), 0) / errors.length;
-}
-
-/** The weights under which least squares lowers that loss. */
-export function weightsOf(errors: readonly number[]): number[] {
-  const all = floored(errors, ROUNDING);
-  return all.map((error) => Math.sqrt(Math.max(...all) / error));
-}
-
 /** The signals in which the output is linear: the inputs into the states, then into the outputs, then the rest. */
 export function groupsOf({ signals, structure }: Problem, radius: number): Group[] {
   const { offset, state } = structure.beginning;
@@ -88,57 +73,11 @@ export function groupsOf({ signals, structure }: Problem, radius: number): Group
   return groups;
 }
 
-/** For each row h of H, the signal h·x[t]. */
-export function observe(
-  A: DenseMatrix,
-  H: DenseMatrix,
-  groups: readonly Group[],
-  coefficients: readonly Vector[],
-  [first, count]: readonly number[],
-): Vector[] {
-  const order = A.rows;
-  const seen = Array.from({ length: H.rows }, () => new Float64Array(count));
-  const signals = groups.flatMap((group) => (group.into === "states" ? [group.signal] : []));
-  const B = coefficients.filter((_, g) => groups[g].into === "states");
-  const initial = coefficients.find((_, g) => groups[g].into === "initial state");
-  const [x, next, a, h] = [
-    initial?.slice() ?? new Float64Array(order),
-    new Float64Array(order),
-    A.data,
-    H.data,
-  ];
-  for (let t = first; t < count; t++) {
-    for (let k = 0, at = 0; k < seen.length; k++) {
-      let total = 0;
-      for (let j = 0; j < order; j++) total += h[at++] * x[j];
-      seen[k][t] = total;
-    }
-    for (let i = 0, at = 0; i < order; i++) {
-      let total = TRICKLE;
-      for (let j = 0; j < order; j++) total += a[at++] * x[j];
-      next[i] = total;
-    }
-    for (let g = 0; g < B.length; g++) {
-      const b = B[g];
-      const input = signals[g][t];
-      for (let i = 0; i < order; i++) next[i] += b[i] * input;
-    }
-    for (let i = 0; i < order; i++) x[i] = next[i];
-  }
-  return seen;
-}
-
-function meanSquare(residual: Vector, mask?: Uint8Array): number {
-  let total = 0;
-  for (let t = 0; t < residual.length; t++) if (!mask || mask[t]) total += residual[t] * residual[t];
-  return total / residual.length;
-}
-
 /**
  * Linear least squares for all but the modes. Undefined if they grow beyond what can be computed.
- * @param errors Those of a similar fit, which weigh the outputs.
+ * @param like A similar fit, whose noise weighs the errors.
  */
-export function fitOutputs(problem: Problem, given: Modes, errors: readonly number[]): OutputFit | undefined {
+export function fitOutputs(problem: Problem, given: Modes, like: Weighing): OutputFit | undefined {
   const { signals, structure, stable, mask } = problem;
   const [count, first] = [samplesOf(signals), freeSamples(structure)];
   const bounded = stable ? within(given, stableRadius(signals)) : given;
@@ -153,7 +92,13 @@ export function fitOutputs(problem: Problem, given: Modes, errors: readonly numb
     for (let t = 0; t < count; t++) target[t] -= zero;
     return target;
   });
-  const rows: Rows = { targets: residuals, weights: weightsOf(errors), first, mask };
+  const rows: Rows = {
+    targets: residuals,
+    weights: weightsOf(like.surprises),
+    noises: like.noises,
+    first,
+    mask,
+  };
   const R = regress(modes, groups, rows);
   const solution = solveTriangle(R, R.column(R.rows - 1), R.rows - 1);
   let at = 0;
@@ -170,7 +115,9 @@ export function fitOutputs(problem: Problem, given: Modes, errors: readonly numb
     residual.fill(0, 0, first);
   }
   const own = residuals.map((residual) => meanSquare(residual, mask));
-  const loss = lossOf(own);
+  const noises = problem.noises ?? residuals.map((residual) => noiseOf(residual.subarray(first)));
+  const surprises = residuals.map((residual, o) => surpriseOf(residual, noises[o], first, mask));
+  const loss = lossOf(surprises);
   if (!Number.isFinite(loss)) return undefined;
   let direct = signals.inputs.length;
   const gains = structure.direct.map((isDirect, j) => ({
@@ -182,5 +129,17 @@ export function fitOutputs(problem: Problem, given: Modes, errors: readonly numb
     parameters: parametersOf(structure, order, own.length),
     states: order + totalDelay(structure),
   };
-  return { problem, modes, gains, coefficients, residuals, errors: own, loss, radius, ...size };
+  return {
+    problem,
+    modes,
+    gains,
+    coefficients,
+    residuals,
+    errors: own,
+    noises,
+    surprises,
+    loss,
+    radius,
+    ...size,
+  };
 }

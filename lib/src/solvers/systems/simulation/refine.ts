@@ -6,9 +6,11 @@ import { residualOf } from "../../../linalg/operator.js";
 import { dot, norm, type Vector } from "../../../linalg/vector.js";
 import { modulus } from "../pole-cascade.js";
 import { eigenvaluesOf, moved, probesOf } from "./modes.js";
-import { fitOutputs, groupsOf, type OutputFit, observe, stableRadius, weightsOf } from "./output-fit.js";
+import { observe } from "./observe.js";
+import { fitOutputs, groupsOf, type OutputFit, stableRadius } from "./output-fit.js";
 import { type Group, regress, widthOf } from "./regressors.js";
 import { freeSamples, samplesOf } from "./structure.js";
+import { weightsOf } from "./weighing.js";
 
 /** More damping takes shorter and safer steps. Past the largest, no step is left that helps. */
 const [FIRST_DAMPING, LEAST_DAMPING, MAX_DAMPING] = [1e-3, 1e-10, 30];
@@ -44,7 +46,13 @@ function linearised(fit: OutputFit): (damping: number) => { step: Vector; gain: 
     ...probes.map((signal) => ({ into: "states" as const, signal })),
     ...(modes.C.rows > 1 ? probes.map((signal) => ({ into: "outputs" as const, signal })) : []),
   ];
-  const rows = { targets: fit.residuals, weights: weightsOf(fit.errors), first, mask: problem.mask };
+  const rows = {
+    targets: fit.residuals,
+    weights: weightsOf(fit.surprises),
+    noises: fit.noises,
+    first,
+    mask: problem.mask,
+  };
   const R = regress(modes, [...linear, ...slopes], rows);
   const size = slopes.reduce((total, group) => total + widthOf(group, modes), 0);
   const corner = R.rows - 1 - size;
@@ -96,14 +104,16 @@ export function stationarityOf(fit: OutputFit): number {
 export function* refineModes(
   start: OutputFit,
 ): Generator<{ fit: OutputFit; residual: number }, void, undefined> {
-  let fit = start;
+  // The start was weighed by another fit's noise.
+  const again = fitOutputs(start.problem, start.modes, start);
+  let fit = again && again.loss < start.loss ? again : start;
   let damping = FIRST_DAMPING;
   while (!isSettled(fit)) {
     const [before, stepAt] = [fit, linearised(fit)];
     while (fit === before && damping < MAX_DAMPING) {
       const { step, gain } = stepAt(damping);
       if (!(gain > 1e-12)) break;
-      const trial = fitOutputs(fit.problem, moved(fit.modes, step), fit.errors);
+      const trial = fitOutputs(fit.problem, moved(fit.modes, step), fit);
       const fall = trial ? 1 - Math.exp(trial.loss - fit.loss) : 0;
       if (trial && fall > 0) fit = trial;
       damping = Math.max(LEAST_DAMPING, damping * (fall > gain / 2 ? 0.2 : fall > 0 ? 2 : 6));

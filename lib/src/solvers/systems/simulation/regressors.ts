@@ -3,9 +3,8 @@ import { DenseMatrix } from "../../../linalg/dense.js";
 import { ridgeTriangle, withMoreRows } from "../../../linalg/factor/running-triangle.js";
 import type { Vector } from "../../../linalg/vector.js";
 import type { Modes } from "./modes.js";
+import { BLOCK, type Noise, whiten } from "./noise.js";
 
-/** Samples in a block: enough to outweigh the triangle, and few enough to stay in the cache. */
-const BLOCK = 512;
 /** On signals of variance 1. It settles what the record leaves open, and moves an exact fit by its square. */
 const RIDGE = 1e-6;
 /** Added to each state, since arithmetic on numbers that have decayed to almost nothing is very slow. */
@@ -19,6 +18,7 @@ export interface Rows {
   /** One for each output. */
   readonly targets: readonly Vector[];
   readonly weights: readonly number[];
+  readonly noises: readonly Noise[];
   /** The simulation begins here. */
   readonly first: number;
   /** 0 for a sample that is held out. */
@@ -30,20 +30,29 @@ export const widthOf = ({ into }: Group, { A, C }: Modes): number => (into === "
 /** Runs w ← Aᵀ·w + c·signal, whose entry i is the output's response to the signal entering state i. */
 function filter(At: Vector, c: Vector, w: Vector, signal: Vector, out: Vector, count: number): void {
   const order = w.length;
+  const now = new Float64Array(order);
   for (let t = 0; t < count; t++) {
-    for (let i = 0; i < order; i++) out[i * count + t] = w[i];
+    for (let i = 0; i < order; i++) out[i * count + t] = now[i] = w[i];
     const input = signal[t];
-    for (let i = 0, at = 0; i < order; i++) {
-      let total = c[i] * input + TRICKLE;
-      for (let j = 0, from = t; j < order; j++, from += count) total += At[at++] * out[from];
-      w[i] = total;
+    // Two rows at a time share their loads, and their sums overlap. An odd last row is done twice.
+    for (let i = 0; i < order; i += 2) {
+      const k = Math.min(i + 1, order - 1);
+      let first = c[i] * input + TRICKLE;
+      let second = c[k] * input + TRICKLE;
+      for (let j = 0, a = i * order, b = k * order; j < order; j++) {
+        const state = now[j];
+        first += At[a + j] * state;
+        second += At[b + j] * state;
+      }
+      w[i] = first;
+      w[k] = second;
     }
   }
 }
 
 /** The R of the groups' columns, in their order, and then the targets. */
 export function regress(modes: Modes, groups: readonly Group[], rows: Rows): DenseMatrix {
-  const { targets, weights, first, mask } = rows;
+  const { targets, weights, noises, first, mask } = rows;
   const At = modes.A.transposed().data;
   const size = groups.reduce((total, group) => total + widthOf(group, modes), 1);
   const seen = weights.map((weight, o) => modes.C.row(o).map((entry) => weight * entry));
@@ -78,6 +87,7 @@ export function regress(modes: Modes, groups: readonly Group[], rows: Rows): Den
         column += widthOf(group, modes);
       }
       copy(targets[o], column);
+      for (let j = 0; j < size; j++) whiten(noises[o], block.row(j));
       for (let t = 0; mask && t < count; t++)
         if (!mask[from + t]) for (let j = 0; j < size; j++) room[j * count + t] = 0;
       R = withMoreRows(R, block);

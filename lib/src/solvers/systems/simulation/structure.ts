@@ -38,13 +38,13 @@ export function freeSamples({ delays, beginning }: Structure): number {
   return beginning.state === "unknown" ? Math.max(0, ...delays) : 0;
 }
 
-/** How many numbers a model takes from the data. A dead time counts by its digits, as a long one is chosen among many. */
+/** How many numbers a model takes from the data. A dead time counts by its digits, as it is chosen among many, and a little for its states. */
 export function parametersOf(structure: Structure, order: number, outputs: number): number {
   const { delays, direct, beginning } = structure;
   const perState = delays.length + outputs + Number(beginning.state !== "rest");
   const perOutput = direct.filter(Boolean).length + Number(beginning.offset) + freeSamples(structure);
   return delays.reduce(
-    (count, delay) => count + Math.log2(1 + delay) / 2,
+    (count, delay) => count + Math.log2(1 + delay) / 2 + delay / 10,
     order * perState + outputs * perOutput,
   );
 }
@@ -58,11 +58,14 @@ export function delayedInputs({ inputs }: Signals, { delays, beginning }: Struct
   });
 }
 
-/** Other dead times for one input, near and far. They form a ladder: each delay with a direct path, then without. */
-export function otherDelays(structure: Structure, input: number, longest: number): Structure[] {
+/** Other dead times for one input, near and perhaps far. They form a ladder: each delay with a direct path, then without. */
+export function otherDelays(structure: Structure, input: number, longest: number, far: boolean): Structure[] {
   const rung = 2 * structure.delays[input] + Number(!structure.direct[input]);
-  const strides = [1, 2, 3, 4, 8, 16, 48].flatMap((stride) => [rung - stride, rung + stride]);
-  return [...new Set([...strides, 0, 1])]
+  const strides = (far ? [1, 2, 3, 4, 8, 16, 48] : [1, 2]).flatMap((stride) => [
+    rung - stride,
+    rung + stride,
+  ]);
+  return [...new Set(far ? [...strides, 0, 1] : strides)]
     .filter((other) => other >= 0 && other !== rung && other >> 1 <= longest)
     .map((other) => ({
       ...structure,
