@@ -7,6 +7,7 @@ import {
   loadDiabetes,
   loadDigits,
   loadPhoto,
+  loadRiver,
   loadSpamCorpus,
 } from "../../notebooks/kit/src/index.js";
 import { filesUnder } from "../../scripts/setup/files.js";
@@ -82,6 +83,15 @@ it("reads the diabetes table unscaled", () => {
   expect([...X.row(0), y[0]]).toEqual([59, 2, 32.1, 101, 157, 93.2, 38, 4, 4.8598, 87, 151]);
   expect(sum(X.data)).toBeCloseTo(276404.2336, 6);
   expect(sum(y)).toBe(67243);
+});
+
+it("reads the river", () => {
+  const columns = Object.values(loadRiver());
+  expect(columns.map((column) => [column.length, column[0], column.at(-1)])).toEqual([
+    [3653, 1, 0.3],
+    [3653, -16.5, 3.95],
+    [3653, 143, 30.5],
+  ]);
 });
 
 it("reads the digits", () => {

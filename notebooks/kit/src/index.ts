@@ -4,7 +4,7 @@ export { type Claim, checkClaims } from "./claims.js";
 export { dataPath } from "./data/paths.js";
 export { type ColourPhoto, loadPhoto, type PhotoOptions } from "./data/photos.js";
 export { type CorpusMessage, loadSpamCorpus } from "./data/spam.js";
-export { loadDiabetes, loadDigits } from "./data/tables.js";
+export { loadDiabetes, loadDigits, loadRiver } from "./data/tables.js";
 export {
   agrees,
   type Comparison,

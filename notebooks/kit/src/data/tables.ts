@@ -25,3 +25,14 @@ export function loadDigits(): { images: DenseMatrix; labels: number[] } {
   const images = DenseMatrix.from(rows.length, DIGIT_PIXELS, (i, j) => rows[i][j]);
   return { images, labels: rows.map((row) => row[DIGIT_PIXELS]) };
 }
+
+/** 3653 days from 1979 on: the precipitation in mm, the mean temperature in °C, and the river Fulda's discharge in m³/s. */
+export function loadRiver(): { rain: number[]; temperature: number[]; discharge: number[] } {
+  // The names are followed by a row of units.
+  const [names, , ...rows] = readFileSync(dataPath("river/fulda_climate.csv"), "utf8")
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(","));
+  const column = (name: string): number[] => rows.map((row) => Number(row[names.indexOf(name)]));
+  return { rain: column("Prec"), temperature: column("tmean"), discharge: column("Q") };
+}
