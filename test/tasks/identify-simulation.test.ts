@@ -128,7 +128,9 @@ describe("one input and one output", () => {
     const y = plus(ringing(input), noise);
     const model = identify(input.slice(0, 1000), y.slice(0, 1000), auto);
     const overfitted = identify(input.slice(0, 60), y.slice(0, 60), { order: 8 });
-    expect(overfitted.heldOutFit).toBeLessThan(overfitted.fit - 10);
+    // Spare states beat the true plant on the fitted samples, and must lose most of that on held-out ones.
+    const truth = fitOf(y.slice(0, 60), ringing(input));
+    expect(overfitted.heldOutFit).toBeLessThan((overfitted.fit + truth) / 2);
     expect(
       Math.abs((model.heldOutFit as number) - fitOf(y.slice(1000), model.simulate(input).slice(1000))),
     ).toBeLessThan(5);
