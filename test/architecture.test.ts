@@ -39,6 +39,7 @@ const ORDER = [
   "tasks/models",
   "tasks/problems",
   "tasks/fitting",
+  "tasks/identifying",
   "tasks/published",
   "tasks",
   "index",

@@ -21,6 +21,8 @@ const RUNS: Record<string, string> = {
   impute: "impute ratings.csv --out imputed.json",
   complete: "complete ratings.csv --out low-rank.json",
   identify: "identify record.csv --epsilon auto --out system.json",
+  "identify channels":
+    "identify process.csv --input temperature,pressure --output yield,flow --order 1 --out channels.json",
   denoise: "denoise noisy.png",
   pca: "pca process.csv --components 2 --nonzeros 3 --standardize --out principal.json",
   "predict regression": "predict regression.json process.csv",
@@ -33,6 +35,7 @@ const RUNS: Record<string, string> = {
   "predict with unknowns": "predict low-rank.json strangers.csv --keep-row-names",
   "predict mbox": "predict mail.json inbox.mbox",
   "predict system": "predict system.json record.csv",
+  "predict channels": "predict channels.json process.csv",
   "predict principal": "predict principal.json process.csv",
 };
 const INPUTS = {
