@@ -29,7 +29,7 @@ import {
   rotateRowsKernel,
 } from "../../lib/src/linalg/kernels/factor.js";
 import { Block, heap, open, reserve, stage } from "../../lib/src/linalg/kernels/heap.js";
-import { addMomentsKernel } from "../../lib/src/linalg/kernels/moments.js";
+import { addMomentsKernel, posteriorKernel } from "../../lib/src/linalg/kernels/moments.js";
 import {
   removeColumnKernel,
   solveUpperKernel,
@@ -70,6 +70,12 @@ describe("a SIMD kernel and its plain twin leave the same memory", () => {
     addMoments: (m, n) => {
       new Int32Array(heap().buffer).set([2, 0, 1, 1, 2, 0, 0, 2, 1, 0], 2 * y);
       addMomentsKernel(1, m + 1, y, x, n % 9, a, 60, a + 301, n % 2 ? 60 : 0);
+    },
+    posterior: (m, n) => {
+      const order = n % 9;
+      for (let i = 0; i < order; i++) heap()[a + i * order + i] = 30 + i;
+      heap()[0] = posteriorKernel(order, x, 0.7, m / 4, a, a + 100, a + 200, a + 300);
+      heap().fill(0, a + 300, size);
     },
     choleskySolve: (_, n) => {
       for (let i = 0; i < n; i++) heap()[a + i * n + i] = 2 + i;

@@ -1,3 +1,4 @@
+import { gaussJordanKernel } from "./factor.js";
 import { kernel } from "./heap.js";
 
 /**
@@ -27,5 +28,55 @@ export const addMomentsKernel = kernel(
       for (let l = packed; l < packed + size; l++) h[target + l] += value * h[source + l];
       h[target + packed + size] += value * value * h[source + packed + size];
     }
+  },
+);
+
+/**
+ * A Bayesian regression. It replaces a sum of records, whose errors have this `weight`, by the record of the posterior, and adds
+ * its second moment to `total`. The record has `shrinkage` times the covariance. Returns the expected squared error.
+ * The prior is its `precision`, and that times its mean. `system` is a workspace of (size + 2)² doubles.
+ */
+export const posteriorKernel = kernel(
+  "posterior",
+  (
+    h,
+    size: number,
+    record: number,
+    weight: number,
+    shrinkage: number,
+    precision: number,
+    pull: number,
+    total: number,
+    system: number,
+  ): number => {
+    const width = size + 1;
+    const vector = record + (size * width) / 2;
+    for (let i = 0, k = 0; i < size; i++) {
+      for (let j = 0; j <= i; j++, k++)
+        h[system + i * width + j] = h[system + j * width + i] =
+          weight * h[record + k] + h[precision + i * size + j];
+      h[system + i * width + size] = weight * h[vector + i] + h[pull + i];
+    }
+    gaussJordanKernel(size, width, system, system + size * width);
+
+    let squares = h[vector + size];
+    // The covariance S adds tr(S·G) to the squares. That is (size − tr(S·precision))/weight, without the cancellation.
+    let freedom = size;
+    for (let i = 0, k = 0; i < size; i++) {
+      const mean = h[system + i * width + size];
+      squares -= 2 * mean * h[vector + i];
+      h[vector + i] = mean;
+      for (let j = 0; j <= i; j++, k++) {
+        const covariance = h[system + i * width + j];
+        const product = mean * h[vector + j];
+        const copies = j < i ? 2 : 1;
+        squares += copies * product * h[record + k];
+        freedom -= copies * covariance * h[precision + i * size + j];
+        h[total + k] += product + covariance;
+        h[record + k] = product + shrinkage * covariance;
+      }
+    }
+    h[vector + size] = 1;
+    return squares + (shrinkage * freedom) / weight;
   },
 );

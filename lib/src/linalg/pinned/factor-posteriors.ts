@@ -1,8 +1,7 @@
 /** Bayesian regressions for the two sides of a factorisation, each on the other's first and second moments. */
 import { DenseMatrix } from "../dense.js";
-import { gaussJordanKernel } from "../kernels/factor.js";
 import { fetch, heap, open, reserve, stage } from "../kernels/heap.js";
-import { addMomentsKernel } from "../kernels/moments.js";
+import { addMomentsKernel, posteriorKernel } from "../kernels/moments.js";
 import type { Vector } from "../vector.js";
 import type { PinnedSparse } from "./sparse.js";
 
@@ -33,59 +32,41 @@ export const recordLength = (size: number): number => ((size * (size + 1)) >> 1)
 class SideSolver {
   private readonly size: number;
   private readonly system: number;
-  private readonly work: number;
+  private readonly precision: number;
+  private readonly pull: number;
   private readonly total: number;
   private readonly means: DenseMatrix;
   private readonly weights: Vector;
 
   constructor(private readonly prior: SidePrior) {
     this.size = prior.pull.length;
-    this.system = reserve(this.size * (this.size + 1)) | 0;
-    this.work = reserve(2 * this.size + 1);
-    this.total = stage(new Float64Array(recordLength(this.size))) | 0;
+    this.system = reserve((this.size + 2) ** 2);
+    this.precision = stage(prior.precision.data);
+    this.pull = stage(prior.pull);
+    this.total = stage(new Float64Array(recordLength(this.size)));
     this.means = new DenseMatrix(prior.weights.length, this.size);
     this.weights = prior.weights.slice();
   }
 
   /** Turns the sum of the records that a member's entries meet into its own record. */
   solve(h: Float64Array, member: number, record: number): void {
-    const { size, system, total } = this;
-    const { pull, shrinkage } = this.prior;
-    const precision = this.prior.precision.data;
+    const { size, prior, precision, pull, total, system } = this;
+    const squares = posteriorKernel(
+      size,
+      record,
+      this.weights[member],
+      prior.shrinkage,
+      precision,
+      pull,
+      total,
+      system,
+    );
+    const weight = prior.reweigh(member, Math.max(0, squares));
+    const end = record + recordLength(size);
     const means = this.means.data;
-    const width = size + 1;
-    const x = member * size;
-    const weight = this.weights[member];
-    const vector = record + ((size * width) >> 1);
-    for (let i = 0, at = record; i < size; i++) {
-      for (let j = 0; j <= i; j++, at++)
-        h[system + i * width + j] = h[system + j * width + i] = weight * h[at] + precision[i * size + j];
-      h[system + i * width + size] = weight * h[vector + i] + pull[i];
-    }
-    gaussJordanKernel(size, width, system, this.work);
-
-    let squares = h[vector + size];
-    // The covariance S adds tr(S·G) to the squares. That is (size − tr(S·precision))/weight, without the cancellation.
-    let freedom = size;
-    for (let i = 0, at = record; i < size; i++) {
-      const mean = h[system + i * width + size];
-      means[x + i] = mean;
-      for (let j = 0; j <= i; j++, at++) {
-        const covariance = h[system + i * width + j];
-        const product = mean * means[x + j];
-        const copies = j < i ? 2 : 1;
-        squares += copies * product * h[at];
-        freedom -= copies * covariance * precision[i * size + j];
-        h[total + at - record] += product + covariance;
-        h[at] = product + shrinkage * covariance;
-      }
-      squares -= 2 * mean * h[vector + i];
-    }
-    const next = this.prior.reweigh(member, Math.max(0, squares + (shrinkage * freedom) / weight));
-    this.weights[member] = next;
-    for (let at = record; at < vector; at++) h[at] *= next;
-    for (let i = 0; i < size; i++) h[vector + i] = next * means[x + i];
-    h[vector + size] = next;
+    for (let i = 0; i < size; i++) means[member * size + i] = h[end - 1 - size + i];
+    for (let at = record; at < end; at++) h[at] *= weight;
+    this.weights[member] = weight;
   }
 
   posterior(h: Float64Array): SidePosterior {
@@ -121,10 +102,10 @@ export function updatePosteriors(
     const [first, end] = [columnStarts[j], columnStarts[j + 1]];
     h.fill(0, own, own + length);
     addMomentsKernel(first, end, indices, values, size, known, length, own, 0);
-    columns.solve(h, j, own | 0);
+    columns.solve(h, j, own);
     addMomentsKernel(first, end, indices, values, size, own, 0, sums, length);
   }
-  for (let i = 0; i < data.rows; i++) rows.solve(h, i, (sums + i * length) | 0);
+  for (let i = 0; i < data.rows; i++) rows.solve(h, i, sums + i * length);
   fetch(sums, records.data);
   return [rows.posterior(h), columns.posterior(h)];
 }
