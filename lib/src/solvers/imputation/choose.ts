@@ -1,4 +1,4 @@
-import { splitColumns } from "../../linalg/sparse.js";
+import { type SparseMatrix, splitColumns } from "../../linalg/sparse.js";
 import type { Vector } from "../../linalg/vector.js";
 import { covarianceStepWork } from "./covariance.js";
 import { bestCovariance } from "./covariance-search.js";
@@ -6,6 +6,7 @@ import { FactorSearch } from "./factor-search.js";
 import type { Fold } from "./folds.js";
 import { isSurelyLower, type Judge } from "./judge.js";
 import { type LimitRule, limited, limitsOf } from "./limits.js";
+import type { Scales } from "./scaling.js";
 import { type Candidate, EXACT, type Trial } from "./trial.js";
 
 /** The covariance model has no low rank to report, so it must predict better by this share. */
@@ -14,6 +15,15 @@ const FULL_RANK_GAIN = 3e-3;
 const STEP_WORK = { cheap: 5e7, usual: 3e8, dear: 2e9, forAnEntry: 1500 };
 /** With more than this share of its cells to fit, a table's covariance is worth a dear step. */
 const FEW_GAPS = 2 / 3;
+
+/** With fewer entries in its typical column, a matrix in one unit gains nothing from scaling each. */
+const ENOUGH_FOR_A_SCALE = 5;
+
+function scalesToTry({ columns, columnStarts }: SparseMatrix, mayShareScale: boolean): Scales[] {
+  if (!mayShareScale) return ["own"];
+  const counts = Int32Array.from({ length: columns }, (_, j) => columnStarts[j + 1] - columnStarts[j]).sort();
+  return counts[columns >> 1] < ENOUGH_FOR_A_SCALE ? ["shared"] : ["shared", "own"];
+}
 
 export function bestOf(
   trial: Trial,
@@ -29,7 +39,7 @@ export function bestOf(
   const mostWork = hasCovariance
     ? Math.max(STEP_WORK.cheap, work)
     : Math.max(STEP_WORK.dear, STEP_WORK.forAnEntry * values.length);
-  const factors = new FactorSearch(trial, mostWork, seed).best(mayShareScale ? ["shared", "own"] : ["own"]);
+  const factors = new FactorSearch(trial, mostWork, seed).best(scalesToTry(training, mayShareScale));
   const rivalError = factors.error * (1 - FULL_RANK_GAIN);
   const covariance = hasCovariance && factors.error > EXACT ? bestCovariance(trial, rivalError) : undefined;
   return covariance && covariance.error < rivalError

@@ -82,8 +82,8 @@ export class FactorSearch {
       if (best.shrinkage !== 1) break;
       best = this.follow(best, (models) => {
         for (const model of models) model.shrinkage *= factor;
-        // Less shrinkage has room for factors that had died out.
-        return factor < 1 ? this.grown(models, scales) : this.stage(models, scales);
+        // With a noise for each column, weak factors die out early, and less shrinkage has room for them.
+        return factor < 1 && scales === "own" ? this.grown(models, scales) : this.stage(models, scales);
       });
     }
     return this.trimmed(best);
