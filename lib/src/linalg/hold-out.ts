@@ -1,13 +1,11 @@
 import type { Random } from "../core/random.js";
-import { entryColumns, SparseMatrix } from "./sparse.js";
+import { entryColumns, entryCounts, SparseMatrix } from "./sparse.js";
 
 /** The entries to fit, and a share of them set aside, but never the last of a row or a column. */
 export function holdOut(observed: SparseMatrix, share: number, random: Random): [SparseMatrix, SparseMatrix] {
   const { rows, columns, columnStarts, rowIndices, values } = observed;
   const columnOf = entryColumns(columnStarts);
-  const inRow = new Int32Array(rows);
-  const inColumn = columnStarts.subarray(1).map((end, j) => end - columnStarts[j]);
-  for (const i of rowIndices) inRow[i]++;
+  const [inRow, inColumn] = entryCounts(observed);
   const held = new Uint8Array(values.length);
   for (const k of random.sample(values.length, Math.ceil(share * values.length))) {
     if (inRow[rowIndices[k]] === 1 || inColumn[columnOf[k]] === 1) continue;

@@ -214,6 +214,17 @@ export function withRoom(
   return new SparseMatrix(rows, columns, starts, new Int32Array(count), new Float64Array(count));
 }
 
+/** How many entries each row stores, and each column. */
+export function entryCounts({
+  rows,
+  columnStarts,
+  rowIndices,
+}: SparseMatrix): [inRows: Int32Array, inColumns: Int32Array] {
+  const inRows = new Int32Array(rows);
+  for (const i of rowIndices) inRows[i]++;
+  return [inRows, columnStarts.subarray(1).map((end, j) => end - columnStarts[j])];
+}
+
 /** [A B], in arrays of its own. */
 export function joinColumns(A: SparseMatrix, B: SparseMatrix): SparseMatrix {
   const count = A.values.length;

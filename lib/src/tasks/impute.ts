@@ -9,7 +9,12 @@ import { occupiedPart } from "../linalg/occupied.js";
 import { joinColumns, type SparseMatrix } from "../linalg/sparse.js";
 import { gather } from "../linalg/vector.js";
 import { upTo } from "../numeric/indices.js";
-import { type Imputation, type ImputeMethod, imputation } from "../solvers/imputation/auto.js";
+import {
+  type HeldOutCells,
+  type Imputation,
+  type ImputeMethod,
+  imputation,
+} from "../solvers/imputation/auto.js";
 import { type ImputedModel, imputedModel } from "./models/imputed.js";
 import { type NamedColumns, presented } from "./presentation/presented.js";
 
@@ -18,16 +23,6 @@ export interface ImputeOptions extends RunOptions {
   covariates?: ObservationsInput;
   /** Picks the held-out cells. */
   seed?: number;
-}
-
-/** Root mean squared errors: in the data's unit if `units` is `"shared"`, and else in each column's standard deviations. */
-export interface HeldOutCells {
-  error: number;
-  /** That of filling each gap with its column's mean. */
-  meansError: number;
-  /** How many cells were scored, over how many splits. */
-  cells: number;
-  folds: number;
 }
 
 export interface ImputeResult extends ImputedModel, NamedColumns, Ending {
@@ -48,7 +43,7 @@ export interface ImputeResult extends ImputedModel, NamedColumns, Ending {
   notes: string[];
 }
 
-/** With fewer held-out cells, chance has a large part in the choice. */
+/** With fewer known cells, chance has a large part in the choice. */
 const FEW_CELLS = 30;
 
 /** For each place and one more, where it stands among the `used`; the others all stand at `otherwise`. */
@@ -93,11 +88,12 @@ export function impute(M: ObservationsInput, options: ImputeOptions = {}): Imput
   );
   const found = imputation(matrix, columns.length, seed, budget);
   const { method, rank, shrinkage, scales, heldOut, change } = found;
+  const limitPlaces = placesAmong(columns, known.columns);
   const parts = {
     left: found.left.selectRows(placesAmong(rows, known.rows)),
     right: found.right.selectRows(placesAmong(columns, known.columns, matrix.columns)),
-    lower: gather(found.lower, placesAmong(columns, known.columns)),
-    upper: gather(found.upper, placesAmong(columns, known.columns)),
+    lower: gather(found.lower, limitPlaces),
+    upper: gather(found.upper, limitPlaces),
     // The caller may change their own matrix later.
     known: known === M ? known.selectColumns(upTo(known.columns)) : known,
   };

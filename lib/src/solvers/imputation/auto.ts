@@ -19,6 +19,16 @@ const FINAL_STEPS = 200;
 /** Offsets and a few factors; the columns' whole covariance; or the columns' means, if nothing predicts better. */
 export type ImputeMethod = "factors" | "covariance" | "means";
 
+/** Root mean squared errors: in the data's unit if the columns share one, and else in each column's standard deviations. */
+export interface HeldOutCells {
+  error: number;
+  /** That of filling each gap with its column's mean. */
+  meansError: number;
+  /** How many cells were scored, over how many splits. */
+  cells: number;
+  folds: number;
+}
+
 /** The factors and the limits end with those of a row or a column without entries. */
 export interface Imputation extends Factors, Limits {
   method: ImputeMethod;
@@ -28,8 +38,7 @@ export interface Imputation extends Factors, Limits {
   shrinkage: number;
   /** The last step's change, as a share of the unexplained variance. */
   change: number;
-  /** In the data's unit if they have one, and else in each column's deviations. */
-  heldOut: { error: number; meansError: number; cells: number; folds: number };
+  heldOut: HeldOutCells;
 }
 
 /** In the columns' own scales, their means are an estimate of zeros. */

@@ -1,4 +1,4 @@
-import { type SparseMatrix, splitColumns } from "../../linalg/sparse.js";
+import { entryCounts, type SparseMatrix, splitColumns } from "../../linalg/sparse.js";
 import type { Vector } from "../../linalg/vector.js";
 import { covarianceStepWork } from "./covariance.js";
 import { bestCovariance } from "./covariance-search.js";
@@ -19,10 +19,10 @@ const FEW_GAPS = 2 / 3;
 /** With fewer entries in its typical column, a matrix in one unit gains nothing from scaling each. */
 const ENOUGH_FOR_A_SCALE = 5;
 
-function scalesToTry({ columns, columnStarts }: SparseMatrix, mayShareScale: boolean): Scales[] {
+function scalesToTry(data: SparseMatrix, mayShareScale: boolean): Scales[] {
   if (!mayShareScale) return ["own"];
-  const counts = Int32Array.from({ length: columns }, (_, j) => columnStarts[j + 1] - columnStarts[j]).sort();
-  return counts[columns >> 1] < ENOUGH_FOR_A_SCALE ? ["shared"] : ["shared", "own"];
+  const counts = entryCounts(data)[1].sort();
+  return counts[data.columns >> 1] < ENOUGH_FOR_A_SCALE ? ["shared"] : ["shared", "own"];
 }
 
 export function bestOf(
@@ -54,10 +54,12 @@ export function withLimits(
   judge: Judge,
   oneUnit: boolean,
 ): { rule: LimitRule; errors: Vector } {
+  const columnErrors = judge.byColumn(errors);
+  const known = folds.map(({ training, test }) => splitColumns(training, test.columns)[0]);
   const [within, beyond] = [false, true].map((extrapolates) => {
-    const rule = { extrapolates, oneUnit, errors: judge.byColumn(errors) };
-    const kept = folds.map(({ training, test, testColumns }, f) => {
-      const limits = limitsOf(splitColumns(training, test.columns)[0], rule);
+    const rule = { extrapolates, oneUnit, errors: columnErrors };
+    const kept = folds.map(({ testColumns }, f) => {
+      const limits = limitsOf(known[f], rule);
       return predictions[f].map((value, k) => limited(limits, testColumns[k], value));
     });
     return { rule, errors: judge.errors(kept) };

@@ -2,15 +2,15 @@ import { DenseMatrix } from "../../linalg/dense.js";
 import { invertInPlace } from "../../linalg/factor/gauss-jordan.js";
 import type { Factors } from "../../linalg/low-rank.js";
 import { columnGram, multiply } from "../../linalg/products.js";
-import type { SparseMatrix } from "../../linalg/sparse.js";
+import { entryCounts, type SparseMatrix } from "../../linalg/sparse.js";
 import type { Estimator } from "./estimator.js";
 
 /** What a row with gaps costs besides its arithmetic, in multiply-adds. */
 const ROW_OVERHEAD = 500;
 
-export function covarianceStepWork({ rows, columns, rowIndices }: SparseMatrix): number {
-  const gaps = new Int32Array(rows).fill(columns);
-  for (const i of rowIndices) gaps[i]--;
+export function covarianceStepWork(data: SparseMatrix): number {
+  const { rows, columns } = data;
+  const gaps = entryCounts(data)[0].map((known) => columns - known);
   return gaps.reduce((work, count) => work + count ** 3 + ROW_OVERHEAD, columns ** 2 * (columns + rows));
 }
 

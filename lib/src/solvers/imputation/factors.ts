@@ -2,7 +2,7 @@ import { DenseMatrix } from "../../linalg/dense.js";
 import type { Factors } from "../../linalg/low-rank.js";
 import { updatePosteriors } from "../../linalg/pinned/factor-posteriors.js";
 import { PinnedSparse } from "../../linalg/pinned/sparse.js";
-import { entryColumns, type SparseMatrix, withValues } from "../../linalg/sparse.js";
+import { entryColumns, entryCounts, type SparseMatrix, withValues } from "../../linalg/sparse.js";
 import type { Vector } from "../../linalg/vector.js";
 import type { Estimator } from "./estimator.js";
 import { errorDirections, withFactors } from "./new-factors.js";
@@ -51,11 +51,9 @@ export class FactorModel implements Estimator {
   ) {
     this.isTransposed = data.rows >= data.columns;
     this.data = new PinnedSparse(this.isTransposed ? data.transposed() : data);
-    const { rows, columns, rowIndices, columnStarts } = this.data.matrix;
+    const { rows, columns, columnStarts } = this.data.matrix;
     this.columnOf = entryColumns(columnStarts);
-    this.counts = [new Int32Array(rows), new Int32Array(columns)];
-    for (const i of rowIndices) this.counts[0][i]++;
-    for (const j of this.columnOf) this.counts[1][j]++;
+    this.counts = entryCounts(this.data.matrix);
     this.sides = [startingSide(rows, 0), startingSide(columns, 1)];
     this.records = startingRecords(this.sides[0].means);
   }

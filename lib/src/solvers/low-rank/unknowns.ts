@@ -1,4 +1,4 @@
-import type { SparseMatrix } from "../../linalg/sparse.js";
+import { entryCounts, type SparseMatrix } from "../../linalg/sparse.js";
 
 /** Among fewer entries, chance alone can leave a row or column loosely held, whatever the counts. */
 const FEW_ENTRIES = 200;
@@ -11,11 +11,10 @@ export class Unknowns {
   /** For each rank from 0. */
   private readonly totals: Float64Array;
 
-  constructor({ rows, columns, columnStarts, rowIndices }: SparseMatrix) {
-    this.entries = rowIndices.length;
-    this.inRows = new Int32Array(rows);
-    for (const i of rowIndices) this.inRows[i]++;
-    this.inColumns = Int32Array.from({ length: columns }, (_, j) => columnStarts[j + 1] - columnStarts[j]);
+  constructor(observed: SparseMatrix) {
+    const { rows, columns, values } = observed;
+    this.entries = values.length;
+    [this.inRows, this.inColumns] = entryCounts(observed);
     const most = Math.min(rows, columns);
     const withCount = new Int32Array(most + 1);
     for (const counts of [this.inRows, this.inColumns])
