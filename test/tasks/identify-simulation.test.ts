@@ -56,6 +56,26 @@ describe("one input and one output", () => {
     expect(gap(model.impulseResponse, model.simulate(series(model.length, (t) => +(t === 0))))).toBe(0);
   });
 
+  test.each([
+    ["second order", [1.5, -0.7], [1], 0.05],
+    ["third order", [2.1, -1.6, 0.42], [1], 0.05],
+    ["no noise", [1.5, -0.7], [1], 0],
+    ["a faint first sample that is real", [1.5, -0.7], [0.05, 1], 0.01],
+  ])("the dead time is whole where the plant's own states hold its end (%s)", (_, a, b, noise) => {
+    const y = plus(plant(a, b, 12, u), white(5, 300, noise));
+    expect(identify(u, y, auto).delay).toBe(12);
+  });
+
+  test.each([
+    [0, 0],
+    [0, 0.01],
+    [5, 0],
+    [5, 0.01],
+  ])("a bound on the error gives the dead time too (%i samples, noise %f)", (delay, noise) => {
+    const y = plus(plant([0.5, -0.1], [1], delay, u), white(6, 300, noise));
+    expect(identify(u, y, { epsilon: 19 * noise + 1e-9 }).delay).toBe(delay);
+  });
+
   test.each([undefined, true])(
     "a step test gives its operating point, gain and dead time (removeOffset: %s)",
     (removeOffset) => {

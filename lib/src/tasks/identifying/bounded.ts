@@ -131,7 +131,7 @@ export function fitWithinBound(u: Vector, y: Vector, options: IdentifyOptions): 
   return {
     ...model,
     initialState: new Float64Array(model.order),
-    delay: delayOf(model.impulseResponse),
+    delay: delayOf(model.impulseResponse.subarray(0, model.order + 1), u, residual),
     simulateFrom: (state, inputs) => simulateSystem(model, inputs, state),
     residual,
     simulationResidual,

@@ -3,10 +3,15 @@ import type { DenseMatrix } from "../../linalg/dense.js";
 import { singularValues } from "../../linalg/factor/svd.js";
 import { hankelMatrix } from "../../linalg/hankel.js";
 import type { MatrixInput, VectorInput } from "../../linalg/input.js";
-import { lpSum, norm, type Vector } from "../../linalg/vector.js";
+import { lpSum, maxAbs, norm, type Vector } from "../../linalg/vector.js";
 import { normalised } from "../../solvers/systems/record.js";
 import type { MultichannelModel } from "../models/multichannel.js";
 import type { SystemModel } from "../models/system.js";
+
+/** A leading sample of h is no response if it is within so many standard errors of 0, and below this share of the largest. */
+const [CLEAR_OF_NOISE, FAINT_SHARE] = [4, 0.1];
+/** An exact fit leaves samples up to this share of the largest. */
+const ROUNDING_SHARE = 1e-8;
 
 interface Findings extends Ending {
   /** The norm of the error that `epsilon` bounds: ‖y − h∗u‖₂ in the paper's problem, and else `simulationResidual`. */
@@ -49,12 +54,26 @@ export function schattenSum(h: Vector, order: number, p: number): number {
   return lpSum(singularValues(hankelMatrix(h.subarray(1))).subarray(0, order), p);
 }
 
-/** 0 for no response at all. */
-export const delayOf = (h: Vector): number =>
-  Math.max(
+function spreadOf(signal: Vector): number {
+  const { offset } = normalised(signal, true);
+  return norm(signal.map((sample) => sample - offset));
+}
+
+/**
+ * The first sample of h that responds to the input u, or 0 if none does. Where h₀ or the model's own states
+ * stand for dead time, a fit leaves noise instead of zeros.
+ * @param h Up to the model's order, by when any response has begun.
+ * @param residual The norm of the fit's error.
+ */
+export function delayOf(h: Vector, u: Vector, residual: number): number {
+  const standardError = residual / Math.sqrt(u.length) / (spreadOf(u) || Infinity);
+  const peak = maxAbs(h);
+  const floor = Math.min(CLEAR_OF_NOISE * standardError + ROUNDING_SHARE * peak, FAINT_SHARE * peak);
+  return Math.max(
     0,
-    h.findIndex((sample) => sample !== 0),
+    h.findIndex((sample) => Math.abs(sample) > floor),
   );
+}
 
 /** ‖y − ŷ‖₂, right even where its square is out of range. */
 export const misfit = (y: Vector, simulated: Vector): number =>
@@ -62,14 +81,7 @@ export const misfit = (y: Vector, simulated: Vector): number =>
 
 /** In percent: 100 for an exact simulation, and 0 for one no better than the mean. A constant is measured by its size. */
 export function percentFit(y: Vector, simulated: Vector): number {
-  const { offset } = normalised(y, true);
-  const spread =
-    misfit(
-      y,
-      y.map(() => offset),
-    ) ||
-    Math.abs(offset) ||
-    1;
+  const spread = spreadOf(y) || Math.abs(y[0]) || 1;
   const fit = 100 * (1 - misfit(y, simulated) / spread);
   return Number.isNaN(fit) ? -Infinity : fit;
 }

@@ -145,7 +145,9 @@ export function fitBySimulation(
   return {
     ...model,
     initialState,
-    delays: impulseResponsesOf(model.stateSpace, model.order + 1).map((row) => row.map(delayOf)),
+    delays: impulseResponsesOf(model.stateSpace, model.order + 1).map((row, o) =>
+      row.map((h, j) => delayOf(h, U[j], misfit(Y[o], simulated[o]))),
+    ),
     simulateFrom: (state, inputs) => simulateMatrix(model, inputs, state),
     residual,
     epsilon: epsilon === "auto" ? residual : epsilon,
