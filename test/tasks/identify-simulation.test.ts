@@ -76,6 +76,12 @@ describe("one input and one output", () => {
     expect(identify(u, y, { epsilon: 19 * noise + 1e-9 }).delay).toBe(delay);
   });
 
+  test.each([0, 10])("a bound on the error gives the dead time after a step at sample %i", (start) => {
+    const step = series(120, (t) => +(t >= start));
+    const y = plus(plant([0.5], [1], 6, step), white(7, 120, 0.01));
+    expect(identify(step, y, { epsilon: 0.13 }).delay).toBe(6);
+  });
+
   test.each([undefined, true])(
     "a step test gives its operating point, gain and dead time (removeOffset: %s)",
     (removeOffset) => {

@@ -54,11 +54,6 @@ export function schattenSum(h: Vector, order: number, p: number): number {
   return lpSum(singularValues(hankelMatrix(h.subarray(1))).subarray(0, order), p);
 }
 
-function spreadOf(signal: Vector): number {
-  const { offset } = normalised(signal, true);
-  return norm(signal.map((sample) => sample - offset));
-}
-
 /**
  * The first sample of h that responds to the input u, or 0 if none does. Where h₀ or the model's own states
  * stand for dead time, a fit leaves noise instead of zeros.
@@ -66,7 +61,9 @@ function spreadOf(signal: Vector): number {
  * @param residual The norm of the fit's error.
  */
 export function delayOf(h: Vector, u: Vector, residual: number): number {
-  const standardError = residual / Math.sqrt(u.length) / (spreadOf(u) || Infinity);
+  // Only the input's changes tell one sample of h from the next. A constant input is a step from zero.
+  const changes = misfit(u.subarray(1), u) || maxAbs(u) || Infinity;
+  const standardError = (residual * Math.sqrt(2 / u.length)) / changes;
   const peak = maxAbs(h);
   const floor = Math.min(CLEAR_OF_NOISE * standardError + ROUNDING_SHARE * peak, FAINT_SHARE * peak);
   return Math.max(
@@ -81,7 +78,8 @@ export const misfit = (y: Vector, simulated: Vector): number =>
 
 /** In percent: 100 for an exact simulation, and 0 for one no better than the mean. A constant is measured by its size. */
 export function percentFit(y: Vector, simulated: Vector): number {
-  const spread = spreadOf(y) || Math.abs(y[0]) || 1;
+  const { offset } = normalised(y, true);
+  const spread = norm(y.map((sample) => sample - offset)) || Math.abs(offset) || 1;
   const fit = 100 * (1 - misfit(y, simulated) / spread);
   return Number.isNaN(fit) ? -Infinity : fit;
 }
