@@ -1,5 +1,5 @@
 // In-place radix-4 FFT. Block b of any level has one twiddle u, stored with u² and u³ at 48·b bytes.
-import { conjugate, conjugateProduct, imaginaryAt, product, realAt, swapped } from "./shared/complex";
+import { conjugateProduct, imaginaryAt, product, realAt, turned } from "./shared/complex";
 import { at } from "./shared/simd";
 
 /** Larger blocks are split depth first, so that most passes run in the first-level cache. */
@@ -22,7 +22,7 @@ function splitBlocks(z: usize, end: usize, quarter: usize, w: usize): void {
       const evenSum = f64x2.add(a, c);
       const evenGap = f64x2.sub(a, c);
       const oddSum = f64x2.add(b, d);
-      const oddGap = conjugate(swapped(f64x2.sub(b, d)));
+      const oddGap = turned(f64x2.sub(b, d));
       v128.store(z, f64x2.add(evenSum, oddSum));
       v128.store(z + quarter, f64x2.sub(evenSum, oddSum));
       v128.store(z + 2 * quarter, f64x2.add(evenGap, oddGap));
@@ -49,7 +49,7 @@ function mergeBlocks(z: usize, end: usize, quarter: usize, w: usize): void {
       const evenSum = f64x2.add(a, b);
       const oddSum = f64x2.sub(a, b);
       const evenGap = f64x2.add(c, d);
-      const oddGap = conjugate(swapped(f64x2.sub(d, c)));
+      const oddGap = turned(f64x2.sub(d, c));
       v128.store(z, f64x2.add(evenSum, evenGap));
       v128.store(z + quarter, conjugateProduct(f64x2.add(oddSum, oddGap), re1, im1));
       v128.store(z + 2 * quarter, conjugateProduct(f64x2.sub(evenSum, evenGap), re2, im2));
@@ -59,27 +59,30 @@ function mergeBlocks(z: usize, end: usize, quarter: usize, w: usize): void {
   }
 }
 
-function split(z: usize, bytes: usize, block: usize, twiddles: usize): void {
-  if (bytes > CACHED_BYTES) {
+/** `run` is the bytes of one element. */
+function split(z: usize, size: usize, run: usize, block: usize, twiddles: usize): void {
+  const bytes = size * run;
+  if (bytes > CACHED_BYTES && size > 4) {
     const quarter = bytes >> 2;
     splitBlocks(z, z + bytes, quarter, twiddles + 48 * block);
-    for (let k: usize = 0; k < 4; k++) split(z + k * quarter, quarter, 4 * block + k, twiddles);
+    for (let k: usize = 0; k < 4; k++) split(z + k * quarter, size >> 2, run, 4 * block + k, twiddles);
     return;
   }
-  for (let quarter = bytes >> 2; quarter >= 16; quarter >>= 2, block <<= 2) {
+  for (let quarter = bytes >> 2; quarter >= run; quarter >>= 2, block <<= 2) {
     splitBlocks(z, z + bytes, quarter, twiddles + 48 * block);
   }
 }
 
-function merge(z: usize, bytes: usize, block: usize, twiddles: usize): void {
-  if (bytes > CACHED_BYTES) {
+function merge(z: usize, size: usize, run: usize, block: usize, twiddles: usize): void {
+  const bytes = size * run;
+  if (bytes > CACHED_BYTES && size > 4) {
     const quarter = bytes >> 2;
-    for (let k: usize = 0; k < 4; k++) merge(z + k * quarter, quarter, 4 * block + k, twiddles);
+    for (let k: usize = 0; k < 4; k++) merge(z + k * quarter, size >> 2, run, 4 * block + k, twiddles);
     mergeBlocks(z, z + bytes, quarter, twiddles + 48 * block);
     return;
   }
-  block *= bytes >> 6;
-  for (let quarter: usize = 16; quarter < bytes; quarter <<= 2, block >>= 2) {
+  block *= size >> 2;
+  for (let quarter = run; quarter < bytes; quarter <<= 2, block >>= 2) {
     mergeBlocks(z, z + bytes, quarter, twiddles + 48 * block);
   }
 }
@@ -94,26 +97,34 @@ function mixHalves(z: usize, half: usize): void {
   }
 }
 
-export function fft(size: usize, z: usize, twiddles: usize): void {
+export function fft(size: usize, width: usize, z: usize, twiddles: usize): void {
+  const run = at(2 * width);
   if (ctz(size) & 1) {
-    mixHalves(at(z), at(size));
-    split(at(z), at(size), 0, at(twiddles));
-    split(at(z + size), at(size), 1, at(twiddles));
-  } else split(at(z), at(2 * size), 0, at(twiddles));
+    mixHalves(at(z), at(size * width));
+    split(at(z), size >> 1, run, 0, at(twiddles));
+    split(at(z + size * width), size >> 1, run, 1, at(twiddles));
+  } else split(at(z), size, run, 0, at(twiddles));
 }
 
-export function fftAdjoint(size: usize, z: usize, twiddles: usize): void {
+export function fftAdjoint(size: usize, width: usize, z: usize, twiddles: usize): void {
+  const run = at(2 * width);
   if (ctz(size) & 1) {
-    merge(at(z), at(size), 0, at(twiddles));
-    merge(at(z + size), at(size), 1, at(twiddles));
-    mixHalves(at(z), at(size));
-  } else merge(at(z), at(2 * size), 0, at(twiddles));
+    merge(at(z), size >> 1, run, 0, at(twiddles));
+    merge(at(z + size * width), size >> 1, run, 1, at(twiddles));
+    mixHalves(at(z), at(size * width));
+  } else merge(at(z), size, run, 0, at(twiddles));
 }
 
-export function modulate(count: usize, z: usize, factors: usize, sign: f64): void {
+export function modulate(count: usize, width: usize, z: usize, factors: usize, sign: f64): void {
   const signs = f64x2(sign, -sign);
-  const end = at(z + 2 * count);
-  for (let p = at(z), w = at(factors); p < end; p += 16, w += 16) {
-    v128.store(p, product(v128.load(p), realAt(w), f64x2.mul(realAt(w + 8), signs)));
+  const end = at(factors + 2 * count);
+  for (let p = at(z), w = at(factors); w < end; w += 16) {
+    const real = realAt(w);
+    const imaginary = f64x2.mul(realAt(w + 8), signs);
+    const stop = p + at(2 * width);
+    do {
+      v128.store(p, product(v128.load(p), real, imaginary));
+      p += 16;
+    } while (p < stop);
   }
 }

@@ -8,6 +8,11 @@ export function conjugate(z: v128): v128 {
   return v128.xor(z, f64x2(0, -0.0));
 }
 
+/** −i·z */
+export function turned(z: v128): v128 {
+  return conjugate(swapped(z));
+}
+
 /** The real part of the number at `pointer`, in both lanes. */
 export function realAt(pointer: usize): v128 {
   return v128.load_splat<f64>(pointer);

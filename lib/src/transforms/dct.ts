@@ -1,6 +1,6 @@
 /** Makhoul's DCT: with v the folded samples and V their Fourier transform, Xₖ = sₖ·Re(exp(−iπk/2n)·Vₖ). */
-import { InputError, LimitError } from "../core/errors.js";
-import { checkInteger, checkLength, describe } from "../core/validate.js";
+import { InputError } from "../core/errors.js";
+import { checkLength, describe } from "../core/validate.js";
 import { ownOperator } from "../linalg/check-operator.js";
 import {
   folded,
@@ -14,10 +14,8 @@ import {
 import { Block, fetch, heap, open, reserve, stage } from "../linalg/kernels/heap.js";
 import { appendLarge, type SparseProducts } from "../linalg/listed-products.js";
 import type { LinearOperator } from "../linalg/operator.js";
-import { type Fft, planFft } from "./fft.js";
+import { checkFftLength, type Fft, planFft } from "./fft.js";
 
-/** Every length up to this fits in kernel memory with its tables. */
-const LONGEST = 2 ** 24;
 const LEFT_OUT = -1;
 
 /** The taps that make the wanted coefficients from the FFT's output Z, in an order that suits the cache. */
@@ -36,12 +34,11 @@ function tapsOf(fft: Fft, rowOf: Int32Array, count: number): Block {
       const theta = fft.length < n ? 2 * shift + Math.PI / 4 : 0;
       const direct = scale * Math.cos(theta);
       const mirrored = scale * Math.sin(theta);
-      const directAngle = shift + theta - fft.phase(frequency);
-      const mirroredAngle = shift + theta + fft.phase(mirror);
-      taps[tap] = direct * Math.cos(directAngle);
-      taps[tap + 1] = direct * Math.sin(directAngle);
-      taps[tap + 2] = mirrored * Math.sin(mirroredAngle);
-      taps[tap + 3] = mirrored * Math.cos(mirroredAngle);
+      const [cosine, sine] = [Math.cos(shift + theta), Math.sin(shift + theta)];
+      taps[tap] = direct * cosine;
+      taps[tap + 1] = direct * sine;
+      taps[tap + 2] = mirrored * sine;
+      taps[tap + 3] = mirrored * cosine;
       ints[2 * tap + 8] = 2 * fft.position(frequency);
       ints[2 * tap + 9] = 2 * fft.position(mirror);
       ints[2 * tap + 10] = rowOf[k];
@@ -78,7 +75,7 @@ function foldedProducts(fft: Fft, taps: Block, rows: number): SparseProducts {
     apply(count, indices, values, out) {
       const { z, coefficients, samples } = zeroed();
       for (let c = 0; c < count; c++) samples[folded(indices[c], n)] = values[c];
-      fft.forward(z);
+      fft.forward(z, 1);
       gatherCosinesKernel(rows, taps.address, z, coefficients);
       fetch(coefficients, out);
     },
@@ -86,7 +83,7 @@ function foldedProducts(fft: Fft, taps: Block, rows: number): SparseProducts {
       const { z, coefficients, samples } = zeroed();
       heap().set(y, coefficients);
       scatterCosinesKernel(rows, taps.address, z, coefficients);
-      fft.adjoint(z);
+      fft.adjoint(z, 1);
       for (let c = 0; c < count; c++) {
         const position = folded(indices[c], n);
         values[c] = samples[position];
@@ -119,7 +116,7 @@ function cosineOperator(rowOf: Int32Array, rows: number): LinearOperator {
       const samples = stage(x);
       if (step === 2) heap().fill(0, z, z + 2 * n);
       foldSamplesKernel(n, samples, z, step);
-      fft.forward(z);
+      fft.forward(z, 1);
       gatherCosinesKernel(rows, taps.address, z, samples);
       fetch(samples, out);
     },
@@ -132,7 +129,7 @@ function cosineOperator(rowOf: Int32Array, rows: number): LinearOperator {
       heap().set(y, samples);
       heap().fill(0, z, z + step * n);
       scatterCosinesKernel(rows, taps.address, z, samples);
-      fft.adjoint(z);
+      fft.adjoint(z, 1);
       unfoldSamplesKernel(n, samples, z, step);
       fetch(samples, out);
     },
@@ -141,14 +138,9 @@ function cosineOperator(rowOf: Int32Array, rows: number): LinearOperator {
   return ownOperator(operator, { columnSquares: rows / n, sparseProducts });
 }
 
-function checkTransformLength(n: number): void {
-  checkInteger("n", n, 1);
-  if (n > LONGEST) throw new LimitError("n", `${n} is past the limit of ${LONGEST} samples for a DCT`);
-}
-
 /** The orthonormal DCT-II of n samples. Its transpose is its inverse. */
 export function dct(n: number): LinearOperator {
-  checkTransformLength(n);
+  checkFftLength("n", n);
   const rowOf = new Int32Array(n);
   for (let k = 0; k < n; k++) rowOf[k] = k;
   return cosineOperator(rowOf, n);
@@ -156,7 +148,7 @@ export function dct(n: number): LinearOperator {
 
 /** The given rows of `dct(n)`, counted from 0, in the order given. */
 export function partialDct(n: number, rows: ArrayLike<number>): LinearOperator {
-  checkTransformLength(n);
+  checkFftLength("n", n);
   if (typeof rows !== "object" || !Number.isInteger(rows?.length)) {
     throw new InputError("rows", `must be a list of row numbers, but is ${describe(rows)}`);
   }

@@ -1,4 +1,7 @@
-/** The FFT of a power-of-two size, in place, on complex numbers stored as (real, imaginary). */
+/**
+ * The FFT of a power-of-two size, in place, on complex numbers stored as (real, imaginary).
+ * It takes `width` signals at once, as the columns of a row-major matrix.
+ */
 import { kernel } from "./heap.js";
 
 /** The lowest `bits` bits of `index`, backwards. */
@@ -25,6 +28,7 @@ export function writeTwiddles(size: number, out: Float64Array): void {
 function level(
   h: Float64Array,
   size: number,
+  width: number,
   z: number,
   twiddles: number,
   half: number,
@@ -35,8 +39,9 @@ function level(
     const u = twiddles + 6 * (block >> 1);
     const re = block === 0 ? 1 : block % 2 ? h[u + 1] : h[u];
     const im = block === 0 ? 0 : block % 2 ? -h[u] : h[u + 1];
-    const start = z + 4 * block * half;
-    for (let a = start, b = start + 2 * half; a < start + 2 * half; a += 2, b += 2) {
+    const run = 2 * half * width;
+    const start = z + 2 * block * run;
+    for (let a = start, b = start + run; a < start + run; a += 2, b += 2) {
       const addedRe = adjoint ? h[b] : re * h[b] - im * h[b + 1];
       const addedIm = adjoint ? h[b + 1] : re * h[b + 1] + im * h[b];
       const gapRe = h[a] - addedRe;
@@ -50,24 +55,32 @@ function level(
 }
 
 /** z ← its discrete Fourier transform, unscaled, in bit-reversed order. */
-export const fftKernel = kernel("fft", (h, size: number, z: number, twiddles: number): void => {
-  for (let half = size >> 1; half >= 1; half >>= 1) level(h, size, z, twiddles, half, false);
-});
+export const fftKernel = kernel(
+  "fft",
+  (h, size: number, width: number, z: number, twiddles: number): void => {
+    for (let half = size >> 1; half >= 1; half >>= 1) level(h, size, width, z, twiddles, half, false);
+  },
+);
 
 /** The adjoint of `fftKernel`, which is `size` times its inverse. */
-export const fftAdjointKernel = kernel("fftAdjoint", (h, size: number, z: number, twiddles: number): void => {
-  for (let half = 1; half < size; half *= 2) level(h, size, z, twiddles, half, true);
-});
+export const fftAdjointKernel = kernel(
+  "fftAdjoint",
+  (h, size: number, width: number, z: number, twiddles: number): void => {
+    for (let half = 1; half < size; half *= 2) level(h, size, width, z, twiddles, half, true);
+  },
+);
 
 /** zⱼ ← zⱼ·factorsⱼ for sign 1, and zⱼ·conj(factorsⱼ) for sign −1. */
 export const modulateKernel = kernel(
   "modulate",
-  (h, count: number, z: number, factors: number, sign: number): void => {
-    for (let j = 0; j < 2 * count; j += 2) {
-      const re = h[z + j];
-      const im = h[z + j + 1];
-      h[z + j] = re * h[factors + j] - sign * im * h[factors + j + 1];
-      h[z + j + 1] = im * h[factors + j] + sign * re * h[factors + j + 1];
+  (h, count: number, width: number, z: number, factors: number, sign: number): void => {
+    for (let j = 0, p = z; j < count; j++) {
+      const [c, s] = [h[factors + 2 * j], sign * h[factors + 2 * j + 1]];
+      for (const stop = p + 2 * width; p < stop; p += 2) {
+        const re = h[p];
+        h[p] = re * c - h[p + 1] * s;
+        h[p + 1] = h[p + 1] * c + re * s;
+      }
     }
   },
 );
