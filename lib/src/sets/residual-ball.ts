@@ -2,9 +2,11 @@ import { InfeasibleError, unreachableEpsilon } from "../core/errors.js";
 import { allowedResidual } from "../core/feasibility.js";
 import { checkNonNegative } from "../core/validate.js";
 import { accurateResidual } from "../linalg/accurate-product.js";
-import { toEntries } from "../linalg/check-operator.js";
+import { checkOperator } from "../linalg/check-operator.js";
+import { DenseMatrix } from "../linalg/dense.js";
 import { gradedSvd } from "../linalg/factor/graded-svd.js";
 import {
+  isMatrix,
   type Matrix,
   type OperatorInput,
   toDense,
@@ -17,6 +19,17 @@ import { pin } from "../linalg/pinned/dense.js";
 import { columnNorms } from "../linalg/pinned/unit-columns.js";
 import { combine, norm, type Vector } from "../linalg/vector.js";
 import { type ConvexSet, checkPoint } from "./convex-set.js";
+import { LargeResidualBall } from "./large-residual-ball.js";
+
+/** A sparse matrix or an operator is read whole up to this many entries (8 MiB), where an SVD takes seconds. */
+const FACTORED_ENTRIES = 2 ** 20;
+
+/** The error for a bound below the least residual. */
+type Refusal = (least: number) => Error;
+
+function refusalOf(epsilon: number): Refusal {
+  return (least) => unreachableEpsilon(epsilon, least, "residual");
+}
 
 /** The ν with Σcᵢ²/(1 + ν·sᵢ²)² = radius². Newton on the reciprocal norm, which is concave, rises to it. */
 function multiplier(c: Vector, s: Vector, radius: number): number {
@@ -57,6 +70,7 @@ export class ResidualBall implements ConvexSet {
     readonly A: Matrix,
     readonly b: Vector,
     readonly epsilon: number,
+    unreachable: Refusal = refusalOf(epsilon),
   ) {
     this.lengths = columnNorms(A);
     const { U: range, values, V, graded } = gradedSvd(toDense(A), this.lengths);
@@ -65,7 +79,7 @@ export class ResidualBall implements ConvexSet {
     const inRange = transposedTimes(range, b);
     const least = rank === A.rows ? 0 : norm(residualOf(range, inRange, b));
     this.allowed = allowedResidual(epsilon, norm(b));
-    if (least > this.allowed) throw unreachableEpsilon(epsilon, least, "residual");
+    if (least > this.allowed) throw unreachable(least);
     this.dimension = A.columns;
     this.basis = pin(V.transposed());
     this.values = values.map((value) => value / values[0]);
@@ -106,20 +120,30 @@ export class ResidualBall implements ConvexSet {
   }
 }
 
+function ballOf(given: OperatorInput, b: VectorInput, bound: number, unreachable: Refusal): ConvexSet {
+  const A = toOperator("A", given);
+  if (!isMatrix(A)) checkOperator("A", A);
+  const target = toSizedVector("b", b, A.rows, `A has ${A.rows} rows`);
+  const epsilon = checkNonNegative("epsilon", bound);
+  const factored = (): ConvexSet =>
+    new ResidualBall(isMatrix(A) ? A : toDense(A), target, epsilon, unreachable);
+  return A instanceof DenseMatrix || A.rows * A.columns <= FACTORED_ENTRIES
+    ? factored()
+    : new LargeResidualBall(A, target, epsilon, { factored, unreachable });
+}
+
+/** Whether `set` is ‖Ax − b‖₂ ≤ ε, in either form. */
+export function boundsResidual(set: ConvexSet | undefined): set is ResidualBall | LargeResidualBall {
+  return set instanceof ResidualBall || set instanceof LargeResidualBall;
+}
+
 /** ‖Ax − b‖₂ ≤ epsilon */
 export function residualBall(A: OperatorInput, b: VectorInput, epsilon: number): ConvexSet {
-  const matrix = toEntries("A", toOperator("A", A));
-  const target = toSizedVector("b", b, matrix.rows, `A has ${matrix.rows} rows`);
-  return new ResidualBall(matrix, target, checkNonNegative("epsilon", epsilon));
+  return ballOf(A, b, epsilon, refusalOf(epsilon));
 }
 
 /** Ax = b. Rows may depend on each other, as long as they agree. */
 export function affine(A: OperatorInput, b: VectorInput): ConvexSet {
-  try {
-    return residualBall(A, b, 0);
-  } catch (error) {
-    if (!(error instanceof InfeasibleError)) throw error;
-    const cause = `Ax = b has no solution; the smallest residual is ${error.smallest?.toPrecision(7)}`;
-    throw new InfeasibleError("b", cause, error.smallest);
-  }
+  const cause = "Ax = b has no solution; the smallest residual is";
+  return ballOf(A, b, 0, (least) => new InfeasibleError("b", `${cause} ${least.toPrecision(7)}`, least));
 }

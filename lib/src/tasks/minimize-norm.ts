@@ -7,6 +7,7 @@ import { lpSum, maxAbs, supportOf, type Vector } from "../linalg/vector.js";
 import { type ConvexSet, distanceTo, isInside } from "../sets/convex-set.js";
 import { membersOf, SetFamily } from "../sets/family.js";
 import { checkSets } from "../sets/intersection.js";
+import { LargeResidualBall } from "../sets/large-residual-ball.js";
 import { finishInside } from "../solvers/over-sets/auto-above-one.js";
 import { SPLITTING_ITERATIONS } from "../solvers/over-sets/restarted-splitting.js";
 import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
@@ -54,6 +55,7 @@ const SOLVERS: Record<(typeof METHODS)[number], Solver> = {
 };
 
 function violationOf(set: ConvexSet, x: Vector): number {
+  if (set instanceof LargeResidualBall) return set.distanceFrom(x);
   try {
     return distanceTo(set, x);
   } catch (error) {

@@ -9,7 +9,8 @@ import { forbidsNegatives } from "../../sets/box.js";
 import { isInside } from "../../sets/convex-set.js";
 import type { SetFamily } from "../../sets/family.js";
 import { HingeLossSet } from "../../sets/hinge-loss.js";
-import { ResidualBall } from "../../sets/residual-ball.js";
+import type { LargeResidualBall } from "../../sets/large-residual-ball.js";
+import { boundsResidual, ResidualBall } from "../../sets/residual-ball.js";
 import { sparsestClassifier } from "../../solvers/hinge-bound/auto.js";
 import { certifyClassifier, withDuals } from "../../solvers/hinge-bound/certify.js";
 import { WeightedHinge } from "../../solvers/hinge-bound/lambda-bracket.js";
@@ -20,7 +21,7 @@ import { BoundedRegression } from "./bounded-regression.js";
 import { RegressionProblem } from "./regression.js";
 
 function withinBall(
-  ball: ResidualBall,
+  ball: ResidualBall | LargeResidualBall,
   nonNegative: boolean,
   settings: SolveOptions,
   budget: Budget,
@@ -56,7 +57,7 @@ export function fitExactly(
 ): CertifiedFit | undefined {
   if (settings.p > 1) return undefined;
   const set = family.members.length === 1 ? family.members[0] : undefined;
-  if (set instanceof ResidualBall) return withinBall(set, false, settings, budget);
+  if (boundsResidual(set)) return withinBall(set, false, settings, budget);
   if (!(set instanceof HingeLossSet)) return byGradedBall(family, settings, budget);
   const [solver, terms] = [new WeightedHinge(set.A, set.epsilon), Terms.lp(settings.p, set.dimension)];
   const fit = withDuals(
@@ -74,7 +75,7 @@ export function fitBySplitting(
   budget: Budget,
 ): CertifiedFit {
   const entries = family.members.reduce(
-    (total, set) => total + set.dimension * (set instanceof ResidualBall ? set.A.rows : 1),
+    (total, set) => total + set.dimension * (boundsResidual(set) ? set.A.rows : 1),
     0,
   );
   budget.limitWork(workLimitFor(entries), splittingWork(entries, family.size));
