@@ -118,6 +118,11 @@ export function fftAdjoint(size: usize, width: usize, z: usize, twiddles: usize)
 export function modulate(count: usize, width: usize, z: usize, factors: usize, sign: f64): void {
   const signs = f64x2(sign, -sign);
   const end = at(factors + 2 * count);
+  if (width === 1) {
+    for (let p = at(z), w = at(factors); w < end; p += 16, w += 16)
+      v128.store(p, product(v128.load(p), realAt(w), f64x2.mul(realAt(w + 8), signs)));
+    return;
+  }
   for (let p = at(z), w = at(factors); w < end; w += 16) {
     const real = realAt(w);
     const imaginary = f64x2.mul(realAt(w + 8), signs);

@@ -37,17 +37,20 @@ describe.each(["simd", "plain"] as const)("with %s kernels", (mode) => {
     for (const n of [...range(71).slice(1), 127, 257, 514, 1009]) expectDefinition(n, range(n), dct(n));
   });
 
-  it.each([9, 1000, 4096, 8192, 10007, 2 ** 16])("rows come in the order given, n = %i", (n) => {
-    useKernels(mode);
-    expectDefinition(n, [n - 1, 0, n >> 1, 3, n - 3, 1]);
-  });
+  it.each([9, 1000, 3375, 4096, 8192, 10007, 2 * 3 ** 8, 36000, 2 ** 16])(
+    "rows come in the order given, n = %i",
+    (n) => {
+      useKernels(mode);
+      expectDefinition(n, [n - 1, 0, n >> 1, 3, n - 3, 1]);
+    },
+  );
 });
 
 describe.each([
   ["the DCT's own", (A) => traitsOf(A).sparseProducts],
   ["the general", throughFullProducts],
 ])("%s products on listed columns", (_, productsOf) => {
-  it.each([6, 64, 250])("are the defining sums, n = %i", (n) => {
+  it.each([6, 14, 64, 250])("are the defining sums, n = %i", (n) => {
     const rows = range(n).filter((k) => k % 3 !== 1);
     const products = productsOf(partialDct(n, rows));
     const [indices, values, image] = [new Int32Array(n), new Float64Array(n), new Float64Array(rows.length)];
@@ -77,20 +80,23 @@ describe.each([
   });
 });
 
-it.each([4096, 12345, 30030, 2 ** 18])("the transpose is the adjoint and the inverse, n = %i", (n) => {
-  const x = noise(n, 1);
-  const A = partialDct(
-    n,
-    range(n)
-      .filter((k) => k % 3 === 1)
-      .reverse(),
-  );
-  const y = noise(A.rows, 2);
-  expect(inner(times(A, x), y)).toBeCloseTo(inner(x, transposedTimes(A, y)), 9);
-  const C = dct(n);
-  expect(gap(transposedTimes(C, times(C, x)), x)).toBeLessThan(1e-13);
-  expect(gap(x, noise(n, 1))).toBe(0);
-});
+it.each([4096, 12345, 5 ** 6, 30030, 86400, 2 ** 18])(
+  "the transpose is the adjoint and the inverse, n = %i",
+  (n) => {
+    const x = noise(n, 1);
+    const A = partialDct(
+      n,
+      range(n)
+        .filter((k) => k % 3 === 1)
+        .reverse(),
+    );
+    const y = noise(A.rows, 2);
+    expect(inner(times(A, x), y)).toBeCloseTo(inner(x, transposedTimes(A, y)), 9);
+    const C = dct(n);
+    expect(gap(transposedTimes(C, times(C, x)), x)).toBeLessThan(1e-13);
+    expect(gap(x, noise(n, 1))).toBe(0);
+  },
+);
 
 it.each([2048, 4096, 5003, 6000, 2 ** 15])(
   "one operator gives the same in kernels and twins, n = %i",

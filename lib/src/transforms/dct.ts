@@ -1,6 +1,5 @@
 /** Makhoul's DCT: with v the folded samples and V their Fourier transform, Xₖ = sₖ·Re(exp(−iπk/2n)·Vₖ). */
-import { InputError } from "../core/errors.js";
-import { checkLength, describe } from "../core/validate.js";
+import { checkLength } from "../core/validate.js";
 import { ownOperator } from "../linalg/check-operator.js";
 import {
   folded,
@@ -15,6 +14,7 @@ import { Block, fetch, heap, open, reserve, stage } from "../linalg/kernels/heap
 import { appendLarge, type SparseProducts } from "../linalg/listed-products.js";
 import type { LinearOperator } from "../linalg/operator.js";
 import { checkFftLength, type Fft, planFft } from "./fft.js";
+import { toRowList } from "./shape.js";
 
 const LEFT_OUT = -1;
 
@@ -149,25 +149,8 @@ export function dct(n: number): LinearOperator {
 /** The given rows of `dct(n)`, counted from 0, in the order given. */
 export function partialDct(n: number, rows: ArrayLike<number>): LinearOperator {
   checkFftLength("n", n);
-  if (typeof rows !== "object" || !Number.isInteger(rows?.length)) {
-    throw new InputError("rows", `must be a list of row numbers, but is ${describe(rows)}`);
-  }
+  const chosen = toRowList(rows, n);
   const rowOf = new Int32Array(n).fill(LEFT_OUT);
-  for (let i = 0; i < rows.length; i++) {
-    const k = rows[i];
-    if (!Number.isInteger(k) || k < 0 || k >= n) {
-      throw new InputError(
-        "rows",
-        `entry ${i} must be a whole number from 0 to ${n - 1}, but is ${describe(k)}`,
-      );
-    }
-    if (rowOf[k] !== LEFT_OUT) {
-      throw new InputError(
-        "rows",
-        `entries ${rowOf[k]} and ${i} are both ${k}, but a row may appear only once`,
-      );
-    }
-    rowOf[k] = i;
-  }
-  return cosineOperator(rowOf, rows.length);
+  for (let i = 0; i < chosen.length; i++) rowOf[chosen[i]] = i;
+  return cosineOperator(rowOf, chosen.length);
 }

@@ -1,5 +1,4 @@
 import { checkChoice, checkDimensions, checkOptions } from "../core/validate.js";
-import { ownOperator } from "../linalg/check-operator.js";
 import type { LinearOperator } from "../linalg/operator.js";
 import type { Vector } from "../linalg/vector.js";
 import { checkImageSize, withLengthChecks } from "./shape.js";
@@ -41,8 +40,5 @@ export function gradient(rows: number, columns: number, options: GradientOptions
     }
   }
 
-  const differences = (length: number): number => (wraps && length > 1 ? 1 : 1 - 1 / length);
-  return ownOperator(withLengthChecks({ rows: 2 * n, columns: n, apply, applyTransposed }), {
-    columnSquares: 2 * (differences(rows) + differences(columns)),
-  });
+  return withLengthChecks({ rows: 2 * n, columns: n, apply, applyTransposed });
 }
