@@ -3,11 +3,12 @@ import { InputError } from "../../../core/errors.js";
 import { checkExponent, checkNonNegative, checkOptions, checkPositive } from "../../../core/validate.js";
 import { checkedOperator, checkedSystem } from "../../../linalg/checked-system.js";
 import type { OperatorInput, VectorInput } from "../../../linalg/input.js";
-import { conjugateGradient, operatorNorm } from "../../../linalg/iterative.js";
-import { type LinearOperator, residualOf, transposedTimes } from "../../../linalg/operator.js";
+import { operatorNorm } from "../../../linalg/iterative.js";
+import { type LinearOperator, transposedTimes } from "../../../linalg/operator.js";
 import { pin } from "../../../linalg/pinned/dense.js";
-import { addScaled, combine, distance, dot, norm, type Vector, zerosLike } from "../../../linalg/vector.js";
+import { combine, distance, dot, norm, type Vector } from "../../../linalg/vector.js";
 import { proxLpInto } from "../../../prox/prox-lp.js";
+import { CoupledSquares } from "./coupled-squares.js";
 
 export interface HalfQuadraticOptions {
   /** D, the paper's φᵀ: it takes a signal to the coefficients that should be sparse. */
@@ -30,7 +31,6 @@ export interface HalfQuadraticIterate extends Iterate {
 
 type Settings = Required<Pick<HalfQuadraticOptions, "p" | "lambda" | "growth">> & { zeta?: number };
 
-/** Each solve is for a correction to the last point, so its error shrinks as the run settles. */
 const CORRECTION = { tolerance: 1e-4, maxIterations: 500 };
 
 function* alternate(
@@ -40,45 +40,30 @@ function* alternate(
   { p, lambda, growth, zeta: firstZeta }: Settings,
 ): Iterates<HalfQuadraticIterate> {
   const x = new Float64Array(A.columns);
-  const [gradient, back, misfit] = [zerosLike(x), zerosLike(x), zerosLike(b)];
   const [z, anchor, previous, image] = [0, 1, 2, 3].map(() => new Float64Array(D.rows));
   const [normA, normD] = [operatorNorm(A) || 1, operatorNorm(D) || 1];
   const gradientUnit = norm(transposedTimes(A, b)) || 1;
   const coefficientUnit = (normD * gradientUnit) / normA ** 2;
-  let zeta = firstZeta ?? (normA / normD) ** 2 / 100;
-
-  /** out ← Aᵀ·misfit + ζDᵀ·image */
-  const pullBack = (out: Vector): void => {
-    A.applyTransposed(misfit, out);
-    D.applyTransposed(image, back);
-    addScaled(zeta, back, out);
-  };
-  const hessian = (v: Vector, out: Vector): void => {
-    A.apply(v, misfit);
-    D.apply(v, image);
-    pullBack(out);
-  };
-  const gradientFor = (coefficients: Vector): Vector => {
-    residualOf(A, x, b, misfit);
-    residualOf(D, x, coefficients, image);
-    pullBack(gradient);
-    return gradient;
-  };
+  const coupling = { operator: D, weight: firstZeta ?? (normA / normD) ** 2 / 100, target: anchor };
+  const squares = new CoupledSquares([{ operator: A, weight: 1, target: b }, coupling]);
 
   for (let run = 0; ; run++) {
-    addScaled(-1, conjugateGradient(hessian, gradientFor(anchor), CORRECTION).x, x); // (13)
+    const zeta = coupling.weight;
+    coupling.target = anchor;
+    squares.improve(x, CORRECTION); // (13)
     previous.set(z);
     D.apply(x, image);
     proxLpInto(image, p, lambda / zeta, z); // (14)
     const gap = distance(image, z) / coefficientUnit;
-    const slope = norm(gradientFor(z)) / gradientUnit;
+    coupling.target = z;
+    const slope = norm(squares.gradient(x)) / gradientUnit;
     yield { x, coefficients: z, zeta, residual: growth === 1 ? slope : Math.max(gap, slope) };
 
     // The alternation is a proximal gradient step in z of length 1/ζ, which crawls without momentum.
     combine(1, z, -1, previous, previous);
     combine(1, z, -1, anchor, anchor);
     if (dot(anchor, previous) < 0) run = 0;
-    if (slope <= gap && growth > 1) [zeta, run] = [zeta * growth, 0];
+    if (slope <= gap && growth > 1) [coupling.weight, run] = [zeta * growth, 0];
     combine(1, z, run / (run + 3), previous, anchor);
   }
 }
