@@ -32,6 +32,7 @@ const ORDER = [
   "solvers/groups",
   "solvers/low-rank",
   "solvers/imputation",
+  "solvers/images",
   "solvers/systems",
   "solvers/index",
   "baselines",

@@ -55,6 +55,7 @@ export type {
 } from "./tasks/problems/classification.js";
 export type { ColourImage, ImageInput } from "./tasks/problems/image.js";
 export type { CrossValidation, RecoverResult } from "./tasks/problems/regression-result.js";
+export { type ReconstructOptions, type ReconstructResult, reconstruct } from "./tasks/reconstruct.js";
 export { type RecoverOptions, recover } from "./tasks/recover.js";
 export { type PathOptions, recoverPath } from "./tasks/recover-path.js";
 export {

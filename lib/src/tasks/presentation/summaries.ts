@@ -32,6 +32,7 @@ interface Fields {
   supports?: number[][];
   explainedVarianceRatio?: Float64Array;
   channels?: DenseMatrix[];
+  image?: DenseMatrix;
   parts?: { known: SparseMatrix };
   method?: ImputeMethod;
   heldOut?: { error: number; meansError: number };
@@ -145,7 +146,8 @@ function bodyOf(result: Fields, names: Names): Summary {
   if (impulseResponse && poles) return system([[impulseResponse]], poles, result.stable);
   if (result.impulseResponses && poles) return system(result.impulseResponses, poles, result.stable);
   if (loadings) return components(result, loadings, names);
-  return channels ? imageSummary(channels) : { headline: "result" };
+  if (channels) return imageSummary(channels);
+  return result.image ? imageSummary([result.image]) : { headline: "result" };
 }
 
 export function resultSummary(result: Fields, names: Names): Summary {

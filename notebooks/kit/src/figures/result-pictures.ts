@@ -23,6 +23,7 @@ export interface Result {
   readonly poles?: readonly Complex[];
   readonly loadings?: DenseMatrix;
   readonly channels?: readonly DenseMatrix[];
+  readonly image?: unknown;
   readonly heldOut?: { readonly error?: number; readonly meansError?: number };
   readonly units?: string;
 }
@@ -164,7 +165,6 @@ function body(result: Result): Picture | undefined {
     impulseResponse,
     poles,
     loadings,
-    channels,
     crossValidation,
   } = result;
   const { error, meansError } = result.heldOut ?? {};
@@ -202,6 +202,15 @@ function body(result: Result): Picture | undefined {
       ...stemPanel(loadings.column(c), "loading", features),
     }));
     return { title: "Sparse principal components", panels };
+  }
+  const channels = result.channels ?? (result.image ? [result.image as DenseMatrix] : undefined);
+  if (!result.channels && channels?.[0].rows === 1) {
+    const y = channels[0].data;
+    const series: Series[] = [{ name: "signal", legend: false, x: indices(y.length), y }];
+    return {
+      title: `${y.length} samples`,
+      panels: [{ x: { label: "sample" }, y: { label: "value" }, series }],
+    };
   }
   return (
     channels && {

@@ -1,0 +1,53 @@
+/** The sparsest image: a rough ℓ1 solve, for p < 1 a search from there, and a descent to a certified point. */
+import { acceptedOptimality, type CertifiedFit, EXACT } from "../../core/certificate.js";
+import type { Budget } from "../../core/driver.js";
+import { times, transposedTimes } from "../../linalg/operator.js";
+import { dot, lpSum, maxAbs, norm, sum } from "../../linalg/vector.js";
+import { descend, NOT_FEASIBLE, RELAXATION } from "./descent.js";
+import type { ImageProblem } from "./problem.js";
+import { checkReachable } from "./reachable.js";
+import { ImageRun } from "./run.js";
+import { search } from "./search.js";
+
+export interface ImageFit extends CertifiedFit {
+  readonly p: number;
+}
+
+const DEFAULT_EXPONENT = 0.5;
+
+/** Enough steps on ℓ1 to learn the scale of the sizes. */
+function warmUp(run: ImageRun): void {
+  const { A, b } = run.problem;
+  const back = transposedTimes(A, b);
+  const image = times(A, back);
+  const first = (0.1 * maxAbs(back) * dot(image, b)) / dot(image, image) || 1;
+  run.splitting.shrinkage.threshold = first;
+  run.advance(10, first, RELAXATION);
+  for (let round = 0; round < 4; round++) run.advance(10, run.meanSize(), RELAXATION);
+}
+
+/** Whether the point has few sizes that matter, or fits exactly with far fewer free values than there are measurements. */
+function looksSparse({ splitting, problem }: ImageRun): boolean {
+  const { A, epsilon, prior } = problem;
+  const sizes = splitting.sizes();
+  // For k equal sizes this is k, and tiny ones hardly count.
+  const count = lpSum(sizes, 0.5) ** 2 / sum(sizes);
+  return !(count > prior.fewSizes) || (epsilon === 0 && prior.flatImages(sizes).columns <= A.rows / 2);
+}
+
+/** @param asked Left out, it is ½ for an image that proves sparse. For any other, such as a photograph, ℓ1 comes closer. */
+export function sparsestImage(problem: ImageProblem, asked: number | undefined, budget: Budget): ImageFit {
+  const cheapest = new Float64Array(problem.A.columns);
+  const holdsZero = problem.lower <= 0 && problem.upper >= 0;
+  let p = asked ?? DEFAULT_EXPONENT;
+  if (holdsZero && norm(problem.b) <= problem.allowed)
+    return { x: cheapest, p, finished: true, certificate: EXACT };
+  const run = new ImageRun(problem, budget);
+  checkReachable(problem, 100, budget);
+  warmUp(run);
+  if (p < 1) search(run, p);
+  if (asked === undefined && !looksSparse(run)) p = 1;
+  const fit = descend(run, p, acceptedOptimality(p === 1, budget.tolerance));
+  if (fit.certificate.fault === NOT_FEASIBLE) checkReachable(problem, 3000, budget.silent());
+  return { ...fit, p };
+}

@@ -1,0 +1,46 @@
+/** Looks for a sparse image by p-shrinkage under a falling threshold. The slower it falls, the fewer measurements are enough. */
+import { maxAbs, sum, type Vector } from "../../linalg/vector.js";
+import { Power } from "../../numeric/power.js";
+import { SCHEDULES } from "../shared/reweighting.js";
+import type { ImageRun } from "./run.js";
+
+/** Each pass is followed by a slower one only if it lowered the objective by this share. */
+const PASSES = [
+  { steps: 60, gain: 0.1 },
+  { steps: 300, gain: 0.04 },
+  { steps: 1200, gain: 1 },
+];
+/** The threshold falls from this share of the largest size to the same share of the mean one. */
+const THRESHOLD_SHARE = 0.3;
+/** Sizes far below this share of the mean count for little, as the next steps would remove them. */
+const DUST = 0.03;
+/** The search has found its zeros once they hold less than this share of Σ size. */
+const LOCKED = 5e-4;
+/** Up to this many pixels, every pass together takes under a second. */
+const SMALL = 4096;
+
+function isLocked(run: ImageRun): boolean {
+  const [sizes, shrunk] = [run.sizes(), run.splitting.sizes()];
+  return sum(sizes.filter((_, j) => shrunk[j] === 0)) <= LOCKED * sum(sizes);
+}
+
+/** Starts near the ℓ1 solution, and leaves the splitting at the lowest point that it has met. */
+export function search(run: ImageRun, p: number): void {
+  const { splitting } = run;
+  const [largest, mean] = [maxAbs(run.sizes()), run.meanSize()];
+  const power = new Power(0.5, 0);
+  const cost = (): number => sum(run.sizes().map((size) => power.of(size / mean + DUST) - power.of(DUST)));
+  let best: { x: Vector; cost: number } = { x: splitting.x.slice(), cost: cost() };
+  let latest = best;
+  splitting.shrinkage.p = SCHEDULES.steady.exponent(p);
+  for (const { steps, gain } of PASSES) {
+    const goesOn =
+      run.advance(1, THRESHOLD_SHARE * largest, 1) && run.advance(steps, THRESHOLD_SHARE * mean, 1);
+    latest = { x: splitting.x.slice(), cost: cost() };
+    const paid = latest.cost <= (1 - gain) * best.cost;
+    if (latest.cost < best.cost) best = latest;
+    if (!goesOn || (isLocked(run) && steps > PASSES[0].steps) || !(paid || splitting.x.length <= SMALL))
+      break;
+  }
+  if (latest.cost > 1.01 * best.cost) splitting.moveTo(best.x);
+}
