@@ -25,7 +25,7 @@ export function spectrumIn(basis: LinearOperator, A: LinearOperator, b: Vector):
 
   const [gains, fitted] = [new Float64Array(A.columns), new Float64Array(A.columns)];
   const largest = maxAbs(found);
-  let error = b.map((entry) => -entry);
+  let error: Vector = b.map((entry) => -entry);
   for (const floor of [RESOLVED, RESOLVED ** 2]) {
     if (floor < RESOLVED) found = pullBack(measure(unresolved));
     for (let k = 0; k < gains.length; k++)
