@@ -1,8 +1,10 @@
 /** Runs the splitting on ℓ1, or on ever newer tangents of ℓp, until a finished image earns its certificate. */
 import type { CertifiedFit } from "../../core/certificate.js";
+import type { Vector } from "../../linalg/vector.js";
+import { RunningAverage } from "./average.js";
 import { balanced, type Shortfall, shortfallOf, type Tangent, tangentOf } from "./certificate.js";
-import { exactFitOnFace } from "./face.js";
-import { type Finished, feasibleNear } from "./finish.js";
+import { descendOnFace } from "./face.js";
+import { Effort, type Finished, feasibleNear } from "./finish.js";
 import type { ImageRun } from "./run.js";
 import type { Multipliers } from "./splitting.js";
 
@@ -16,6 +18,8 @@ const SLOW = 200;
 const PATIENCE = 1500;
 /** The threshold over the mean size. On tangents a high one keeps the zeros changing, and a very low one freezes the image. */
 const THRESHOLD = { convex: { first: 1, least: 0 }, onTangents: { first: 0.25, least: 0.02 } };
+/** A mean is taken over this share of the steps so far. */
+const EPOCH = 0.25;
 /** The least-squares steps that a try at exact zeros may take. */
 const FLAT_STEPS = 300;
 
@@ -32,10 +36,30 @@ function finish(run: ImageRun, multipliers: Multipliers, goal: number, tangent?:
   };
   const face = problem.prior.flatImages(splitting.sizes());
   if (problem.epsilon > 0 || face.columns < problem.A.rows) {
-    const flat = judged(feasibleNear(problem, splitting.x, { maxSteps: FLAT_STEPS, budget }, face));
+    const flat = judged(feasibleNear(problem, splitting.x, new Effort(FLAT_STEPS, budget), face));
     if (flat.finished) return flat;
   }
-  return judged(feasibleNear(problem, splitting.x, { maxSteps: 100 + budget.iterations, budget }));
+  return judged(feasibleNear(problem, splitting.x, new Effort(100 + budget.iterations, budget)));
+}
+
+/** An exact fit is as a rule alone on its face, so that is tried at once. Moves along a face wait until the splitting is slow. */
+function tryFace(
+  { problem, splitting, budget }: ImageRun,
+  sizes: Vector,
+  p: number,
+  goal: number,
+  steps: number,
+): CertifiedFit | undefined {
+  const { A, epsilon, prior } = problem;
+  const regions = prior.flatImages(sizes).columns;
+  const moves = steps > SLOW && regions <= prior.fewSizes ? Math.round(steps / ROUND) : 0;
+  if (moves === 0 && (epsilon > 0 || regions > A.rows)) return undefined;
+  return descendOnFace(
+    problem,
+    { x: splitting.x, sizes },
+    { p, goal, moves },
+    new Effort(FLAT_STEPS + steps, budget),
+  );
 }
 
 function givenUp({ x, certificate }: CertifiedFit): CertifiedFit {
@@ -56,6 +80,7 @@ export function descend(run: ImageRun, p: number, goal: number): CertifiedFit {
   let threshold = first * mean;
   let trigger = goal;
   let progress = { steps: 0, shortfall: Infinity };
+  const average = new RunningAverage(splitting);
   splitting.shrinkage.p = 1;
   for (let steps = ROUND, due = 0, faceDue = 0; ; steps += ROUND) {
     if (tangent) {
@@ -63,14 +88,12 @@ export function descend(run: ImageRun, p: number, goal: number): CertifiedFit {
       splitting.shrinkage.weights = tangent.weightsAt(sizes);
       if (steps > faceDue) {
         faceDue = 2 * steps + 100;
-        const fit = exactFitOnFace(problem, splitting.x, sizes, tangent, {
-          maxSteps: FLAT_STEPS + steps,
-          budget,
-        });
+        const fit = tryFace(run, sizes, p, goal, steps);
         if (fit && fit.certificate.optimality <= goal) return fit;
       }
     }
     const goesOn = run.advance(1, threshold, RELAXATION) && run.advance(ROUND - 1, threshold, RELAXATION);
+    if (steps > SLOW) average.add();
     if (goesOn && steps < due) continue;
     due = 1.05 * steps + 2 * ROUND;
     const multipliers = balanced(problem, splitting.multipliers());
@@ -85,6 +108,17 @@ export function descend(run: ImageRun, p: number, goal: number): CertifiedFit {
       if (stalled) return givenUp(fit);
       trigger = 0.7 * shortfall;
     }
+    if (ROUND * average.count > EPOCH * steps)
+      average.restart(() => {
+        run.advance(1, threshold, RELAXATION);
+        const { primal, dual } = shortfallOf(
+          problem,
+          splitting.x,
+          balanced(problem, splitting.multipliers()),
+          tangent,
+        );
+        return primal + dual < shortfall;
+      });
     splitting.retune(steps > SLOW && shortfall > 2 * goal);
     threshold = Math.max(threshold * balancing(parts), least * mean);
   }

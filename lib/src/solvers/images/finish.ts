@@ -11,9 +11,15 @@ const ROUNDS = 12;
 /** The point need only be feasible and near, not the nearest. */
 const NEARNESS = 1e-2;
 
-export interface Effort {
-  maxSteps: number;
-  budget: Budget;
+export class Effort {
+  /** The least-squares steps of all the solves so far. */
+  spent = 0;
+
+  /** @param maxSteps For each solve. */
+  constructor(
+    readonly maxSteps: number,
+    readonly budget: Budget,
+  ) {}
 }
 
 /** A on the combinations of `images`, without the pixels that are held. */
@@ -70,6 +76,7 @@ export function feasibleNear(
       ...effort,
       tolerance: NEARNESS,
     });
+    effort.spent += move.steps;
     addScaled(-1, imageOf(move.x), x);
     stuck = !(move.residual <= allowed);
   }

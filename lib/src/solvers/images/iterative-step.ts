@@ -14,7 +14,7 @@ const MOST_FACTORED = 4096;
 /** The weight is changed only by more than this factor, since each change unsettles the iteration. */
 const WORTH_CHANGING = 4;
 /** Limits on the data's weight, in units. A larger one needs fewer iterations, and more conjugate gradients in each. */
-const WEIGHT = { least: 0.1, usual: 5, whenSlow: 50, whenExact: 1e6 };
+const WEIGHT = { least: 0.1, usual: 5, whenSlow: 50, whenExact: 1e9 };
 /** Each step starts from the last image, so a rough one is enough. */
 const ROUGH = { tolerance: 0.2, maxIterations: 5 };
 

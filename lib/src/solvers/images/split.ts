@@ -1,5 +1,5 @@
 import type { LinearOperator } from "../../linalg/operator.js";
-import { scale, type Vector } from "../../linalg/vector.js";
+import { combine, scale, type Vector } from "../../linalg/vector.js";
 import type { Square } from "../papers/das-gupta/coupled-squares.js";
 
 /**
@@ -42,6 +42,12 @@ export class Split implements Square {
   moveTo(x: Vector): void {
     this.operator.apply(x, this.z);
     this.target.set(this.z);
+  }
+
+  /** Goes on from this z and multiplier. */
+  resume(z: Vector, multiplier: Vector, unit: number): void {
+    this.z.set(z);
+    combine(1, z, -unit / this.weight, multiplier, this.target);
   }
 
   /** Changes the weight, and keeps the multiplier. */

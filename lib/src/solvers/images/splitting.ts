@@ -68,6 +68,22 @@ export class ImageSplitting {
     for (const split of this.splits) split.moveTo(x);
   }
 
+  /** Copies of all that the next step reads, in units that no threshold or weight changes. */
+  state(): Vector[] {
+    const { threshold } = this.shrinkage;
+    const ofSplit = (split: Split): Vector[] => [
+      split.z.slice(),
+      split.multiplier().map((entry) => entry / threshold),
+    ];
+    return [this.x.slice(), ...this.splits.flatMap(ofSplit)];
+  }
+
+  resume([x, ...rest]: readonly Vector[]): void {
+    this.x.set(x);
+    for (const [k, split] of this.splits.entries())
+      split.resume(rest[2 * k], rest[2 * k + 1], this.shrinkage.threshold);
+  }
+
   /** Adapts the couplings to the run so far. @param slow Whether a dearer step would now pay. */
   retune(slow: boolean): void {
     const { box } = this;
