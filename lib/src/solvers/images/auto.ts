@@ -1,5 +1,5 @@
 /** The sparsest image: a rough ℓ1 solve, for p < 1 a search from there, and a descent to a certified point. */
-import { acceptedOptimality, type CertifiedFit, EXACT } from "../../core/certificate.js";
+import { acceptedOptimality, type CertifiedFit, EXACT, passes } from "../../core/certificate.js";
 import type { Budget } from "../../core/driver.js";
 import { times, transposedTimes } from "../../linalg/operator.js";
 import { dot, lpSum, maxAbs, norm, sum } from "../../linalg/vector.js";
@@ -39,15 +39,21 @@ function looksSparse({ splitting, problem }: ImageRun): boolean {
 export function sparsestImage(problem: ImageProblem, asked: number | undefined, budget: Budget): ImageFit {
   const cheapest = new Float64Array(problem.A.columns);
   const holdsZero = problem.lower <= 0 && problem.upper >= 0;
-  let p = asked ?? DEFAULT_EXPONENT;
+  const p = asked ?? DEFAULT_EXPONENT;
   if (holdsZero && norm(problem.b) <= problem.allowed)
     return { x: cheapest, p, finished: true, certificate: EXACT };
   const run = new ImageRun(problem, budget);
   checkReachable(problem, 100, budget);
   warmUp(run);
   if (p < 1) search(run, p);
-  if (asked === undefined && !looksSparse(run)) p = 1;
-  const fit = descend(run, p, acceptedOptimality(p === 1, budget.tolerance));
-  if (fit.certificate.fault === NOT_FEASIBLE) checkReachable(problem, 3000, budget.silent());
-  return { ...fit, p };
+  const solve = (exponent: number): ImageFit => {
+    const fit = descend(run, exponent, acceptedOptimality(exponent === 1, budget.tolerance));
+    if (fit.certificate.fault === NOT_FEASIBLE) checkReachable(problem, 3000, budget.silent());
+    return { ...fit, p: exponent };
+  };
+  if (asked !== undefined || looksSparse(run)) return solve(p);
+  const convex = solve(1);
+  // Where ℓ1 is enough, the search has nothing to gain, and only this solve shows the zeros.
+  const local = budget.remains() && looksSparse(run) ? solve(p) : convex;
+  return passes(local.certificate, budget.tolerance) ? local : convex;
 }

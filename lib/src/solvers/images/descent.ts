@@ -73,7 +73,7 @@ function balancing({ primal, dual }: Shortfall): number {
 }
 
 export function descend(run: ImageRun, p: number, goal: number): CertifiedFit {
-  const { problem, splitting, budget } = run;
+  const { problem, splitting } = run;
   const mean = run.meanSize();
   const tangent = p < 1 ? tangentOf(p, mean) : undefined;
   const { first, least } = tangent ? THRESHOLD.onTangents : THRESHOLD.convex;
