@@ -1,11 +1,13 @@
 /** The sparsest image: a rough ℓ1 solve, for p < 1 a search from there, and a descent to a certified point. */
 import { acceptedOptimality, type CertifiedFit, EXACT, passes } from "../../core/certificate.js";
 import type { Budget } from "../../core/driver.js";
-import { times, transposedTimes } from "../../linalg/operator.js";
+import { Random } from "../../core/random.js";
+import { type LinearOperator, times, transposedTimes } from "../../linalg/operator.js";
 import { dot, lpSum, maxAbs, norm, sum } from "../../linalg/vector.js";
+import { tightFrameOf } from "../../sets/tight-frame.js";
 import { descend, NOT_FEASIBLE, RELAXATION } from "./descent.js";
 import type { ImageProblem } from "./problem.js";
-import { checkReachable } from "./reachable.js";
+import { checkReachable, explainFailure } from "./reachable.js";
 import { ImageRun } from "./run.js";
 import { search } from "./search.js";
 
@@ -26,13 +28,23 @@ function warmUp(run: ImageRun): void {
   for (let round = 0; round < 4; round++) run.advance(10, run.meanSize(), RELAXATION);
 }
 
+/** Radial lines measure each frequency twice. For such a frame the rank is read from one probe, and otherwise taken to be full. */
+function independentRows(A: LinearOperator): number {
+  const frame = tightFrameOf(A);
+  if (frame?.independentRows !== false) return A.rows;
+  return (norm(transposedTimes(A, new Random(0x4a2c).normals(A.rows))) / frame.gain) ** 2;
+}
+
 /** Whether the point has few sizes that matter, or fits exactly with far fewer free values than there are measurements. */
 function looksSparse({ splitting, problem }: ImageRun): boolean {
   const { A, epsilon, prior } = problem;
   const sizes = splitting.sizes();
   // For k equal sizes this is k, and tiny ones hardly count.
   const count = lpSum(sizes, 0.5) ** 2 / sum(sizes);
-  return !(count > prior.fewSizes) || (epsilon === 0 && prior.flatImages(sizes).columns <= A.rows / 2);
+  return (
+    !(count > prior.fewSizes) ||
+    (epsilon === 0 && prior.flatImages(sizes).columns <= 0.6 * independentRows(A))
+  );
 }
 
 /** @param asked Left out, it is ½ for an image that proves sparse. For any other, such as a photograph, ℓ1 comes closer. */
@@ -43,12 +55,16 @@ export function sparsestImage(problem: ImageProblem, asked: number | undefined, 
   if (holdsZero && norm(problem.b) <= problem.allowed)
     return { x: cheapest, p, finished: true, certificate: EXACT };
   const run = new ImageRun(problem, budget);
-  checkReachable(problem, 100, budget);
+  checkReachable(problem, run.splitting.knowsRange, budget);
   warmUp(run);
   if (p < 1) search(run, p);
   const solve = (exponent: number): ImageFit => {
-    const fit = descend(run, exponent, acceptedOptimality(exponent === 1, budget.tolerance));
-    if (fit.certificate.fault === NOT_FEASIBLE) checkReachable(problem, 3000, budget.silent());
+    const fit = descend(
+      run,
+      exponent,
+      budget.tolerance ? Math.sqrt(budget.tolerance) : acceptedOptimality(exponent === 1),
+    );
+    if (fit.certificate.fault === NOT_FEASIBLE && budget.remains()) explainFailure(problem, budget);
     return { ...fit, p: exponent };
   };
   if (asked !== undefined || looksSparse(run)) return solve(p);

@@ -1,5 +1,5 @@
 /** Runs the splitting on ℓ1, or on ever newer tangents of ℓp, until a finished image earns its certificate. */
-import type { CertifiedFit } from "../../core/certificate.js";
+import { type CertifiedFit, passes } from "../../core/certificate.js";
 import type { Vector } from "../../linalg/vector.js";
 import { RunningAverage } from "./average.js";
 import { balanced, type Shortfall, shortfallOf, type Tangent, tangentOf } from "./certificate.js";
@@ -62,7 +62,12 @@ function tryFace(
   );
 }
 
+function isNearer({ certificate: first }: CertifiedFit, { certificate: second }: CertifiedFit): boolean {
+  return second.fault !== undefined || first.optimality < second.optimality;
+}
+
 function givenUp({ x, certificate }: CertifiedFit): CertifiedFit {
+  if (passes(certificate)) return { x, finished: true, certificate };
   const stall = `further steps no longer help: optimality stays at ${certificate.optimality.toPrecision(2)}`;
   return { x, finished: true, certificate: { ...certificate, fault: certificate.fault ?? stall } };
 }
@@ -79,6 +84,7 @@ export function descend(run: ImageRun, p: number, goal: number): CertifiedFit {
   const { first, least } = tangent ? THRESHOLD.onTangents : THRESHOLD.convex;
   let threshold = first * mean;
   let trigger = goal;
+  let onFace: CertifiedFit | undefined;
   let progress = { steps: 0, shortfall: Infinity };
   const average = new RunningAverage(splitting);
   splitting.shrinkage.p = 1;
@@ -88,8 +94,8 @@ export function descend(run: ImageRun, p: number, goal: number): CertifiedFit {
       splitting.shrinkage.weights = tangent.weightsAt(sizes);
       if (steps > faceDue) {
         faceDue = 2 * steps + 100;
-        const fit = tryFace(run, sizes, p, goal, steps);
-        if (fit && fit.certificate.optimality <= goal) return fit;
+        onFace = tryFace(run, sizes, p, goal, steps) ?? onFace;
+        if (onFace && onFace.certificate.optimality <= goal) return onFace;
       }
     }
     const goesOn = run.advance(1, threshold, RELAXATION) && run.advance(ROUND - 1, threshold, RELAXATION);
@@ -105,7 +111,7 @@ export function descend(run: ImageRun, p: number, goal: number): CertifiedFit {
     if (!goesOn || stalled || shortfall <= trigger) {
       const fit = finish(run, multipliers, goal, tangent);
       if (fit.finished || !goesOn) return fit;
-      if (stalled) return givenUp(fit);
+      if (stalled) return givenUp(onFace && isNearer(onFace, fit) ? onFace : fit);
       trigger = 0.7 * shortfall;
     }
     if (ROUND * average.count > EPOCH * steps)

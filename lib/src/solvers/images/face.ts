@@ -3,9 +3,9 @@
  * change only the levels of the flat regions. Where those are few, settling them takes far fewer steps than the splitting would.
  */
 import type { CertifiedFit } from "../../core/certificate.js";
-import { lsqr } from "../../linalg/iterative.js";
 import { adjointOf, type LinearOperator, residualOf, times, transposedTimes } from "../../linalg/operator.js";
-import { addScaled, combine, dot, lpSum, maxAbs, norm, type Vector } from "../../linalg/vector.js";
+import { addScaled, combine, dot, lpSum, maxAbs, norm, type Vector, zerosLike } from "../../linalg/vector.js";
+import { nearestWithin } from "../../sets/nearest-fit.js";
 import { compose } from "../../transforms/algebra.js";
 import { type Effort, feasibleNear } from "./finish.js";
 import { sizesIn, sizesOf } from "./prior.js";
@@ -63,8 +63,13 @@ function breachAt(problem: ImageProblem, { x, face }: Point, slope: Vector, effo
       norm(y) < (1 - 1e-4) * epsilon ? 0 : Math.min(0, dot(slope, normal) / dot(normal, normal) || 0);
     y = y.map((error) => nu * error);
   } else {
-    const solution = lsqr(pullBack, slope, { tolerance: 1e-8, maxIterations: effort.maxSteps });
-    effort.spent += solution.iterations;
+    const { maxSteps, budget } = effort;
+    const solution = nearestWithin(pullBack, slope, 1e-6 * norm(slope), zerosLike(b), {
+      maxSteps,
+      budget,
+      tolerance: 1,
+    });
+    effort.spent += solution.steps;
     y = solution.x;
   }
   const downhill = times(face, residualOf(pullBack, y, slope));

@@ -18,7 +18,7 @@ export interface ImageStep {
 
 /** What is left of ε within A's range. */
 export function radiusInRange({ epsilon, allowed, refusal }: ImageProblem, least: number): number {
-  if (least > allowed) throw refusal(least);
+  if (least > allowed) throw refusal({ residual: least, proved: true });
   return epsilon > least ? epsilon * Math.sqrt(1 - (least / epsilon) ** 2) : 0;
 }
 

@@ -7,6 +7,14 @@ export interface PixelBounds {
   readonly upper: number;
 }
 
+/** The best fit that was found. */
+export interface LeastFit {
+  readonly residual: number;
+  /** Whether none is better. */
+  readonly proved: boolean;
+  readonly withinBounds?: boolean;
+}
+
 /** min Σ sizeᵖ over the prior's sizes of x, with ‖Ax − b‖ ≤ ε and every pixel within the bounds. A and b are of about unit size. */
 export interface ImageProblem extends PixelBounds {
   readonly A: LinearOperator;
@@ -18,7 +26,7 @@ export interface ImageProblem extends PixelBounds {
   /** A times an image of ones, unless that is zero. */
   readonly ofConstant?: Vector;
   /** The error for a bound below the least residual. */
-  refusal(least: number, withinBounds?: boolean): Error;
+  refusal(least: LeastFit): Error;
 }
 
 export function hasBounds({ lower, upper }: PixelBounds): boolean {

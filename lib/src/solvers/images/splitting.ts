@@ -59,6 +59,11 @@ export class ImageSplitting {
     this.imageStep = this.newImageStep();
   }
 
+  /** Whether the image step has found the least residual, and so has refused a bound below it. */
+  get knowsRange(): boolean {
+    return !(this.imageStep instanceof IterativeStep);
+  }
+
   private get splits(): Split[] {
     return [this.edges, this.box, this.imageStep.split].filter((split) => split !== undefined);
   }

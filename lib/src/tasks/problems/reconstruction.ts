@@ -1,16 +1,24 @@
 /** The door of `reconstruct`: the solver sees an operator and data of about unit size, with the best constant image taken out. */
-import { unreachableEpsilon } from "../../core/errors.js";
+import { InfeasibleError, unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual, EXACT_RADIUS } from "../../core/feasibility.js";
 import { Random } from "../../core/random.js";
 import { type LinearOperator, times } from "../../linalg/operator.js";
 import { pin } from "../../linalg/pinned/dense.js";
 import { dot, norm, sum, type Vector } from "../../linalg/vector.js";
 import type { Prior } from "../../solvers/images/prior.js";
-import { clip, hasBounds, type ImageProblem, type PixelBounds } from "../../solvers/images/problem.js";
+import {
+  clip,
+  hasBounds,
+  type ImageProblem,
+  type LeastFit,
+  type PixelBounds,
+} from "../../solvers/images/problem.js";
 import { scale } from "../../transforms/algebra.js";
 
 /** A constant image that A shrinks to less than this share of a random one is not measured. */
 const UNSEEN = 1e-11;
+/** An exact fit is judged against the data without their constant, as far as the rounding of that constant allows. */
+const KEPT_DIGITS = 1e-6;
 /** An image that A shrinks this much more than a random one is mostly what A barely measures. */
 const AMPLIFIED = 5;
 
@@ -36,6 +44,15 @@ function centre({ lower, upper }: PixelBounds, image: Vector): void {
   for (let j = 0; j < image.length; j++) image[j] += shift;
 }
 
+function refusalOf(epsilon: number, { residual, proved, withinBounds }: LeastFit): InfeasibleError {
+  const quantity = withinBounds ? "residual between lower and upper" : "residual";
+  if (proved) return unreachableEpsilon(epsilon, residual, quantity);
+  return new InfeasibleError(
+    "epsilon",
+    `${epsilon} is unreachable; the ${quantity} levels off at ${residual.toPrecision(4)}`,
+  );
+}
+
 export function poseImage(
   given: LinearOperator,
   data: Vector,
@@ -59,13 +76,12 @@ export function poseImage(
       A,
       b: centred.map((entry) => entry / size),
       epsilon: epsilon > EXACT_RADIUS * norm(centred) ? epsilon / size : 0,
-      allowed: allowedResidual(epsilon, norm(data)) / size,
+      allowed: allowedResidual(epsilon, Math.max(norm(centred), KEPT_DIGITS * norm(data))) / size,
       prior,
       ofConstant,
       lower: (bounds.lower - offset) / unit,
       upper: (bounds.upper - offset) / unit,
-      refusal: (least, withinBounds) =>
-        unreachableEpsilon(epsilon, least * size, withinBounds ? "residual within the bounds" : "residual"),
+      refusal: (least) => refusalOf(epsilon, { ...least, residual: least.residual * size }),
     },
     restore(x) {
       const image = x.map((entry) => offset + unit * entry);
