@@ -20,11 +20,13 @@ export class FreeEntries {
   squares: Vector = new Float64Array(0);
   /** Those of every column, which `describe` copies from. */
   allCosts: Vector = new Float64Array(0);
+  private readonly isListed: Uint8Array;
   private readonly products: SparseProducts;
 
   constructor(private readonly design: Design) {
     this.indices = new Int32Array(design.columns);
     this.pulls = new Float64Array(design.columns);
+    this.isListed = new Uint8Array(design.columns);
     this.products = design.sparseProducts ?? throughFullProducts(design);
   }
 
@@ -44,7 +46,18 @@ export class FreeEntries {
     }
   }
 
-  dropZeros(): void {
+  /** 0 if every entry is listed. */
+  leastUnlistedCost(): number {
+    const { indices, count, allCosts, isListed } = this;
+    for (let c = 0; c < count; c++) isListed[indices[c]] = 1;
+    let least = Infinity;
+    for (let j = 0; j < allCosts.length; j++) if (allCosts[j] < least && !isListed[j]) least = allCosts[j];
+    isListed.fill(0);
+    return least < Infinity ? least : 0;
+  }
+
+  /** Takes off the list the zeros that cost at least `leastCost`. */
+  dropZeros(leastCost: number): void {
     const { indices, values, strides, costs, squares, count } = this;
     let kept = 0;
     for (let c = 0; c < count; c++) {
@@ -53,7 +66,7 @@ export class FreeEntries {
       strides[kept] = strides[c];
       costs[kept] = costs[c];
       squares[kept] = squares[c];
-      kept += +(values[c] !== 0);
+      kept += +(values[c] !== 0) | +(costs[c] < leastCost);
     }
     this.count = kept;
   }

@@ -30,16 +30,14 @@ export class HeavyBall extends OperatorGradient {
   private fall = 0;
   private momentum = 0;
   private misses = 0;
+  /** Cheaper entries stay among the free ones. Else reweighting, which makes the nonzeros cheap, would let every column through the screen. */
   private leastCost = 0;
 
   private begin(): void {
-    const { costs } = this.terms.lasso();
-    this.free.allCosts = costs;
-    let least = Infinity;
-    for (let j = 0; j < costs.length; j++) if (costs[j] < least) least = costs[j];
-    [this.leastCost, this.momentum, this.misses] = [least, 0, 0];
+    this.free.allCosts = this.terms.lasso().costs;
     if (this.screenedAt === Infinity) this.free.listNonzeros(this.x);
     else this.free.describe();
+    [this.leastCost, this.momentum, this.misses] = [this.free.leastUnlistedCost(), 0, 0];
   }
 
   override moveTo(x: Vector): void {
@@ -49,7 +47,7 @@ export class HeavyBall extends OperatorGradient {
 
   private screen(level: number): void {
     if (level >= this.screenedAt && this.screenedAt < Infinity) return;
-    this.free.dropZeros();
+    this.free.dropZeros(this.leastCost);
     if (this.free.count === 0) {
       // At zero the search for the first λ needs every correlation, so they are shared.
       this.correlate();

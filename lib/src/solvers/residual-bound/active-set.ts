@@ -2,7 +2,7 @@ import type { Iterates } from "../../core/driver.js";
 import { NumericalError, unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual, EXACT_RADIUS } from "../../core/feasibility.js";
 import type { UnitColumns } from "../../linalg/pinned/unit-columns.js";
-import { maxAbs, norm, type Vector } from "../../linalg/vector.js";
+import { maxAbs, norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { ActiveFace } from "../shared/active-face.js";
 import { Pricing } from "./pricing.js";
 
@@ -37,6 +37,8 @@ export class WeightedL1 {
   private readonly face: ActiveFace;
   private readonly bNorm: number;
   private radius: number;
+  /** The bound's own radius, while a wider one stands in. */
+  private tightRadius: number | undefined;
   /** The weights of the unit columns. */
   private readonly costs: Vector;
   private readonly unweightedCosts: Vector;
@@ -105,6 +107,20 @@ export class WeightedL1 {
         if (!this.admit(violation) || rounds > STALLED_ROUNDS) return;
       }
     }
+  }
+
+  /** From a feasible point: solves in a ball of this radius from now on, or within the bound again if that is no smaller. */
+  loosenTo(radius: number): void {
+    const tight = this.tightRadius ?? this.radius;
+    this.radius = Math.max(tight, radius / this.bNorm);
+    this.tightRadius = this.radius > tight ? tight : undefined;
+    this.feasible = this.face.floor() < this.radius ** 2;
+  }
+
+  /** Takes up an earlier solution at once. Pivots towards it would change one column at a time. */
+  moveTo(x: Vector): void {
+    this.face.moveTo(supportOf(x), (j) => (x[j] * this.A.norms[j]) / this.bNorm);
+    this.loosenTo(0);
   }
 
   private setCosts(weights: Vector | undefined): void {

@@ -1,18 +1,12 @@
 import { Budget, drive, type Fit, type SolveOptions } from "../../core/driver.js";
-import { Random } from "../../core/random.js";
-import type { DenseMatrix } from "../../linalg/dense.js";
-import { qr } from "../../linalg/factor/qr.js";
-import { times, transposedTimes } from "../../linalg/operator.js";
-import { maxAbs, norm, supportOf, type Vector } from "../../linalg/vector.js";
+import { maxAbs, supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { tangentDescent } from "../shared/duality-gap.js";
-import { SECOND_OF_WORK } from "../shared/effort.js";
 import { type FinishingOptions, finishIterate } from "../shared/finishing.js";
-import { rescaled } from "../shared/rescaled.js";
 import { anneal, follow, majorise, SCHEDULES, tangentWeights, typicalSize } from "../shared/reweighting.js";
 import type { WeightedL1 } from "./active-set.js";
+import { looksArbitrary, sparserVertices } from "./crowded.js";
 import { onFewerColumns } from "./fewer-columns.js";
-import { smoothedIrls } from "./smoothed-irls.js";
 
 /** Steps on the way need no exact solve; each is feasible regardless. */
 const LOOSE = 1e-3;
@@ -20,35 +14,8 @@ const LOOSE = 1e-3;
 const FINAL_SMOOTHING = 1e-12;
 /** Of the typical entry: a smoothing that keeps near a start, and lets other columns in where its own are dependent. */
 const NEAR_START = 0.01;
-/** A support above this share of the rows suggests that a much sparser point was missed. */
-const CROWDED = 0.7;
-/** Reweighted least squares fits b exactly, so it is a guide only when ε is at most this share of ‖b‖. */
-const NEARLY_EXACT = 0.003;
 /** Up to p = ½ the penalty stands for a count, so fewer nonzeros are worth an objective this much above the lowest met. */
 const PRICE_OF_FEWER = 1.1;
-
-/** Whether `x` looks like an arbitrary vertex, and reweighted least squares could do better. */
-function looksArbitrary(solver: WeightedL1, x: Vector): boolean {
-  const { A, b, epsilon } = solver;
-  const [count, stepWork] = [supportOf(x).length, (Math.min(A.rows, A.columns) * A.rows * A.columns) / 2];
-  if (epsilon > NEARLY_EXACT * norm(b) || stepWork > SECOND_OF_WORK || count === A.columns) return false;
-  // With dependent rows a full vertex is smaller than their count, but it still spans the range of A.
-  return count > CROWDED * A.rows || solver.spans(times(A.operator, new Random().normals(A.columns)));
-}
-
-/** The same least-squares problem with no more rows than columns, since each step factors a matrix of rows × rows. */
-function withFewerRows(A: DenseMatrix, b: Vector): [DenseMatrix, Vector] {
-  if (A.rows <= A.columns) return [A, b];
-  const { Q, R } = qr(A);
-  return [R, transposedTimes(Q, b)];
-}
-
-function byLeastSquares({ A, b }: WeightedL1, budget: Budget): Vector {
-  const [unit, size] = [A.select([...A.norms.keys()]), norm(b)];
-  const [target, units] = [b.map((entry) => entry / size), A.inverseNorms.map((inverse) => inverse * size)];
-  const iterates = smoothedIrls(...withFewerRows(unit, target), { p: 0, shrink: 0.8, settled: 0.3 });
-  return drive(rescaled(iterates, units), 1e-2, budget, 200).last.x;
-}
 
 /**
  * The default for min terms(x) subject to ‖Ax − b‖ ≤ ε: reweighted ℓ1 from the ℓ1 vertex, then exchanges, keeping the best point met.
@@ -72,20 +39,31 @@ export function sparsestFit(
   const ceiling = terms.total(best);
   const countOf = (x: Vector): number => supportOf(terms.sizes(x)).length;
   let affordable = 0;
-  const improve = (stages: Iterable<Vector>): void => {
-    follow(stages, budget, (weights) => drive(solver.minimize(weights), LOOSE, budget));
-    const x = solver.solution();
+  const solve = (weights: Vector): unknown => drive(solver.minimize(weights), LOOSE, budget);
+  const consider = (x: Vector): void => {
     if (terms.total(x) < terms.total(best) || (terms.total(x) < affordable && countOf(x) < countOf(best)))
       best = x;
+  };
+  const improve = (stages: Iterable<Vector>): void => {
+    follow(stages, budget, solve);
+    consider(solver.solution());
   };
   const descend = (start: Vector, tolerance: number): void =>
     improve(majorise(terms, start, point, tolerance, FINAL_SMOOTHING));
   // Entries are annealed by what they add to A·x, so the columns' scales do not matter.
-  const longest = maxAbs(solver.A.norms);
-  const lengths = solver.A.norms.map((length) => length / longest);
-  improve(anneal(new Terms(terms.penalty, terms.costs, lengths), point, SCHEDULES.patient));
+  const { norms } = solver.A;
+  const longest = maxAbs(norms);
+  const levelled = new Terms(
+    terms.penalty,
+    terms.costs,
+    norms.map((length) => length / longest),
+  );
+  if (looksArbitrary(solver, best)) {
+    for (const vertex of sparserVertices(solver, levelled, best, solve, budget)) consider(vertex);
+    if (!budget.remains()) return { x: best, finished: false };
+    solver.moveTo(best);
+  } else improve(anneal(levelled, point, SCHEDULES.patient));
   if (options.start) descend(options.start, LOOSE);
-  if (budget.remains() && looksArbitrary(solver, best)) descend(byLeastSquares(solver, budget), LOOSE);
   descend(best, options.tolerance ?? 1e-8);
   if ((terms.p ?? 1) <= 0.5) affordable = Math.min(ceiling, PRICE_OF_FEWER * terms.total(best));
   for (const start of onFewerColumns(solver, supportOf(best), budget))

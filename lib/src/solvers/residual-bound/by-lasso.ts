@@ -9,7 +9,8 @@ import { Terms } from "../../penalties/terms.js";
 import { LOOSE, solveAt, startAtZero } from "../penalised/continuation.js";
 import type { LeastSquaresEngine } from "../penalised/least-squares.js";
 import { slopeOf } from "../shared/duality-gap.js";
-import { anneal, follow, majorise, SCHEDULES } from "../shared/reweighting.js";
+import { anneal, annealLoosely, follow, majorise, SCHEDULES, typicalSize } from "../shared/reweighting.js";
+import { isCrowded } from "./crowded.js";
 
 /** The most that λ falls in a step. Further takes fewer solves, each from a poorer start. */
 const SHRINK = 0.3;
@@ -25,6 +26,15 @@ const DUAL_TOLERANCE = 3e-5;
 const NEGLIGIBLE = 1e-9;
 /** A residual is the least there is if its cosine with every column is below this. */
 const ORTHOGONAL = 1e-10;
+
+/** A rough stage's threshold, over its smoothing. A higher one is quicker, and hides entries that the weights need. */
+const ROUGH_THRESHOLD = 0.1;
+/** A rough stage is cut off here, and the next carries on from it. */
+const ROUGH_ITERATIONS = 50;
+/** Rough stages end at a residual of this share of ‖b‖, which leaves λ room to fall above the engines' noise floor. */
+const ROUGH_RADIUS = 1e-5;
+/** Below this share of smoothing, a crowded stage only trades the entries that fit the remainder. */
+const LATE = 0.1;
 
 /** A point under a residual bound, with the residual of the weighted lasso that vouches for it. */
 export interface BoundFit extends Fit {
@@ -86,6 +96,30 @@ class BoundedLasso {
     const before = engine.terms.total(engine.x);
     engine.terms = Terms.l1(costs);
     if (before > 0) this.lambda *= before / engine.terms.total(engine.x);
+  }
+
+  /** From a crowded ℓ1 solution: a few steps at each stage, at a λ that falls with the smoothing, while that sheds entries. */
+  annealRoughly(terms: Terms, start: Vector): void {
+    const { engine } = this;
+    const { rows } = engine.design;
+    const support = supportOf(start);
+    // Nonzeros past the rows' count are dust, which must not lower the means.
+    const count = Math.min(support.length, rows);
+    const typical = (typicalSize(terms, start) * support.length) / count;
+    const lengths = support.reduce(
+      (total, j) => total + Math.abs(start[j]) * Math.sqrt(engine.squares[j]),
+      0,
+    );
+    // The λ whose threshold is the typical entry, in whatever units the columns have.
+    const typicalLambda = (lengths / count) * (lengths / engine.terms.total(start));
+    engine.moveTo(start);
+    for (const { weights, share } of annealLoosely(terms, () => engine.x, SCHEDULES.rough, typical)) {
+      engine.terms = Terms.l1(weights);
+      this.lambda = ROUGH_THRESHOLD * share * typicalLambda;
+      this.solveAt(LOOSE, ROUGH_ITERATIONS);
+      if (!this.goesOn || this.residual <= ROUGH_RADIUS * this.size) return;
+      if (share < LATE && isCrowded(engine.x, rows)) return;
+    }
   }
 
   /** Moves λ until the residual is within `accuracy` of `radius`; false if it cannot get there. */
@@ -208,8 +242,9 @@ class BoundedLasso {
 }
 
 /** The y whose correlations with the columns of x's support are the penalty's slopes there, as nearly as can be. */
-function dualOnSupport(design: Design, terms: Terms, x: Vector): Vector {
+function dualOnSupport(design: Design, terms: Terms, x: Vector): Vector | undefined {
   const support = supportOf(x);
+  if (support.length > design.rows) return undefined;
   const scales = Float64Array.from(support, (j) => 1 / Math.sqrt(design.squares[j]));
   const slopes = scales.map(
     (scale, k) => scale * Math.sign(x[support[k]]) * slopeOf(terms, support[k], x[support[k]]),
@@ -242,14 +277,23 @@ export function boundByPenalty(
     lasso.approach(Math.max(epsilon, REWEIGHTING_RADIUS * size), ROUGH);
   };
   let best = convex;
-  const descend = (from: Vector): void => {
-    follow(majorise(terms, from, point, ROUGH / 10), budget, solve);
+  const finish = (): void => {
     const fit = lasso.solve(Math.max(tolerance, 1e-5));
     // A tie goes to the later point, whose dual is for the true penalty.
     if (fit.finished && fit.feasible && terms.total(fit.x) < (1 + 1e-9) * terms.total(best.x)) best = fit;
   };
-  follow(anneal(terms, point, SCHEDULES.quick), budget, solve);
-  descend(engine.x);
+  const descend = (from: Vector): void => {
+    follow(majorise(terms, from, point, ROUGH / 10), budget, solve);
+    finish();
+  };
+  if (epsilon <= EXACT_RADIUS * size && isCrowded(convex.x, engine.design.rows)) {
+    // For ℓp every vertex of Ax = b is a local solution, so no descent on the true penalty follows.
+    lasso.annealRoughly(terms, convex.x);
+    finish();
+  } else {
+    follow(anneal(terms, point, SCHEDULES.quick), budget, solve);
+    descend(engine.x);
+  }
   if (start) descend(start);
   if (best === convex && epsilon > EXACT_RADIUS * size) descend(convex.x);
   const dual = epsilon <= EXACT_RADIUS * size ? dualOnSupport(engine.design, terms, best.x) : best.dual;

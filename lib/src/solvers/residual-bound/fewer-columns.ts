@@ -1,4 +1,5 @@
 import type { Budget } from "../../core/driver.js";
+import { SparseMatrix } from "../../linalg/sparse.js";
 import { norm, type Vector } from "../../linalg/vector.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
 import { bestSubset } from "../subset/auto.js";
@@ -12,6 +13,8 @@ const MOST_WORK = SECOND_OF_WORK / 5;
 const [SMALL, PROBES] = [2 ** 14, 4];
 /** Cosines that make exchanges worth their time, and that get swaps stuck, so that more starts are worth theirs. */
 const [RELATED, ALIKE] = [0.5, 0.9];
+/** A support above this share of the rows mostly fits small entries. Each exchange is then dear, and pays only among columns that are alike. */
+const MANY = 0.25;
 
 function overlaps(quadratic: Quadratic, columns: readonly number[], least: number): boolean {
   return columns.some((j) => quadratic.column(j).some((cosine, i) => i !== j && Math.abs(cosine) > least));
@@ -31,7 +34,9 @@ export function* onFewerColumns(
     b.map((entry) => entry / size),
   );
   const probes = support.filter((_, k) => k % Math.ceil(support.length / PROBES) === 0);
-  if (A.rows * A.columns > SMALL && !overlaps(quadratic, probes, RELATED)) return;
+  // Columns with few entries are related by chance.
+  const least = support.length > MANY * A.rows || A.matrix instanceof SparseMatrix ? ALIKE : RELATED;
+  if (A.rows * A.columns > SMALL && !overlaps(quadratic, probes, least)) return;
   const silent = budget.silent();
   const exchanges = new Exchanges(quadratic, { nonNegative }, silent);
   const fits = ({ value }: Tableau): boolean => value < (epsilon / size) ** 2;

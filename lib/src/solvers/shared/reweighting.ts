@@ -19,17 +19,22 @@ function falling(first: number, last: number, factor: number): number[] {
 }
 
 const upToLog = (p: number): number => Math.max(0, 2 * p - 1);
+const pastLog = (p: number): number => Math.max(-0.5, 3 * p - 2);
 
 export const SCHEDULES = {
   /** Where a stage is a few pivots from the last. */
   patient: {
     shares: [...falling(3, 0.1, 0.9), ...falling(0.09, 1e-4, 0.4)],
-    exponent: (p) => Math.max(-0.5, 3 * p - 2),
+    exponent: pastLog,
   },
+  /** The same from a start that has all but chosen its support. */
+  brief: { shares: falling(0.2, 1e-4, 0.15), exponent: pastLog },
   /** Where a stage is an iterative solve. */
   steady: { shares: falling(4, 0.05, 0.7), exponent: upToLog },
   /** Where a stage is a solve of a large problem. */
   quick: { shares: falling(2, 0.015, 1 / 3), exponent: upToLog },
+  /** Where a stage is a few rough steps on a large problem. */
+  rough: { shares: [...falling(4, 0.1, 0.8), ...falling(0.09, 1e-7, 0.4)], exponent: upToLog },
   /** For singular values, which end lower if the smoothing goes further down on the true penalty. */
   spectral: { shares: falling(0.8, 3e-4, 0.4), exponent: (p) => p },
 } satisfies Record<string, Schedule>;
@@ -97,6 +102,22 @@ export function* anneal(
   }
 }
 
+/**
+ * `anneal` for a bound at or near Ax = b. An exact fit spends most of its steps on entries far below the smoothing, which the
+ * weights do not see. So the caller loosens the fit in step with each stage's share, and leaves those entries out.
+ * @param typical The size that the schedule's shares are of.
+ */
+export function* annealLoosely(
+  terms: Terms,
+  point: () => Vector,
+  schedule: Schedule,
+  typical: number,
+): Generator<{ weights: Vector; share: number }> {
+  const p = schedule.exponent(terms.p ?? 0.5);
+  for (const share of schedule.shares)
+    yield { weights: tangentWeights(terms, point(), share * typical, { p }), share };
+}
+
 /** Descends on the true penalty under a bound, from `start`, until the point changes by at most `tolerance`. */
 export function* majorise(
   terms: Terms,
@@ -116,10 +137,14 @@ export function* majorise(
 }
 
 /** Solves at each stage's weights, while the budget lasts. */
-export function follow(stages: Iterable<Vector>, budget: Budget, solve: (weights: Vector) => unknown): void {
-  for (const weights of stages) {
+export function follow<Stage>(
+  stages: Iterable<Stage>,
+  budget: Budget,
+  solve: (stage: Stage) => unknown,
+): void {
+  for (const stage of stages) {
     if (!budget.remains()) return;
-    solve(weights);
+    solve(stage);
   }
 }
 
