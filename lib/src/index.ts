@@ -28,6 +28,7 @@ export type { MultichannelStateSpace } from "./solvers/systems/state-space.js";
 export type { TableInput } from "./tables/source.js";
 export { classify } from "./tasks/classify.js";
 export { type CompleteOptions, type CompleteResult, complete } from "./tasks/complete.js";
+export { type DeblurOptions, type DeblurResult, deblur } from "./tasks/deblur.js";
 export { type DenoiseOptions, type DenoiseResult, denoise } from "./tasks/denoise.js";
 export { fit } from "./tasks/fit.js";
 export { fitReport } from "./tasks/fit-report.js";
@@ -37,6 +38,7 @@ export { identify, identifyChannels } from "./tasks/identify.js";
 export type { IdentifyOptions } from "./tasks/identifying/options.js";
 export type { IdentifyResult, MultichannelResult } from "./tasks/identifying/result.js";
 export { type ImputeOptions, type ImputeResult, impute } from "./tasks/impute.js";
+export { type InpaintOptions, type InpaintResult, inpaint } from "./tasks/inpaint.js";
 export { type MinimizeLossOptions, type MinimizeLossResult, minimizeLoss } from "./tasks/minimize-loss.js";
 export { type MinimizeNormOptions, type MinimizeNormResult, minimizeNorm } from "./tasks/minimize-norm.js";
 export { minimizeSchatten, type SchattenOptions, type SchattenResult } from "./tasks/minimize-schatten.js";
@@ -58,6 +60,7 @@ export type { CrossValidation, RecoverResult } from "./tasks/problems/regression
 export { type ReconstructOptions, type ReconstructResult, reconstruct } from "./tasks/reconstruct.js";
 export { type RecoverOptions, recover } from "./tasks/recover.js";
 export { type PathOptions, recoverPath } from "./tasks/recover-path.js";
+export type { RestoreProgress, RestoreResult } from "./tasks/restoring/pieces.js";
 export {
   type JointPcaOptions,
   type SparsePcaOptions,

@@ -26,6 +26,9 @@ const OWN_FLAGS: readonly string[] = [
   "spam",
   "words",
   "triplets",
+  "blur",
+  "kernel",
+  "mask",
   "input",
   "output",
   "out",
@@ -104,7 +107,8 @@ export async function execute(module: CommandModule, command: Command): Promise<
     },
   };
   try {
-    for (const path of out) checkOutput(path, module.extensions ?? EXTENSIONS, command.args);
+    const inputs = [...command.args, flags.kernel, flags.mask].filter((file) => file !== undefined);
+    for (const path of out) checkOutput(path, module.extensions ?? EXTENSIONS, inputs);
     const report = await module.run(invocation);
     line.clear();
     for (const path of out) await uninterrupted(() => report.write(path));

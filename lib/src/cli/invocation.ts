@@ -18,6 +18,9 @@ export interface OwnFlags {
   spam?: string[];
   words?: number;
   triplets?: boolean;
+  blur?: number;
+  kernel?: string;
+  mask?: string;
   input?: string;
   output?: string;
   out?: string[];

@@ -4,17 +4,32 @@ import { Command } from "commander";
 import { reading } from "./flags.js";
 import { classify } from "./grammar/classify.js";
 import { complete } from "./grammar/complete.js";
+import { deblur } from "./grammar/deblur.js";
 import { denoise } from "./grammar/denoise.js";
 import { fit } from "./grammar/fit.js";
 import { identify } from "./grammar/identify.js";
 import { impute } from "./grammar/impute.js";
+import { inpaint } from "./grammar/inpaint.js";
 import { pca } from "./grammar/pca.js";
 import { predict } from "./grammar/predict.js";
 import { recover } from "./grammar/recover.js";
 import { worker } from "./grammar/worker.js";
 import { withoutPasswords } from "./passwords.js";
 
-const COMMANDS = { fit, recover, classify, impute, complete, identify, denoise, pca, predict, worker };
+const COMMANDS = {
+  fit,
+  recover,
+  classify,
+  impute,
+  complete,
+  identify,
+  denoise,
+  deblur,
+  inpaint,
+  pca,
+  predict,
+  worker,
+};
 
 const FOOTER = `
 Files may be CSV or other text tables, .xlsx, Parquet, JSON, ARFF, LIBSVM, .npy, .npz, .mat, HDF5, Matrix Market, PNG, JPEG or TIFF,

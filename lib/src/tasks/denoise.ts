@@ -5,20 +5,19 @@ import {
   checkNonNegative,
   checkOptions,
 } from "../core/validate.js";
-import { DenseMatrix } from "../linalg/dense.js";
+import type { DenseMatrix } from "../linalg/dense.js";
 import type { MatrixInput, NdArrayLike } from "../linalg/input.js";
-import { times, transposedTimes } from "../linalg/operator.js";
-import { addScaled, maxAbs, norm } from "../linalg/vector.js";
+import { norm } from "../linalg/vector.js";
 import {
   defaultCorrection,
   estimateNoise,
   type Shrinkage,
   shrinkWavelets,
 } from "../solvers/papers/das-gupta/wavelet-shrinkage.js";
-import { dct } from "../transforms/dct.js";
 import { checkVanishingMoments } from "../transforms/wavelet.js";
 import { presented } from "./presentation/presented.js";
 import { ColourImage, type ColourInput, type ImageInput, toChannels } from "./problems/image.js";
+import { copyOf, mix, unmix, varies } from "./problems/mixed-channels.js";
 
 export interface DenoiseOptions {
   /** The exponent of the prior, in (0, 1]. Default ½. */
@@ -59,17 +58,6 @@ function shrinkageOf(options: DenoiseOptions, { rows, columns }: DenseMatrix): S
   };
 }
 
-/** The orthonormal DCT across channels, or its inverse. It gathers what they share, and leaves white noise white. */
-function mixChannels(channels: readonly DenseMatrix[], product: typeof times): DenseMatrix[] {
-  return channels.map(({ rows, columns }, k) => {
-    const unit = Float64Array.from(channels, (_, c) => (c === k ? 1 : 0));
-    const mixed = new DenseMatrix(rows, columns);
-    for (const [c, weight] of product(dct(channels.length), unit).entries())
-      addScaled(weight, channels[c].data, mixed.data);
-    return mixed;
-  });
-}
-
 /** Removes white Gaussian noise from a grey or colour image, by ℓp shrinkage of its wavelet coefficients. */
 export function denoise(
   image: Exclude<MatrixInput, NdArrayLike>,
@@ -82,24 +70,17 @@ export function denoise(image: ImageInput, options: DenoiseOptions = {}): Denois
   const given = options.sigma === undefined ? undefined : checkNonNegative("sigma", options.sigma);
   const { channels: noisy, colour } = toChannels(image);
   const settings = shrinkageOf(options, noisy[0]);
-  const { rows, columns } = noisy[0];
-  const channels = noisy.map(({ data }) => new DenseMatrix(rows, columns, data.slice()));
-  // A constant channel, such as an opaque alpha, holds no noise and must not be mixed with those that do.
-  const varying = channels.filter(({ data }) => data.some((value) => value !== data[0]));
+  const channels = noisy.map(copyOf);
+  const varying = channels.filter(varies);
   let sigma = given ?? 0;
 
   if (varying.length > 0 && given !== 0) {
-    // In units of the largest value, no square overflows or vanishes.
-    const unit = Math.max(...varying.map(({ data }) => maxAbs(data)));
-    for (const { data } of varying) for (let k = 0; k < data.length; k++) data[k] /= unit;
-    const mixed = mixChannels(varying, transposedTimes);
-    const noise = Float64Array.from(mixed, (plane) =>
+    const { planes, unit } = mix(varying);
+    const noise = Float64Array.from(planes, (plane) =>
       given === undefined ? estimateNoise(plane) : given / unit,
     );
-    const shrunk = mixed.map((plane, c) => shrinkWavelets(plane, noise[c], settings));
-    for (const [c, { data }] of mixChannels(shrunk, times).entries()) {
-      for (let k = 0; k < data.length; k++) varying[c].data[k] = unit * data[k];
-    }
+    const shrunk = planes.map((plane, c) => shrinkWavelets(plane, noise[c], settings));
+    unmix(shrunk, unit, varying);
     sigma = given ?? unit * (norm(noise) / Math.sqrt(noise.length));
   }
   return presented({

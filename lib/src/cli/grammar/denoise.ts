@@ -1,9 +1,9 @@
-import { exponent, numeric, output } from "../flags.js";
-import type { Definition } from "./definition.js";
+import { exponent, numeric } from "../flags.js";
+import { type Definition, IMAGE, savesImage } from "./definition.js";
 
 export const denoise = (): Definition => ({
   summary: "remove Gaussian noise from an image",
-  files: { "<image>": "a grey or colour PNG, JPEG or TIFF, or any matrix" },
+  files: IMAGE,
   options: [
     exponent(),
     numeric("--sigma <deviation>", "of the noise, in the image's units; estimated by default"),
@@ -11,7 +11,7 @@ export const denoise = (): Definition => ({
     numeric("--shifts <n>", "how many shifted estimates to average (default 8)"),
     numeric("--vanishing-moments <n>", "of the Daubechies wavelet (default 2)"),
     numeric("--levels <n>", "the most wavelet levels"),
-    ...output("write the image (.png, .tif; if grey, also .csv, .tsv, .npy, .json); may be repeated"),
+    ...savesImage(),
   ],
   examples: ["denoise noisy.png --out clean.png"],
   load: () => import("../commands/denoise.js"),

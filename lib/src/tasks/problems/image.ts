@@ -84,12 +84,15 @@ function colourChannels(image: unknown): readonly MatrixInput[] | undefined {
   return Array.isArray(channels) ? channels : undefined;
 }
 
-/** Finite, non-empty channels of one size. Our own matrices are not copied: do not change them. */
-export function toChannels(image: ImageInput): { channels: DenseMatrix[]; colour: boolean } {
+/**
+ * Channels of one size. Our own matrices are not copied: do not change them.
+ * @param read By default it refuses an empty channel, and a value that is not finite.
+ */
+export function toChannels(image: ImageInput, read = toMatrix): { channels: DenseMatrix[]; colour: boolean } {
   const given = colourChannels(image);
-  if (!given) return { channels: [toDense(toMatrix("image", image as MatrixInput))], colour: false };
+  if (!given) return { channels: [toDense(read("image", image as MatrixInput))], colour: false };
   if (given.length === 0) throw new InputError("image", "has no channels");
-  const channels = Array.from(given, (channel, c) => toDense(toMatrix(`image.channels[${c}]`, channel)));
+  const channels = Array.from(given, (channel, c) => toDense(read(`image.channels[${c}]`, channel)));
   const sizes = channels.map(({ rows, columns }) => `${rows} × ${columns}`);
   const odd = sizes.findIndex((size) => size !== sizes[0]);
   if (odd > 0) throw new InputError("image", `channel ${odd} is ${sizes[odd]}, but channel 0 is ${sizes[0]}`);
