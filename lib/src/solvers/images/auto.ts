@@ -1,15 +1,14 @@
 /** The sparsest image: a rough ℓ1 solve, for p < 1 a search from there, and a descent to a certified point. */
 import { acceptedOptimality, type CertifiedFit, EXACT, passes } from "../../core/certificate.js";
 import type { Budget } from "../../core/driver.js";
-import { Random } from "../../core/random.js";
-import { type LinearOperator, times, transposedTimes } from "../../linalg/operator.js";
-import { dot, lpSum, maxAbs, norm, sum } from "../../linalg/vector.js";
-import { tightFrameOf } from "../../sets/tight-frame.js";
+import { times, transposedTimes } from "../../linalg/operator.js";
+import { dot, maxAbs, norm } from "../../linalg/vector.js";
 import { descend, NOT_FEASIBLE, RELAXATION } from "./descent.js";
 import type { ImageProblem } from "./problem.js";
 import { checkReachable, explainFailure } from "./reachable.js";
 import { ImageRun } from "./run.js";
 import { search } from "./search.js";
+import { looksSparse } from "./sparseness.js";
 
 export interface ImageFit extends CertifiedFit {
   readonly p: number;
@@ -28,25 +27,6 @@ function warmUp(run: ImageRun): void {
   for (let round = 0; round < 4; round++) run.advance(10, run.meanSize(), RELAXATION);
 }
 
-/** Radial lines measure each frequency twice. For such a frame the rank is read from one probe, and otherwise taken to be full. */
-function independentRows(A: LinearOperator): number {
-  const frame = tightFrameOf(A);
-  if (frame?.independentRows !== false) return A.rows;
-  return (norm(transposedTimes(A, new Random(0x4a2c).normals(A.rows))) / frame.gain) ** 2;
-}
-
-/** Whether the point has few sizes that matter, or fits exactly with far fewer free values than there are measurements. */
-function looksSparse({ splitting, problem }: ImageRun): boolean {
-  const { A, epsilon, prior } = problem;
-  const sizes = splitting.sizes();
-  // For k equal sizes this is k, and tiny ones hardly count.
-  const count = lpSum(sizes, 0.5) ** 2 / sum(sizes);
-  return (
-    !(count > prior.fewSizes) ||
-    (epsilon === 0 && prior.flatImages(sizes).columns <= 0.6 * independentRows(A))
-  );
-}
-
 /** @param asked Left out, it is ½ for an image that proves sparse. For any other, such as a photograph, ℓ1 comes closer. */
 export function sparsestImage(problem: ImageProblem, asked: number | undefined, budget: Budget): ImageFit {
   const cheapest = new Float64Array(problem.A.columns);
@@ -57,7 +37,7 @@ export function sparsestImage(problem: ImageProblem, asked: number | undefined, 
   const run = new ImageRun(problem, budget);
   checkReachable(problem, run.splitting.knowsRange, budget);
   warmUp(run);
-  if (p < 1) search(run, p);
+  if (p < 1) search(run, p, asked === undefined);
   const solve = (exponent: number): ImageFit => {
     const fit = descend(
       run,

@@ -3,12 +3,13 @@ import { maxAbs, sum, type Vector } from "../../linalg/vector.js";
 import { Power } from "../../numeric/power.js";
 import { SCHEDULES } from "../shared/reweighting.js";
 import type { ImageRun } from "./run.js";
+import { looksSparse } from "./sparseness.js";
 
-/** Each pass is followed by a slower one only if it lowered the objective by this share. */
+/** A pass is followed by a slower one only if it lowered the objective by the share `gain`, and came within `leeway` of a sparse image. */
 const PASSES = [
-  { steps: 60, gain: 0.1 },
-  { steps: 300, gain: 0.04 },
-  { steps: 1200, gain: 1 },
+  { steps: 60, gain: 0.1, leeway: 2.5 },
+  { steps: 300, gain: 0.04, leeway: 1.5 },
+  { steps: 1200, gain: 1, leeway: 1 },
 ];
 /** The threshold falls from this share of the largest size to the same share of the mean one. */
 const THRESHOLD_SHARE = 0.3;
@@ -24,8 +25,11 @@ function isLocked(run: ImageRun): boolean {
   return sum(sizes.filter((_, j) => shrunk[j] === 0)) <= LOCKED * sum(sizes);
 }
 
-/** Starts near the ℓ1 solution, and leaves the splitting at the lowest point that it has met. */
-export function search(run: ImageRun, p: number): void {
+/**
+ * Starts near the ℓ1 solution, and leaves the splitting at the lowest point that it has met.
+ * @param onlyIfSparse Whether the caller has no use for a point that is lower but not sparse.
+ */
+export function search(run: ImageRun, p: number, onlyIfSparse: boolean): void {
   const { splitting } = run;
   const [largest, mean] = [maxAbs(run.sizes()), run.meanSize()];
   const power = new Power(0.5, 0);
@@ -33,11 +37,11 @@ export function search(run: ImageRun, p: number): void {
   let best: { x: Vector; cost: number } = { x: splitting.x.slice(), cost: cost() };
   let latest = best;
   splitting.shrinkage.p = SCHEDULES.steady.exponent(p);
-  for (const { steps, gain } of PASSES) {
+  for (const { steps, gain, leeway } of PASSES) {
     const goesOn =
       run.advance(1, THRESHOLD_SHARE * largest, 1) && run.advance(steps, THRESHOLD_SHARE * mean, 1);
     latest = { x: splitting.x.slice(), cost: cost() };
-    const paid = latest.cost <= (1 - gain) * best.cost;
+    const paid = latest.cost <= (1 - gain) * best.cost && (!onlyIfSparse || looksSparse(run, leeway));
     if (latest.cost < best.cost) best = latest;
     if (!goesOn || (isLocked(run) && steps > PASSES[0].steps) || !(paid || splitting.x.length <= SMALL))
       break;
