@@ -21,6 +21,9 @@ const PEERS: Environment = {
   minor: 11,
 };
 
+/** The benchmarks at scale that read fetched data. The others need Node alone. */
+const WITH_DATA = ["images"];
+
 const PEER_VARIABLES = {
   OMP_NUM_THREADS: "1",
   OPENBLAS_NUM_THREADS: "1",
@@ -82,6 +85,7 @@ async function onRealTables(name: string, cases: readonly string[]): Promise<boo
 }
 
 async function atScale(name: string, cases: readonly string[]): Promise<boolean> {
+  if (WITH_DATA.includes(name)) await fetchAllData();
   return (await run(process.execPath, [await compiled("scale", name), ...cases.filter(Boolean)])).ok;
 }
 
