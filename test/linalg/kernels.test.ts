@@ -28,6 +28,7 @@ import {
   reflectRowsKernel,
   rotateRowsKernel,
 } from "../../lib/src/linalg/kernels/factor.js";
+import { gradientTransposedKernel, shrinkGradientKernel } from "../../lib/src/linalg/kernels/gradient.js";
 import { Block, heap, open, reserve, stage } from "../../lib/src/linalg/kernels/heap.js";
 import { addMomentsKernel, posteriorKernel } from "../../lib/src/linalg/kernels/moments.js";
 import {
@@ -77,6 +78,12 @@ describe("a SIMD kernel and its plain twin leave the same memory", () => {
       heap()[0] = posteriorKernel(order, x, 0.7, m / 4, a, a + 100, a + 200, a + 300);
       heap().fill(0, a + 300, size);
     },
+    shrinkGradient: (m, n) => {
+      const exponent = [0, 1, 0.5, 0.3][n % 4];
+      for (let k = 0; k < 50; k++) heap()[y + k] = 1 + Math.sin(k) / 2;
+      shrinkGradientKernel(1 + (m % 5), 1 + (n % 9), n % 2, x, a, m % 2, y, 0.9, exponent, 1.7, 0.8);
+    },
+    gradientTransposed: (m, n) => gradientTransposedKernel(1 + (m % 5), 1 + (n % 9), a, x),
     choleskySolve: (_, n) => {
       for (let i = 0; i < n; i++) heap()[a + i * n + i] = 2 + i;
       choleskySolveKernel(n, a, x);

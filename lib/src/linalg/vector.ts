@@ -107,3 +107,16 @@ export function scatter(values: Vector, indices: ArrayLike<number>, length: numb
   for (let i = 0; i < indices.length; i++) x[indices[i]] = values[i];
   return x;
 }
+
+/** out ← entries∘x. Four entries a step, since V8 checks each array anew in every pass of a loop. */
+export function multiplyEntries(entries: Vector, x: Vector, out: Vector): void {
+  const n = entries.length;
+  let j = 0;
+  for (; j + 3 < n; j += 4) {
+    out[j] = entries[j] * x[j];
+    out[j + 1] = entries[j + 1] * x[j + 1];
+    out[j + 2] = entries[j + 2] * x[j + 2];
+    out[j + 3] = entries[j + 3] * x[j + 3];
+  }
+  for (; j < n; j++) out[j] = entries[j] * x[j];
+}

@@ -13,7 +13,7 @@ import {
 import type { SparseProducts } from "../linalg/listed-products.js";
 import type { LinearOperator } from "../linalg/operator.js";
 import { pin } from "../linalg/pinned/dense.js";
-import { addScaled, type Vector } from "../linalg/vector.js";
+import { addScaled, multiplyEntries, type Vector } from "../linalg/vector.js";
 import { toRowList, withLengthChecks } from "./shape.js";
 
 /** The diagonals whose entries all have one size, such as signs. They keep what is known of the columns that they scale. */
@@ -45,19 +45,6 @@ function finished(A: LinearOperator, traits?: OperatorTraits): LinearOperator {
   return traits && traits.columnSquares > 0 && traits.columnSquares < Infinity
     ? ownOperator(checked, traits)
     : checked;
-}
-
-/** Four entries a step, since V8 checks each array anew in every pass of a loop. */
-function multiplyEntries(entries: Vector, x: Vector, out: Vector): void {
-  const n = entries.length;
-  let j = 0;
-  for (; j + 3 < n; j += 4) {
-    out[j] = entries[j] * x[j];
-    out[j + 1] = entries[j + 1] * x[j + 1];
-    out[j + 2] = entries[j + 2] * x[j + 2];
-    out[j + 3] = entries[j + 3] * x[j + 3];
-  }
-  for (; j < n; j++) out[j] = entries[j] * x[j];
 }
 
 function diagonalOf(entries: Vector): LinearOperator {

@@ -25,6 +25,7 @@ export function gradientPrior(rows: number, columns: number): Prior {
   const cosine: DiagonalForm = {
     basis: dct2d(rows, columns),
     analysis,
+    grid: { rows, columns, wraps: false },
     free: [],
     eigenvalues: laplacianEigenvalues(sideEigenvalues(rows, 2 * rows), sideEigenvalues(columns, 2 * columns)),
   };
@@ -39,6 +40,7 @@ export function gradientPrior(rows: number, columns: number): Prior {
     fourierForm: () => ({
       basis: fourierBasis(rows, columns),
       analysis: gradient(rows, columns, { boundary: "wrap" }),
+      grid: { rows, columns, wraps: true },
       free: [
         ...Array.from({ length: columns }, (_, j) => n - columns + j),
         ...Array.from({ length: rows }, (_, i) => n + (i + 1) * columns - 1),

@@ -29,8 +29,8 @@ export function curvaturesOf({ eigenvalues }: DiagonalForm, squares: readonly Sq
 }
 
 /** out ← Σ weight·Mᵀ·target */
-export function pullOf(squares: readonly Square[], out: Vector): void {
-  squares[0].operator.applyTransposed(squares[0].target, out);
+export function pullOf(squares: readonly Split[], out: Vector): void {
+  squares[0].pull(out);
   for (const { weight, target } of squares.slice(1))
     for (let j = 0; j < out.length; j++) out[j] += weight * target[j];
 }

@@ -7,7 +7,7 @@ import { curvaturesOf, type ImageStep } from "./image-step.js";
 import { dividing, estimatedGains, type Preconditioner, ThroughMeasurements } from "./preconditioners.js";
 import type { DiagonalForm } from "./prior.js";
 import type { ImageProblem } from "./problem.js";
-import { Split } from "./split.js";
+import { ProxSplit, type Split } from "./split.js";
 
 /** The most measurements whose Gram matrix is factored. With its factor it then takes 256 MiB. */
 const MOST_FACTORED = 4096;
@@ -39,7 +39,7 @@ export class IterativeStep implements ImageStep {
     this.basis = form.basis;
     this.gains = estimatedGains(A, form.basis);
     this.unit = Math.min(A.rows, A.columns) / sum(this.gains);
-    this.split = new Split(A, WEIGHT.usual * this.unit, (input, z) => measurements.project(input, z));
+    this.split = new ProxSplit(A, WEIGHT.usual * this.unit, (input, z) => measurements.project(input, z));
     this.squares = new CoupledSquares([...others, this.split]);
     const curvatures = curvaturesOf(form, others);
     // A mean that nothing pulls at is taken for the slowest wave.

@@ -1,4 +1,5 @@
 import { type LinearOperator, times } from "../../linalg/operator.js";
+import type { Grid } from "../../linalg/pinned/gradient-steps.js";
 import type { Vector } from "../../linalg/vector.js";
 
 /** A prior's analysis D, in an orthonormal basis where DᵀD is diagonal. */
@@ -9,6 +10,8 @@ export interface DiagonalForm {
   /** The entries of this analysis that the prior lacks. They cost nothing. */
   readonly free: readonly number[];
   readonly eigenvalues: Vector;
+  /** Given if the analysis is a gradient. */
+  readonly grid?: Grid;
 }
 
 /** What is sparse in an image of n pixels: n sizes, of which size j is the length of the entries j and n + j of Dx. */

@@ -1,20 +1,20 @@
 /** Where AAᵀ is a multiple of a projector, the nearest image that meets the bound takes two products. So that is a split of its own. */
 import { residualOf, times, transposedTimes } from "../../linalg/operator.js";
-import { combine, distance, norm, type Vector, zerosLike } from "../../linalg/vector.js";
+import { combine, distance, multiplyEntries, norm, type Vector, zerosLike } from "../../linalg/vector.js";
 import { identity } from "../../transforms/algebra.js";
-import type { Square } from "../papers/das-gupta/coupled-squares.js";
 import { curvaturesOf, type ImageStep, pullOf, radiusInRange } from "./image-step.js";
 import type { DiagonalForm } from "./prior.js";
 import type { ImageProblem } from "./problem.js";
-import { Split } from "./split.js";
+import { ProxSplit, type Split } from "./split.js";
 
 /** The data's split pulls as hard as a middling direction of the prior does. A gradient's pull from 0 to 8, and a wavelet's 1. */
 const WEIGHT = { gradient: 1.5, wavelet: 1 };
 
 export class ProjectedStep implements ImageStep {
   readonly split: Split;
-  private readonly squares: readonly Square[];
-  private readonly curvatures: Vector;
+  private readonly squares: readonly Split[];
+  /** The reciprocal curvatures. */
+  private readonly reaches: Vector;
   private readonly coordinates: Vector;
   /** The part of b in A's range. */
   private readonly reachable: Vector;
@@ -26,24 +26,24 @@ export class ProjectedStep implements ImageStep {
     private readonly problem: ImageProblem,
     private readonly form: DiagonalForm,
     private readonly squaredGain: number,
-    others: readonly Square[],
+    others: readonly Split[],
   ) {
     const { A, b } = problem;
     this.reachable = times(A, transposedTimes(A, b)).map((entry) => entry / squaredGain);
     this.radius = radiusInRange(problem, distance(this.reachable, b));
     this.error = zerosLike(b);
     const weight = problem.prior.ignoresMean ? WEIGHT.gradient : WEIGHT.wavelet;
-    this.split = new Split(identity(A.columns), weight, (input, z) => this.project(input, z));
+    this.split = new ProxSplit(identity(A.columns), weight, (input, z) => this.project(input, z));
     this.squares = [...others, this.split];
-    this.curvatures = curvaturesOf(form, this.squares);
-    this.coordinates = zerosLike(this.curvatures);
+    this.reaches = curvaturesOf(form, this.squares).map((curvature) => 1 / curvature);
+    this.coordinates = zerosLike(this.reaches);
   }
 
   solve(x: Vector): void {
-    const { coordinates: c, curvatures } = this;
+    const { coordinates: c, reaches } = this;
     pullOf(this.squares, x);
     this.form.basis.apply(x, c);
-    for (let k = 0; k < c.length; k++) c[k] /= curvatures[k];
+    multiplyEntries(reaches, c, c);
     this.form.basis.applyTransposed(c, x);
   }
 

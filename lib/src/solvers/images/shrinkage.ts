@@ -1,44 +1,63 @@
+import type { LinearOperator } from "../../linalg/operator.js";
+import { GradientSteps, type Grid, type Shrinking } from "../../linalg/pinned/gradient-steps.js";
 import type { Vector } from "../../linalg/vector.js";
 import { Power } from "../../numeric/power.js";
+import type { DiagonalForm } from "./prior.js";
+import { ProxSplit, Split } from "./split.js";
+
+/** On a gradient a size is the length of a pair, and a kernel takes the whole step in one pass. */
+class GradientSplit extends Split {
+  private readonly steps: GradientSteps;
+
+  constructor(
+    analysis: LinearOperator,
+    grid: Grid,
+    private readonly shrinking: Shrinking,
+  ) {
+    super(analysis, 1);
+    this.steps = new GradientSteps(grid);
+  }
+
+  get z(): Vector {
+    return this.steps.state().subarray(0, this.operator.rows);
+  }
+
+  get target(): Vector {
+    return this.steps.state().subarray(this.operator.rows);
+  }
+
+  advance(x: Vector, relaxation: number, ratio: number): void {
+    this.steps.advance(x, this.shrinking, relaxation, ratio);
+  }
+
+  override pull(out: Vector): void {
+    this.steps.pull(out);
+  }
+}
 
 /**
  * Shortens each size t by threshold·(t/threshold)^(p−1), the slope of ℓp there, down to zero at most. At p = 1 this is the prox
  * of ℓ1. Below, it is Chartrand's p-shrinkage: unlike the prox of ℓp it has no jump, so a search by it does not stick.
  */
-export class Shrinkage {
+export class Shrinkage implements Shrinking {
   threshold = 1;
-  /** Each size's own multiple of the threshold. */
   weights: Vector | undefined;
+  p = 1;
   private power = new Power(0, 0);
 
-  constructor(
-    private readonly n: number,
-    private readonly free: readonly number[],
-  ) {}
-
-  set p(p: number) {
-    this.power = new Power(1 - p, Infinity);
+  /** The split that shrinks the form's sizes. */
+  splitOf({ analysis, grid }: DiagonalForm): Split {
+    return grid
+      ? new GradientSplit(analysis, grid, this)
+      : new ProxSplit(analysis, 1, (input, z) => this.apply(input, z));
   }
 
-  /** `input` is changed on the way, and put back. */
-  apply(input: Vector, out: Vector): void {
-    const { n, free, threshold, weights, power } = this;
-    const kept = free.map((k) => input[k]);
-    for (const k of free) input[k] = 0;
-    const [paired, convex] = [input.length > n, power.p === 0];
-    for (let j = 0; j < n; j++) {
-      const first = input[j];
-      const second = paired ? input[n + j] : 0;
-      const square = first * first + second * second;
-      const level = weights ? threshold * weights[j] : threshold;
-      let share = 0;
-      if (square > level * level) {
-        const ratio = level / Math.sqrt(square);
-        share = 1 - (convex ? ratio : ratio * power.of(ratio));
-      }
-      out[j] = share * first;
-      if (paired) out[n + j] = share * second;
+  private apply(input: Vector, out: Vector): void {
+    if (this.power.p !== 1 - this.p) this.power = new Power(1 - this.p, Infinity);
+    const { threshold, weights, power } = this;
+    for (let j = 0; j < input.length; j++) {
+      const ratio = (weights ? threshold * weights[j] : threshold) / Math.abs(input[j]);
+      out[j] = ratio < 1 ? (1 - (power.p === 0 ? ratio : ratio * power.of(ratio))) * input[j] : 0;
     }
-    for (const [i, k] of free.entries()) out[k] = input[k] = kept[i];
   }
 }

@@ -1,18 +1,18 @@
 /** Where AᵀA is diagonal in the prior's basis, one pair of transforms gives the best image that meets the bound. */
 import { residualOf, times, transposedTimes } from "../../linalg/operator.js";
-import { type Vector, zerosLike } from "../../linalg/vector.js";
-import type { Square } from "../papers/das-gupta/coupled-squares.js";
+import { multiplyEntries, type Vector, zerosLike } from "../../linalg/vector.js";
 import { curvaturesOf, type ImageStep, pullOf, radiusInRange } from "./image-step.js";
 import type { DiagonalForm } from "./prior.js";
 import type { ImageProblem } from "./problem.js";
 import type { Spectrum } from "./spectrum.js";
+import type { Split } from "./split.js";
 
 /** Each step starts from the last one's ν, so a loose fit still ends exact. */
 const RADIUS_TOLERANCE = 1e-4;
 
 export class SpectralStep implements ImageStep {
   private readonly radius: number;
-  /** The reciprocal curvatures, with 0 for a mean that nothing pulls at. */
+  /** The reciprocal curvatures, with 0 for a mean, the first coordinate, that nothing pulls at. */
   private readonly reaches: Vector;
   /** The coordinates that A measures and the squares pull at. */
   private readonly measured: Int32Array;
@@ -26,7 +26,7 @@ export class SpectralStep implements ImageStep {
     private readonly problem: ImageProblem,
     private readonly form: DiagonalForm,
     private readonly spectrum: Spectrum,
-    private readonly squares: readonly Square[],
+    private readonly squares: readonly Split[],
   ) {
     this.radius = radiusInRange(problem, spectrum.least);
     this.reaches = curvaturesOf(form, squares).map((curvature) => curvature && 1 / curvature);
@@ -42,7 +42,8 @@ export class SpectralStep implements ImageStep {
     const { gains, fitted } = this.spectrum;
     pullOf(this.squares, x);
     this.form.basis.apply(x, c);
-    for (let k = 0; k < c.length; k++) c[k] = reaches[k] > 0 ? reaches[k] * c[k] : fitted[k];
+    multiplyEntries(reaches, c, c);
+    if (reaches[0] === 0) c[0] = fitted[0];
     for (let i = 0; i < measured.length; i++) offsets[i] = c[measured[i]] - fitted[measured[i]];
     const nu = this.radius > 0 ? this.findMultiplier() : Infinity;
     for (let i = 0; i < measured.length; i++) {

@@ -1,39 +1,33 @@
 import type { LinearOperator } from "../../linalg/operator.js";
-import { combine, scale, type Vector } from "../../linalg/vector.js";
+import { addScaled, combine, scale, type Vector } from "../../linalg/vector.js";
 import type { Square } from "../papers/das-gupta/coupled-squares.js";
 
 /**
  * A term f(Mx), split off as f(z) + ½·weight·‖Mx − z + u‖². Without u this is the half-quadratic coupling.
  * The multiplier u closes the gap between Mx and z, so the weight need not grow without end.
  */
-export class Split implements Square {
+export abstract class Split implements Square {
   /** z − u, where the next image step pulls Mx. */
-  readonly target: Vector;
-  readonly z: Vector;
-  private readonly input: Vector;
+  abstract readonly target: Vector;
+  abstract readonly z: Vector;
 
-  /** @param prox Writes the z with the least f(z) + ½·weight·‖z − input‖². */
   constructor(
     readonly operator: LinearOperator,
     public weight: number,
-    private readonly prox: (input: Vector, z: Vector) => void,
-  ) {
-    [this.target, this.z, this.input] = [0, 1, 2].map(() => new Float64Array(operator.rows));
-  }
+  ) {}
 
-  /** @param ratio Of the next threshold to this one. The multipliers are in its units. */
-  advance(x: Vector, relaxation: number, ratio: number): void {
-    const { input, target, z } = this;
-    this.operator.apply(x, input);
-    for (let k = 0; k < input.length; k++)
-      input[k] = relaxation * input[k] + (2 - relaxation) * z[k] - target[k];
-    this.prox(input, z);
-    for (let k = 0; k < input.length; k++) target[k] = z[k] - ratio * (input[k] - z[k]);
+  /** Moves z and u. @param ratio Of the next threshold to this one. The multipliers are in its units. */
+  abstract advance(x: Vector, relaxation: number, ratio: number): void;
+
+  /** out ← Mᵀ·target */
+  pull(out: Vector): void {
+    this.operator.applyTransposed(this.target, out);
   }
 
   /** weight·u, a subgradient of f at z. */
   multiplier(): Vector {
-    const u = this.z.map((entry, k) => entry - this.target[k]);
+    const u = this.z.slice();
+    addScaled(-1, this.target, u);
     scale(this.weight, u);
     return u;
   }
@@ -55,5 +49,30 @@ export class Split implements Square {
     const { target, z } = this;
     for (let k = 0; k < z.length; k++) target[k] = z[k] - (this.weight / weight) * (z[k] - target[k]);
     this.weight = weight;
+  }
+}
+
+export class ProxSplit extends Split {
+  readonly target: Vector;
+  readonly z: Vector;
+  private readonly input: Vector;
+
+  /** @param prox Writes the z with the least f(z) + ½·weight·‖z − input‖². */
+  constructor(
+    operator: LinearOperator,
+    weight: number,
+    private readonly prox: (input: Vector, z: Vector) => void,
+  ) {
+    super(operator, weight);
+    [this.target, this.z, this.input] = [0, 1, 2].map(() => new Float64Array(operator.rows));
+  }
+
+  advance(x: Vector, relaxation: number, ratio: number): void {
+    const { input, target, z } = this;
+    this.operator.apply(x, input);
+    for (let k = 0; k < input.length; k++)
+      input[k] = relaxation * input[k] + (2 - relaxation) * z[k] - target[k];
+    this.prox(input, z);
+    for (let k = 0; k < input.length; k++) target[k] = z[k] - ratio * (input[k] - z[k]);
   }
 }

@@ -10,7 +10,7 @@ import { ProjectedStep } from "./projected-step.js";
 import { Shrinkage } from "./shrinkage.js";
 import { SpectralStep } from "./spectral-step.js";
 import { spectrumIn } from "./spectrum.js";
-import { Split } from "./split.js";
+import { ProxSplit, type Split } from "./split.js";
 
 /** Bounds that hardly bind should hardly drag on the image. Those that press harder than the prior need a stiff coupling. */
 const BOX_WEIGHT = { slack: 0.2, stiff: 5 };
@@ -38,7 +38,7 @@ function plan(problem: ImageProblem): [DiagonalForm, (splits: Split[]) => ImageS
 
 export class ImageSplitting {
   readonly x: Vector;
-  readonly shrinkage: Shrinkage;
+  readonly shrinkage = new Shrinkage();
   private readonly free: readonly number[];
   private readonly edges: Split;
   private readonly box: Split | undefined;
@@ -50,10 +50,9 @@ export class ImageSplitting {
     const [form, start] = plan(problem);
     this.x = new Float64Array(n);
     this.free = form.free;
-    this.shrinkage = new Shrinkage(n, form.free);
-    this.edges = new Split(form.analysis, 1, (input, z) => this.shrinkage.apply(input, z));
+    this.edges = this.shrinkage.splitOf(form);
     if (hasBounds(problem))
-      this.box = new Split(identity(n), BOX_WEIGHT.slack, (input, z) => clip(problem, input, z));
+      this.box = new ProxSplit(identity(n), BOX_WEIGHT.slack, (input, z) => clip(problem, input, z));
     const splits = this.box ? [this.edges, this.box] : [this.edges];
     this.newImageStep = () => start(splits);
     this.imageStep = this.newImageStep();
