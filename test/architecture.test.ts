@@ -41,6 +41,7 @@ const ORDER = [
   "tasks/problems",
   "tasks/fitting",
   "tasks/identifying",
+  "tasks/restoring",
   "tasks/published",
   "tasks",
   "index",

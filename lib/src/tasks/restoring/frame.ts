@@ -70,7 +70,7 @@ export class Frame implements Shape {
     const [first, second] = [down, across].map((side) => sum(side.map((weight) => weight ** 2)));
     const factor = faded.data.length / (first * second);
     const powers = times(this.waves, faded.data);
-    for (let k = 0; k < powers.length; k++) powers[k] *= factor * powers[k];
+    for (let k = 0; k < powers.length; k++) powers[k] = factor * powers[k] ** 2;
     return powers;
   }
 
