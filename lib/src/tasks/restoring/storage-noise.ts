@@ -3,6 +3,8 @@ import type { DenseMatrix } from "../../linalg/dense.js";
 import { kthLargest } from "../../numeric/select.js";
 
 const BLOCK = 8;
+/** The third differences, counted from the one across an edge, that touch no edge. */
+const WITHIN = [2, 3, 4, 5, 6];
 /** With fewer blocks along a side, a drawing's edges could pass for theirs. */
 const FEWEST_BLOCKS = 6;
 /** The blocks are believed if the image is this much rougher at their edges than within them. Chance gives about 1.05. */
@@ -16,6 +18,14 @@ export function roundingNoise(channels: readonly DenseMatrix[]): number {
     channels.every(({ data }) => data.every(Number.isInteger)) &&
     channels.some(({ data }) => data.some((value) => Math.abs(value) > 1));
   return areLevels ? Math.sqrt(1 / 12) : 0;
+}
+
+/** Whether most blocks are roughest at their edge. A drawing's edges may favour one phase, but only here and there. */
+function recurs(sizes: Float64Array, phase: number): boolean {
+  let lead = 0;
+  for (let k = phase; k + BLOCK <= sizes.length; k += BLOCK)
+    lead += WITHIN.every((shift) => sizes[k] > sizes[k + shift]) ? 1 : -1;
+  return lead > 0;
 }
 
 /** The deviation of the steps between blocks along one side, from third differences, which a smooth scene hardly has. */
@@ -33,8 +43,8 @@ function stepSize(data: Float64Array, length: number, stride: number, lines: num
     return kthLargest(own, Math.floor(own.length / 2) + 1) / lines;
   });
   const edge = Math.max(...phases);
-  const within = [2, 3, 4, 5, 6].map((shift) => phases[(phases.indexOf(edge) + shift) % BLOCK]);
-  if (!(edge > CONTRAST * Math.max(...within))) return 0;
+  const within = WITHIN.map((shift) => phases[(phases.indexOf(edge) + shift) % BLOCK]);
+  if (!(edge > CONTRAST * Math.max(...within)) || !recurs(sizes, phases.indexOf(edge))) return 0;
   const usual = within.reduce((total, size) => total + size ** 2, 0) / within.length;
   // A step counts twice in the difference, and a normal variable's mean size is √(2/π) of its deviation.
   return Math.sqrt((Math.PI / 2) * (edge ** 2 - usual)) / 2;
