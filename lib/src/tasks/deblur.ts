@@ -101,7 +101,7 @@ export function deblur(
   options: DeblurOptions = {},
 ): DeblurResult {
   checkOptions(options, RESTORE_OPTIONS);
-  const pieces = new Pieces(options);
+  const pieces = new Pieces(options, true);
   const { channels: given, colour } = toChannels(image);
   const notes: string[] = [];
   const stated = checkKernel(kernel, given[0], notes);

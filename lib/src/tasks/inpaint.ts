@@ -63,7 +63,7 @@ export function inpaint(
   options: InpaintOptions = {},
 ): InpaintResult {
   checkOptions(options, [...RESTORE_OPTIONS, "softness"]);
-  const pieces = new Pieces(options);
+  const pieces = new Pieces(options, false);
   const { sigma = 0 } = pieces;
   const { channels, colour } = gappyChannels(image, mask ?? undefined);
   const filled = countGaps(channels);

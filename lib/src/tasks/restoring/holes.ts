@@ -1,5 +1,5 @@
 /** Known pixels cut a hole off from the rest of the image, so only windows around the holes need solving. */
-import type { DenseMatrix } from "../../linalg/dense.js";
+import { DenseMatrix } from "../../linalg/dense.js";
 import { areaOf, type Box, evenTiles, grown, type Shape, type Tile, whole } from "./boxes.js";
 
 /** Where a hole is cut, its window goes on for this many times the hole's depth, and a few pixels more. */
@@ -11,6 +11,8 @@ const SET_UP = 1500;
 /** A window is cut above this many pixels, to stay in the cache, if that adds less than `WASTE` to the work. */
 const LARGE = 512 ** 2;
 const WASTE = 1.15;
+/** A hole up to this deep is a scratch, which the first steps of a solve fill. */
+const THIN = 4;
 
 /** For each pixel, the steps along rows and columns to the nearest known one, and that pixel. */
 export interface Holes extends Shape {
@@ -38,6 +40,18 @@ export function holesOf({ rows, columns, data }: DenseMatrix): Holes {
     if (k + columns < data.length) reach(k, k + columns);
   }
   return { rows, columns, depths, nearest };
+}
+
+/** The wide parts of the holes, without the scratches and specks. Undefined if there are none. */
+export function widePartsOf({ rows, columns, depths }: Holes): Holes | undefined {
+  if (!depths.some((depth) => depth > THIN)) return undefined;
+  const marks = new DenseMatrix(rows, columns);
+  const { data } = marks;
+  for (let k = 0; k < data.length; k++) data[k] = depths[k] > THIN ? 0 : Number.NaN;
+  const { depths: fromInside } = holesOf(marks);
+  // Twice the depth reaches into a hole's corners.
+  for (let k = 0; k < data.length; k++) data[k] = depths[k] > 0 && fromInside[k] <= 2 * THIN ? Number.NaN : 0;
+  return holesOf(marks);
 }
 
 /** The least box that holds the holes within `box`, and their depth, which is 0 if there are none. */

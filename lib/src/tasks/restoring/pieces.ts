@@ -50,13 +50,17 @@ export class Pieces {
   private readonly ending: Ending = { status: "converged", iterations: 0, optimality: 0 };
   private skipped = false;
 
-  constructor(private readonly options: RestoreOptions) {
+  /** @param sharesTime Whether each piece may take only its share of the time that is left. That suits a solve whose first steps gain most. */
+  constructor(
+    private readonly options: RestoreOptions,
+    private readonly sharesTime: boolean,
+  ) {
     this.p = checkExponent(options.p ?? 1);
     this.sigma = options.sigma === undefined ? undefined : checkNonNegative("sigma", options.sigma);
     this.budget = new Budget(options as RunOptions);
   }
 
-  /** Whether to begin another tile. Once the call is stopped or out of time, the rest are left out. */
+  /** Whether to begin another piece. Once the call is stopped or out of time, the rest are left out. */
   goOn(): boolean {
     if (this.budget.remains()) return true;
     this.skipped = true;
@@ -64,21 +68,24 @@ export class Pieces {
     return false;
   }
 
-  /**
-   * Each piece may take its share of the time that is left, and at least one step.
-   * @param enough The default tolerance.
-   */
+  /** Records that an unfinished piece was not used. */
+  discard(): void {
+    this.skipped = true;
+  }
+
+  /** It takes at least one step. @param enough The default tolerance. */
   solve(
     A: LinearOperator,
     b: Vector,
     { rows, columns }: Shape,
     epsilon: number,
     enough: number,
-  ): DenseMatrix {
+  ): { data: Vector; finished: boolean } {
     const { options, budget, ending, p } = this;
     const { tolerance = enough, maxIterations } = options;
     const seconds = budget.secondsLeft();
-    const kept = seconds === Infinity ? -1 : seconds * (1 - A.columns / (this.work - this.done));
+    const kept =
+      this.sharesTime && seconds < Infinity ? seconds * (1 - A.columns / (this.work - this.done)) : 0;
     const watch = ({ iteration, x, residual }: IterationInfo): boolean => {
       const done = (this.done + A.columns * (1 - Math.exp(-iteration / USUAL_STEPS))) / this.work;
       const heard = budget.interruption === "stopped";
@@ -102,10 +109,11 @@ export class Pieces {
     this.done += A.columns;
     ending.iterations += iterations;
     ending.optimality = Math.max(ending.optimality, optimality);
-    if (status === "converged") return image;
+    const piece = { data: image.data, finished: status === "converged" };
+    if (piece.finished) return piece;
     if (!reason) ending.status = status === "stopped" ? (budget.interruption ?? "time-limit") : status;
     else if (ending.status === "converged") Object.assign(ending, { status, reason });
-    return image;
+    return piece;
   }
 
   /** @param unreached What became of the tiles that were left out. */
