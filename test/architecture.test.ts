@@ -41,7 +41,6 @@ const ORDER = [
   "tasks/problems",
   "tasks/fitting",
   "tasks/identifying",
-  "tasks/restoring",
   "tasks/published",
   "tasks",
   "index",

@@ -24,6 +24,8 @@ const RUNS: Record<string, string> = {
   "identify channels":
     "identify process.csv --input temperature,pressure --output yield,flow --order 1 --out channels.json",
   denoise: "denoise noisy.png",
+  deblur: "deblur blurred.png --blur 2",
+  inpaint: "inpaint scratched.png --mask scratches.png",
   pca: "pca process.csv --components 2 --nonzeros 3 --standardize --out principal.json",
   "predict regression": "predict regression.json process.csv",
   "predict classification": "predict classification.json batches.csv",

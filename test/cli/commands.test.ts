@@ -137,7 +137,7 @@ it("pca names its loadings, and predict gives scores with the explained variance
   );
 });
 
-it.each(["recover", "classify", "complete", "identify", "denoise", "pca", "predict"])(
+it.each(["recover", "classify", "complete", "identify", "denoise", "deblur", "inpaint", "pca", "predict"])(
   "%s --help shows an example",
   async (name) => {
     const { code, stdout } = await run(`${name} --help`);

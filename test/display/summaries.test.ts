@@ -43,6 +43,8 @@ it.each([
   ],
   [/^converged: 2 components on \d+ of 200 columns/, () => q.sparsePca(A, { components: 2 })],
   [/^image 60 × 200, 1 channel/, () => q.denoise(A)],
+  [/^converged: image 60 × 200, 1 channel\nsigma 1\b/, () => q.deblur(A, 1, { sigma: 1 })],
+  [/^converged: image 1 × 3, 1 channel/, () => q.inpaint([[1, NaN, 1]])],
   [/^DenseMatrix 60 × 200/, () => A],
   [/^SparseMatrix 60 × 200/, () => q.SparseMatrix.fromDense(A)],
 ])("prints %s in a few lines, with a small picture in HTML", (head, make) => {

@@ -96,6 +96,8 @@ it("gives each result its natural picture", async () => {
   expect(await panels(q.denoise(A, { sigma: 0 }))).toMatchObject([{ image: A }]);
   const reconstructed = q.reconstruct(q.transforms.identity(6), [1, 1, 4, 1, 1, 4], { rows: 2 });
   expect(await panels(reconstructed)).toMatchObject([{ image: reconstructed.image }]);
+  for (const restored of [q.deblur(A, 1), q.inpaint(A)])
+    expect(await panels(restored)).toMatchObject([{ image: restored.image.to2DArray() }]);
   expect(await panels(A)).toMatchObject([{ image: A }]);
 });
 
