@@ -95,7 +95,7 @@ it("gives each result its natural picture", async () => {
   expect([first, second].map(({ series }) => series[0].y[1])).toEqual(near(0.5, 1));
   expect(await panels(q.denoise(A, { sigma: 0 }))).toMatchObject([{ image: A }]);
   const reconstructed = q.reconstruct(q.transforms.identity(6), [1, 1, 4, 1, 1, 4], { rows: 2 });
-  expect(await panels(reconstructed)).toMatchObject([{ image: reconstructed.image }]);
+  expect(await panels(reconstructed)).toMatchObject([{ image: reconstructed.image.to2DArray() }]);
   for (const restored of [q.deblur(A, 1), q.inpaint(A)])
     expect(await panels(restored)).toMatchObject([{ image: restored.image.to2DArray() }]);
   expect(await panels(A)).toMatchObject([{ image: A }]);
