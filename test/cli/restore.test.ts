@@ -63,9 +63,17 @@ describe("inpaint", () => {
     expect(errorOf(channels[2], () => 200)).toBe(0);
   });
 
+  it("warns of a mask that looks inverted", async () => {
+    writeFileSync(at("row.csv"), "1,1,1,4\n1,1,1,4\n");
+    writeFileSync(at("most.csv"), "1,1,0,1\n1,1,1,0\n");
+    const { stderr } = await run("inpaint row.csv --mask most.csv --out rest.csv");
+    expect(stderr).toContain("If you meant the opposite, invert it");
+  });
+
   it("fills a table's empty cells and rows", async () => {
     writeFileSync(at("gaps.csv"), "5,5,5,9,9,9\n5,,5,9,9,9\n,,,,,\n5,5,5,9,NA,9\n5,5,5,9,9,9\n");
-    await run("inpaint gaps.csv --out full.csv");
+    const { stderr } = await run("inpaint gaps.csv --out full.csv");
+    expect(stderr).toContain("row 3 is empty and is filled");
     const lines = readFileSync(at("full.csv"), "utf8").trim().split("\n");
     expect(lines.map((line) => line.split(",").map((cell) => Math.round(Number(cell))))).toEqual(
       new Array(5).fill([5, 5, 5, 9, 9, 9]),

@@ -7,6 +7,7 @@ import { levelsOf } from "../io/levels.js";
 import { writePicture } from "../io/write.js";
 import { DenseMatrix } from "../linalg/dense.js";
 import { toDense } from "../linalg/input.js";
+import { upTo } from "../numeric/indices.js";
 import type { RestoreProgress } from "../tasks/restoring/pieces.js";
 import { dataColumns, featuresOf } from "./dataset.js";
 import type { Invocation, Report } from "./invocation.js";
@@ -43,8 +44,15 @@ export function readPicture(
   const rowNames = rowNamesOf(table, invocation.flags);
   const columns = dataColumns(table, rowNames, invocation);
   const { X, names } = featuresOf(table.using(columns), columns, missing);
+  const pixels = toDense(X);
+  // Such a row may be only the blank under a title.
+  const empty = upTo(pixels.rows).findIndex((i) => pixels.row(i).every(Number.isNaN));
+  if (empty >= 0)
+    invocation.warn(
+      `${name}: the image's row ${empty + 1} is empty and is filled, like any other; to leave them out, add --empty-rows skip`,
+    );
   return {
-    channels: [toDense(X)],
+    channels: [pixels],
     peak: table.isDeep ? 65535 : undefined,
     rowNames: copiedNames(rowNames, table, invocation),
     header: names.features,

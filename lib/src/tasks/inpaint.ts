@@ -24,6 +24,9 @@ export interface InpaintResult<Image = DenseMatrix | ColourImage> extends Restor
   softness: number;
 }
 
+export const MOSTLY_MISSING =
+  "The mask marks most of the image as missing. If you meant the opposite, invert it: 0 is a known pixel.";
+
 function checkSoftness(softness: unknown): number {
   const checked = checkNonNegative("softness", softness);
   if (checked > 1) throw new InputError("softness", `must be from 0 to 1, but is ${checked}`);
@@ -35,11 +38,7 @@ function notesOn(filled: number, pixels: number, isMasked: boolean): string[] {
     return [
       `No pixel is missing: ${isMasked ? "the mask is 0 everywhere" : "there is no mask, and no NaN"}.`,
     ];
-  return isMasked && filled > pixels / 2
-    ? [
-        "The mask marks most of the image as missing. If you meant the opposite, invert it: 0 is a known pixel.",
-      ]
-    : [];
+  return isMasked && filled > pixels / 2 ? [MOSTLY_MISSING] : [];
 }
 
 /**

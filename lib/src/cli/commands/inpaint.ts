@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import { DenseMatrix } from "../../linalg/dense.js";
-import { maxAbs } from "../../linalg/vector.js";
-import { inpaint } from "../../tasks/inpaint.js";
+import { maxAbs, supportOf } from "../../linalg/vector.js";
+import { inpaint, MOSTLY_MISSING } from "../../tasks/inpaint.js";
 import type { Invocation, Report } from "../invocation.js";
 import {
   brightness,
@@ -42,7 +42,7 @@ function withoutTransparency({ alpha, ...picture }: Picture): [Picture, DenseMat
 }
 
 export function run(invocation: Invocation): Report {
-  const { files, flags, options, aliases } = invocation;
+  const { files, flags, options, aliases, warn } = invocation;
   const given = readSubject(invocation, "allow");
   const [picture, mask] =
     flags.mask === undefined ? withoutTransparency(given) : [given, readMask(flags.mask, invocation)];
@@ -52,11 +52,17 @@ export function run(invocation: Invocation): Report {
       `is needed, as ${files[0]} has no transparent pixel and no NaN. Give an image of the same size that is white on the holes and black elsewhere`,
     );
   aliases.mask = flags.mask ?? `the transparency of ${files[0]}`;
+  // Said before the work, which such a mask makes long.
+  const unmarked = mask && mask.data.length - supportOf(mask.data).length;
+  if (unmarked && unmarked < mask.data.length / 2) warn(MOSTLY_MISSING);
   const result = inpaint({ channels: picture.channels }, mask, {
     ...options,
     ...showing("filling", invocation),
   });
-  const summary = [`Filled ${result.filled} of ${sizeOf(picture)}`, ...result.notes];
+  const summary = [
+    `Filled ${result.filled} of ${sizeOf(picture)}`,
+    ...result.notes.filter((note) => note !== MOSTLY_MISSING),
+  ];
   // What the holes held says nothing of the image's range.
   const known = picture.peak
     ? picture.channels
