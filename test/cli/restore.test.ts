@@ -54,8 +54,10 @@ describe("inpaint", () => {
     expect(grey("same.png")).toEqual(grey("mended.png"));
   });
 
-  it("fills transparent pixels, and makes them opaque", async () => {
-    writeRgba("erased.png", (i, j) => (isScratch(i, j) ? [0, 0, 0, 0] : [disc(i, j), 30, 200, 255]));
+  it("fills transparent pixels and their darkened rims, and makes them opaque", async () => {
+    writeRgba("erased.png", (i, j) =>
+      isScratch(i, j) ? [0, 0, 0, j === 30 ? 90 : 0] : [disc(i, j), 30, 200, 255],
+    );
     await run("inpaint erased.png --out filled.png");
     const { channels, alpha } = readImage(at("filled.png"));
     expect(alpha).toBeUndefined();

@@ -34,11 +34,11 @@ function readMask(file: string, invocation: Invocation): DenseMatrix {
   return marking(marks, (value) => value > faint);
 }
 
-/** The holes are the fully transparent pixels. All become opaque, as those at a soft rim have kept their colour. */
+/** The holes are the transparent pixels with their soft rims, whose colours are often darkened. All become opaque. */
 function withoutTransparency({ alpha, ...picture }: Picture): [Picture, DenseMatrix?] {
-  return alpha?.data.includes(0)
-    ? [picture, marking(alpha, (value) => value === 0)]
-    : [{ ...picture, alpha }];
+  if (!alpha?.data.includes(0)) return [{ ...picture, alpha }];
+  const opaque = maxAbs(alpha.data) || 1;
+  return [picture, marking(alpha, (value) => value < opaque)];
 }
 
 export function run(invocation: Invocation): Report {
