@@ -4,7 +4,7 @@ import type { DenseMatrix } from "../linalg/dense.js";
 import type { MatrixInput, NdArrayLike } from "../linalg/input.js";
 import { presented } from "./presentation/presented.js";
 import { ColourImage, type ColourInput, type ImageInput, toChannels } from "./problems/image.js";
-import { copyOf, mix, unmix, varies } from "./problems/mixed-channels.js";
+import { mix, unmix, varies } from "./problems/mixed-channels.js";
 import { Blurred } from "./restoring/blurred.js";
 import { cut, eachInCore } from "./restoring/boxes.js";
 import { checkKernel, type Kernel } from "./restoring/kernel.js";
@@ -105,7 +105,7 @@ export function deblur(
   const { channels: given, colour } = toChannels(image);
   const notes: string[] = [];
   const stated = checkKernel(kernel, given[0], notes);
-  const channels = given.map(copyOf);
+  const channels = given.map((channel) => channel.clone());
   const varying = channels.filter(varies);
   const { sigma, kernel: undone } =
     varying.length > 0

@@ -17,7 +17,7 @@ import {
 import { checkVanishingMoments } from "../transforms/wavelet.js";
 import { presented } from "./presentation/presented.js";
 import { ColourImage, type ColourInput, type ImageInput, toChannels } from "./problems/image.js";
-import { copyOf, mix, unmix, varies } from "./problems/mixed-channels.js";
+import { mix, unmix, varies } from "./problems/mixed-channels.js";
 
 export interface DenoiseOptions {
   /** The exponent of the prior, in (0, 1]. Default ½. */
@@ -70,7 +70,7 @@ export function denoise(image: ImageInput, options: DenoiseOptions = {}): Denois
   const given = options.sigma === undefined ? undefined : checkNonNegative("sigma", options.sigma);
   const { channels: noisy, colour } = toChannels(image);
   const settings = shrinkageOf(options, noisy[0]);
-  const channels = noisy.map(copyOf);
+  const channels = noisy.map((channel) => channel.clone());
   const varying = channels.filter(varies);
   let sigma = given ?? 0;
 

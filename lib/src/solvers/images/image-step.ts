@@ -1,4 +1,4 @@
-import type { Vector } from "../../linalg/vector.js";
+import { addScaled, type Vector } from "../../linalg/vector.js";
 import type { Square } from "../papers/das-gupta/coupled-squares.js";
 import type { DiagonalForm } from "./prior.js";
 import type { ImageProblem } from "./problem.js";
@@ -31,6 +31,5 @@ export function curvaturesOf({ eigenvalues }: DiagonalForm, squares: readonly Sq
 /** out ← Σ weight·Mᵀ·target */
 export function pullOf(squares: readonly Split[], out: Vector): void {
   squares[0].pull(out);
-  for (const { weight, target } of squares.slice(1))
-    for (let j = 0; j < out.length; j++) out[j] += weight * target[j];
+  for (const { weight, target } of squares.slice(1)) addScaled(weight, target, out);
 }

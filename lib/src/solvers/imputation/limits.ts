@@ -1,7 +1,7 @@
 /** The range that predictions are held to. */
 import type { SparseMatrix } from "../../linalg/sparse.js";
+import { spreadOf } from "../../linalg/spread.js";
 import type { Vector } from "../../linalg/vector.js";
-import { spreadOf } from "./scaling.js";
 
 /** For each column, and last for a column without entries. They are infinite where there is no limit. */
 export interface Limits {

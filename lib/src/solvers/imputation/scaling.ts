@@ -2,41 +2,14 @@
 import { DenseMatrix } from "../../linalg/dense.js";
 import type { Factors } from "../../linalg/low-rank.js";
 import { type SparseMatrix, withValues } from "../../linalg/sparse.js";
-import { norm, type Vector } from "../../linalg/vector.js";
+import { type Spread, spreadOf } from "../../linalg/spread.js";
+import type { Vector } from "../../linalg/vector.js";
 
 /** One centre and one scale for all the columns, as for ratings; or each column's own. */
 export type Scales = "shared" | "own";
 
-interface Spread {
-  count: number;
-  mean: number;
-  deviation: number;
-  least: number;
-  most: number;
-}
-
 /** Columns whose deviations surely differ by more than this factor are in different units. */
 const ALIKE = 3;
-
-export function spreadOf(values: Vector): Spread {
-  const count = values.length;
-  let least = Infinity;
-  let most = -Infinity;
-  let mean = 0;
-  for (let k = 0; k < count; k++) {
-    least = Math.min(least, values[k]);
-    most = Math.max(most, values[k]);
-    mean += values[k] / count;
-  }
-  if (least === most) return { count, mean: least, deviation: 0, least, most };
-  return {
-    count,
-    mean,
-    deviation: norm(values.map((value) => value - mean)) / Math.sqrt(count),
-    least,
-    most,
-  };
-}
 
 export function columnSpreads({ columns, columnStarts, values }: SparseMatrix): Spread[] {
   return Array.from({ length: columns }, (_, j) =>

@@ -4,9 +4,6 @@ import { times, transposedTimes } from "../../linalg/operator.js";
 import { addScaled, maxAbs } from "../../linalg/vector.js";
 import { dct } from "../../transforms/dct.js";
 
-export const copyOf = ({ rows, columns, data }: DenseMatrix): DenseMatrix =>
-  new DenseMatrix(rows, columns, data.slice());
-
 /** A constant channel, such as an opaque alpha, holds no noise and must not be mixed with those that do. */
 export const varies = ({ data }: DenseMatrix): boolean => data.some((value) => value !== data[0]);
 

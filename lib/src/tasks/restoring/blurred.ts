@@ -1,10 +1,10 @@
 /** Poses the deblurring of a tile: its frame, its noise, and the bound on the residual. */
 import type { DenseMatrix } from "../../linalg/dense.js";
 import { times } from "../../linalg/operator.js";
+import { spreadOf } from "../../linalg/spread.js";
 import { addScaled, norm, type Vector } from "../../linalg/vector.js";
 import { Bands } from "./bands.js";
 import { cut, evenTiles, type Shape, type Tile } from "./boxes.js";
-import { deviationOf } from "./deviation.js";
 import { Frame } from "./frame.js";
 import { type Kernel, reachOf } from "./kernel.js";
 import { fitSpectra, type NoiseRange, plausibleWidth } from "./spectra.js";
@@ -25,7 +25,7 @@ const CAUTION = 2;
 
 /** What the noise's deviation may be, as variances that suit this image. */
 function variancesFor(image: DenseMatrix, [least, most]: NoiseRange): NoiseRange {
-  const floor = Math.max(least, LEAST_NOISE * deviationOf(image.data), Number.EPSILON);
+  const floor = Math.max(least, LEAST_NOISE * spreadOf(image.data).deviation, Number.EPSILON);
   return [floor ** 2, Math.max(floor, most) ** 2];
 }
 

@@ -1,15 +1,15 @@
 /** Fills the holes that some channels share. */
 import type { DenseMatrix } from "../../linalg/dense.js";
 import { times } from "../../linalg/operator.js";
+import { spreadOf } from "../../linalg/spread.js";
 import { gather, sum, type Vector } from "../../linalg/vector.js";
 import { upTo } from "../../numeric/indices.js";
 import { gradientPrior } from "../../solvers/images/gradient-prior.js";
 import { sizesOf } from "../../solvers/images/prior.js";
 import { compose, selection } from "../../transforms/algebra.js";
 import { blur } from "../../transforms/blur.js";
-import { copyOf, mix, unmix } from "../problems/mixed-channels.js";
+import { mix, unmix } from "../problems/mixed-channels.js";
 import { areaOf, cut, eachInCore, type Tile } from "./boxes.js";
-import { deviationOf } from "./deviation.js";
 import { type Holes, holesOf, tilesAround, tilesOver, widePartsOf } from "./holes.js";
 import type { Pieces } from "./pieces.js";
 
@@ -68,7 +68,7 @@ export class Filling {
     const { channels } = this;
     for (const pass of this.passes) {
       const { holes, tiles, sigma } = pass;
-      const sources = sigma > 0 ? channels.map(copyOf) : channels;
+      const sources = sigma > 0 ? channels.map((channel) => channel.clone()) : channels;
       for (const tile of tiles) {
         if (!pieces.goOn()) return;
         const parts = sources.map((source) => cut(source, tile.window));
@@ -94,7 +94,7 @@ export class Filling {
     const A = lens ? compose(samples, lens) : samples;
     const { planes, unit } = mix(parts);
     const values = planes.map(({ data }) => gather(data, known));
-    const slack = lens ? SLACK * Math.max(...values.map(deviationOf)) : 0;
+    const slack = lens ? SLACK * Math.max(...values.map((each) => spreadOf(each).deviation)) : 0;
     const epsilon = Math.max(slack, sigma / unit) * Math.sqrt(known.length);
     for (const [c, plane] of planes.entries()) {
       if (!pieces.goOn()) break;

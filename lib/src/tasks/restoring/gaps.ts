@@ -5,14 +5,13 @@ import type { DenseMatrix } from "../../linalg/dense.js";
 import { type MatrixInput, toDense, toMatrix, toMatrixWithGaps } from "../../linalg/input.js";
 import type { MaskInput } from "../../transforms/sampling.js";
 import { type ImageInput, toChannels } from "../problems/image.js";
-import { copyOf } from "../problems/mixed-channels.js";
 import type { Shape } from "./boxes.js";
 
 function withGaps(name: string, input: MatrixInput): DenseMatrix {
   const matrix = toMatrixWithGaps(name, input);
   if (matrix.rows === 0 || matrix.columns === 0) throw new InputError(name, "is empty");
   checkDenseSize(name, matrix.rows, matrix.columns);
-  return copyOf(toDense(matrix));
+  return toDense(matrix).clone();
 }
 
 function checkMask(input: MaskInput, { rows, columns }: Shape): Float64Array {
