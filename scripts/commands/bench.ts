@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync } from "node:fs";
+import { mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { build as bundle } from "esbuild";
 import { fetchAllData } from "../data/index.js";
@@ -10,7 +10,7 @@ import { type Environment, installEnvironment, pythonOf } from "../setup/python.
 const directory = join(root, "scripts", "benchmarks");
 const FOLDERS = {
   peers: join(directory, "peers", "cases"),
-  prepare: join(directory, "peers", "prepare"),
+  data: join(directory, "peers"),
   scale: join(directory, "scale"),
   tables: join(directory, "tables"),
 };
@@ -18,6 +18,12 @@ const PEERS: Environment = {
   purpose: "the Python peers",
   folder: ".cache/peers",
   requirements: "scripts/benchmarks/peers/requirements.txt",
+  minor: 11,
+};
+const ADELIE: Environment = {
+  purpose: "the peer adelie",
+  folder: ".cache/adelie",
+  requirements: "scripts/benchmarks/peers/requirements-adelie.txt",
   minor: 11,
 };
 
@@ -51,18 +57,22 @@ async function compiled(group: keyof typeof FOLDERS, name: string): Promise<stri
   return outfile;
 }
 
-/** A group whose instances need the library or the fetched data has a script that writes them into `folder`. */
-async function prepare(name: string, folder: string): Promise<boolean> {
-  if (!existsSync(join(FOLDERS.prepare, `${name}.ts`))) return true;
+const prepared = join(cacheDirectory, "benchmarks", "prepared");
+
+/** Installs the peers, and writes the instances that need the library or the fetched data. */
+async function prepareRaces(): Promise<boolean> {
+  await installEnvironment("peers", PEERS);
+  await installEnvironment("adelie", ADELIE);
   await fetchAllData();
-  mkdirSync(folder, { recursive: true });
-  return (await run(process.execPath, [await compiled("prepare", name), folder])).ok;
+  mkdirSync(prepared, { recursive: true });
+  return (await run(process.execPath, [await compiled("data", "spam-words"), prepared])).ok;
 }
 
+let racesReady: Promise<boolean> | undefined;
+
 async function race(name: string, cases: readonly string[]): Promise<boolean> {
-  await installEnvironment("peers", PEERS);
-  const prepared = join(cacheDirectory, "benchmarks", name);
-  if (!(await prepare(name, prepared))) return false;
+  racesReady ??= prepareRaces();
+  if (!(await racesReady)) return false;
   const results = join(outputDirectory, "benchmarks");
   mkdirSync(results, { recursive: true });
   const ours = [process.execPath, "--single-threaded", await compiled("peers", name)];
@@ -70,7 +80,7 @@ async function race(name: string, cases: readonly string[]): Promise<boolean> {
     await run(
       pythonOf(PEERS),
       [join(directory, "peers", "compare.py"), name, results, ...cases, "--", ...ours],
-      { env: { ...PEER_VARIABLES, PREPARED: prepared } },
+      { env: { ...PEER_VARIABLES, PREPARED: prepared, ADELIE_PYTHON: pythonOf(ADELIE) } },
     )
   ).ok;
 }

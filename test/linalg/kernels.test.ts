@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { LimitError } from "../../lib/src/core/errors.js";
-import { Random } from "../../lib/src/core/random.js";
 import {
   cholesky,
   columnGram,
@@ -29,7 +28,7 @@ import {
   rotateRowsKernel,
 } from "../../lib/src/linalg/kernels/factor.js";
 import { gradientTransposedKernel, shrinkGradientKernel } from "../../lib/src/linalg/kernels/gradient.js";
-import { Block, heap, open, reserve, stage } from "../../lib/src/linalg/kernels/heap.js";
+import { Block, heap, open, reserve } from "../../lib/src/linalg/kernels/heap.js";
 import { addMomentsKernel, posteriorKernel } from "../../lib/src/linalg/kernels/moments.js";
 import {
   removeColumnKernel,
@@ -37,6 +36,7 @@ import {
   solveUpperTransposedKernel,
 } from "../../lib/src/linalg/kernels/triangle.js";
 import { expectClose, gaussian, positiveDefinite, reference } from "./matrices.js";
+import { expectTwinsAgree } from "./twins.js";
 
 afterEach(() => {
   vi.unstubAllGlobals();
@@ -90,25 +90,7 @@ describe("a SIMD kernel and its plain twin leave the same memory", () => {
     },
   };
 
-  it.each(Object.keys(calls))("%s", (name) => {
-    const [simd, plain] = (["simd", "plain"] as const).map((mode) => {
-      useKernels(mode);
-      expect(kernelMode()).toBe(mode);
-      const contents = new Random(1).normals(size, 0.5);
-      const results: number[] = [];
-      for (const m of [0, 1, 3, 4, 9]) {
-        for (let n = 0; n <= 21; n++) {
-          open();
-          expect(stage(contents)).toBe(0);
-          reserve(4);
-          calls[name](m, n);
-          results.push(...heap().subarray(0, size));
-        }
-      }
-      return results;
-    });
-    expectClose(simd, plain, 1e-13);
-  });
+  it.each(Object.keys(calls))("%s", (name) => expectTwinsAgree(calls[name], size));
 });
 
 describe.each(["simd", "plain"] as const)("%s matrix products", (mode) => {

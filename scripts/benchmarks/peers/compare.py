@@ -22,9 +22,9 @@ OURS = "quasinorm"
 class Race:
     def __init__(self, case: Case, group: str, our_command: list[str], scratch: Path):
         self.case, self.scratch = case, scratch
-        peer_command = [sys.executable, str(Path(__file__).with_name("peer.py")), group, case.name]
+        peer_command = [str(Path(__file__).with_name("peer.py")), group, case.name]
         self.sides = {OURS: Contender([*our_command, case.name], scratch)}
-        self.sides |= {peer.name: Contender([*peer_command, peer.name], scratch) for peer in case.peers}
+        self.sides |= {peer.name: Contender([peer.python, *peer_command, peer.name], scratch) for peer in case.peers}
         self.settings = {OURS: [{}]} | {peer.name: list(peer.settings) for peer in case.peers}
         self.repeated = [OURS, *(peer.name for peer in case.peers if not peer.slow)]
         self.results = {name: [] for name in self.sides}

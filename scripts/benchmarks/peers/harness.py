@@ -1,6 +1,8 @@
 """What a case declares, and the files through which instances and answers travel."""
 
 import importlib
+import os
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +11,8 @@ import numpy as np
 import scipy.sparse
 
 Arrays = dict[str, object]
+#: For a peer that runs adelie. That environment has only NumPy, SciPy and scikit-learn beside it.
+ADELIE_PYTHON = os.environ.get("ADELIE_PYTHON", sys.executable)
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Peer:
     slow: bool = False
     #: Replaces the case's rule, where less is asked of the peer than of us.
     accurate: Callable[[Score, Score], bool] | None = None
+    python: str = sys.executable
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,17 @@
-"""The least ℓ1 norm, bias included, at a mean hinge loss of ε. prepare/hinge.ts writes the features."""
+"""The least ℓ1 norm, bias included, at a mean hinge loss of ε."""
 
-import os
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from scipy import sparse
 
+from datasets import spam_words
 from harness import Case, Peer, Score
 
 
 def instance(epsilon, random):
-    folder, seed = Path(os.environ["PREPARED"]), random.bit_generator.seed_seq.entropy
-    return {"X": sparse.csc_array(np.load(folder / f"X-{seed}.npy")), "y": np.load(folder / f"y-{seed}.npy").ravel(), "epsilon": epsilon}
+    X, y = spam_words(random)
+    return {"X": X, "y": y, "epsilon": epsilon}
 
 
 def score(instance, answer) -> Score:
