@@ -16,6 +16,8 @@ from harness import Case, Score, cases_of, load, save
 
 ROUNDS = 3
 WARM_UP_SECONDS = 1.5
+#: A peer that takes longer is timed once.
+LONG_SECONDS = 60
 OURS = "quasinorm"
 
 
@@ -24,9 +26,11 @@ class Race:
         self.case, self.scratch = case, scratch
         peer_command = [str(Path(__file__).with_name("peer.py")), group, case.name]
         self.sides = {OURS: Contender([*our_command, case.name], scratch)}
-        self.sides |= {peer.name: Contender([peer.python, *peer_command, peer.name], scratch) for peer in case.peers}
+        for peer in case.peers:
+            command = [*our_command, peer.ours] if peer.ours else [peer.python, *peer_command, peer.name]
+            self.sides[peer.name] = Contender(command, scratch)
         self.settings = {OURS: [{}]} | {peer.name: list(peer.settings) for peer in case.peers}
-        self.repeated = [OURS, *(peer.name for peer in case.peers if not peer.slow)]
+        self.warmed = [OURS, *(peer.name for peer in case.peers if not peer.slow)]
         self.results = {name: [] for name in self.sides}
 
     def attempt(self, name: str, settings: dict) -> dict:
@@ -56,7 +60,7 @@ class Race:
         save(self.folder, self.case.instance(np.random.default_rng(seed)))
         self.instance, self.best = load(self.folder), Score(np.inf)
         first = seed == 1
-        for name in self.repeated if first else ():
+        for name in self.warmed if first else ():
             start = time.perf_counter()
             while time.perf_counter() - start < WARM_UP_SECONDS:
                 self.sides[name].solve(self.folder, self.settings[name][0])
@@ -65,22 +69,34 @@ class Race:
             tried[name].sort(key=lambda attempt: (not self.is_accurate(attempt), attempt["seconds"]))
             self.settings[name] = [attempt["settings"] for attempt in tried[name]]
         chosen = {name: self.choose(name, tried[name]) for name in self.sides}
-        times = {name: [] if name in self.repeated else [chosen[name]["seconds"]] for name in self.sides}
+        repeated = [name for name in self.sides if name == OURS or chosen[name]["seconds"] < LONG_SECONDS]
+        times = {name: [] if name in repeated else [chosen[name]["seconds"]] * ROUNDS for name in self.sides}
         for _ in range(ROUNDS):
-            for name in self.repeated:
+            for name in repeated:
                 times[name].append(self.sides[name].solve(self.folder, chosen[name]["settings"])[0])
         for name, attempt in chosen.items():
-            verdict = {"seconds": median(times[name]), "accurate": self.is_accurate(attempt), "settings": attempt["settings"]}
+            verdict = {"seconds": median(times[name]), "rounds": times[name], "accurate": self.is_accurate(attempt), "settings": attempt["settings"]}
             self.results[name].append(asdict(attempt["score"]) | verdict)
 
     def finish(self) -> list[dict]:
         targets = {peer.name: peer.target for peer in self.case.peers}
         rows = []
         for name, results in self.results.items():
-            ratios = [theirs["seconds"] / ours["seconds"] for theirs, ours in zip(results, self.results[OURS])]
-            rows.append({"solver": name, "ratio": median(ratios), "target": targets.get(name), "peakMiB": self.sides[name].peak_mib(), "instances": results})
+            pairs = list(zip(results, self.results[OURS]))
+            ratio = median(theirs["seconds"] / ours["seconds"] for theirs, ours in pairs)
+            by_round = [their_time / our_time for theirs, ours in pairs for their_time, our_time in zip(theirs["rounds"], ours["rounds"])]
+            speed_up = {"ratio": ratio, "least": min(by_round), "most": max(by_round), "target": targets.get(name)}
+            rows.append({"solver": name, **speed_up, "peakMiB": self.sides[name].peak_mib(), "instances": results})
             self.sides[name].close()
         return rows
+
+
+def speed_ups(case: Case, rows: list[dict]) -> list[dict]:
+    """What the chart shows of a case."""
+    rivals = [row for row in rows if row["target"] is not None]
+    if case.fastest_only:
+        rivals = [min(rivals, key=lambda row: (sum(not result["accurate"] for result in row["instances"]), row["ratio"]))]
+    return [{"work": case.title, "peer": row["solver"], **{key: row[key] for key in ("ratio", "least", "most", "target")}} for row in rivals]
 
 
 def describe(row: dict) -> str:
@@ -93,7 +109,7 @@ def describe(row: dict) -> str:
     parts += [f"accurate {sum(result['accurate'] for result in results)}/{len(results)}", f"peak {row['peakMiB']} MiB"]
     if row["target"] is not None:
         verdict = "met" if row["ratio"] >= row["target"] else "MISSED"
-        parts.append(f"{row['ratio']:.3g} times our time (target {row['target']:.3g}: {verdict}) {results[0]['settings'] or ''}")
+        parts.append(f"{row['ratio']:.3g} ({row['least']:.3g} to {row['most']:.3g}) times our time (target {row['target']:.3g}: {verdict}) {results[0]['settings'] or ''}")
     return f"  {row['solver']}: {', '.join(parts)}"
 
 
@@ -114,7 +130,7 @@ def main() -> None:
             rows = race.finish()
         print("\n".join(map(describe, rows)), flush=True)
         all_accurate &= all(result["accurate"] for result in rows[0]["instances"])
-        record = {"title": case.title, "openblas": kernels, "solvers": rows}
+        record = {"title": case.title, "openblas": kernels, "solvers": rows, "speedUps": speed_ups(case, rows)}
         (Path(output) / f"{group}-{case.name}.json").write_text(json.dumps(record, indent=1, default=float))
     if not all_accurate:
         raise SystemExit("An answer of ours was not accurate.")

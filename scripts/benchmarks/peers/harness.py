@@ -27,16 +27,18 @@ class Score:
 class Peer:
     name: str
     #: Takes the instance and one of `settings`, does what is not to be timed, and returns the function to time.
-    prepare: Callable[..., Callable[[], Arrays]]
-    #: The wanted ratio of the peer's time to ours.
-    target: float
+    prepare: Callable[..., Callable[[], Arrays]] | None
+    #: The wanted ratio of the peer's time to ours. None for a peer that is there for its objective alone.
+    target: float | None
     #: All are tried on the first instance; the fastest accurate one is then used on each instance where it is accurate.
     settings: Sequence[dict] = ({},)
-    #: A slow peer is timed once an instance, and the warm-up, which would not show, is left out.
+    #: A slow peer gets no warm-up, which would not show.
     slow: bool = False
     #: Replaces the case's rule, where less is asked of the peer than of us.
     accurate: Callable[[Score, Score], bool] | None = None
     python: str = sys.executable
+    #: In place of `prepare`, where the yardstick is another call of ours: its key in the TypeScript file.
+    ours: str | None = None
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ class Case:
     instances: int = 3
     #: For the objective to count as the lowest.
     feasible: float = 1e-6
+    #: Whether the goal is against the fastest accurate peer alone.
+    fastest_only: bool = False
 
 
 def cases_of(group: str) -> Sequence[Case]:
