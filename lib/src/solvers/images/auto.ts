@@ -37,13 +37,12 @@ export function sparsestImage(problem: ImageProblem, asked: number | undefined, 
   const run = new ImageRun(problem, budget);
   checkReachable(problem, run.splitting.knowsRange, budget);
   warmUp(run);
-  if (p < 1) search(run, p, asked === undefined);
+  const goalAt = (exponent: number): number =>
+    budget.tolerance ? Math.sqrt(budget.tolerance) : acceptedOptimality(exponent === 1);
+  const found = p < 1 ? search(run, p, goalAt(p), asked === undefined) : undefined;
+  if (found) return { ...found, p };
   const solve = (exponent: number): ImageFit => {
-    const fit = descend(
-      run,
-      exponent,
-      budget.tolerance ? Math.sqrt(budget.tolerance) : acceptedOptimality(exponent === 1),
-    );
+    const fit = descend(run, exponent, goalAt(exponent));
     if (fit.certificate.fault === NOT_FEASIBLE && budget.remains()) explainFailure(problem, budget);
     return { ...fit, p: exponent };
   };
