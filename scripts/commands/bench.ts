@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { build as bundle } from "esbuild";
 import { fetchAllData } from "../data/index.js";
 import { build } from "../setup/build.js";
@@ -28,7 +29,7 @@ const ADELIE: Environment = {
 };
 
 /** The benchmarks at scale that read fetched data. The others need Node alone. */
-const WITH_DATA = ["images"];
+const WITH_DATA = ["growth", "images"];
 
 const PEER_VARIABLES = {
   OMP_NUM_THREADS: "1",
@@ -57,6 +58,7 @@ async function compiled(group: keyof typeof FOLDERS, name: string): Promise<stri
   return outfile;
 }
 
+const results = join(outputDirectory, "benchmarks");
 const prepared = join(cacheDirectory, "benchmarks", "prepared");
 
 /** Installs the peers, and writes the instances that need the library or the fetched data. */
@@ -73,8 +75,6 @@ let racesReady: Promise<boolean> | undefined;
 async function race(name: string, cases: readonly string[]): Promise<boolean> {
   racesReady ??= prepareRaces();
   if (!(await racesReady)) return false;
-  const results = join(outputDirectory, "benchmarks");
-  mkdirSync(results, { recursive: true });
   const ours = [process.execPath, "--single-threaded", await compiled("peers", name)];
   return (
     await run(
@@ -96,7 +96,8 @@ async function onRealTables(name: string, cases: readonly string[]): Promise<boo
 
 async function atScale(name: string, cases: readonly string[]): Promise<boolean> {
   if (WITH_DATA.includes(name)) await fetchAllData();
-  return (await run(process.execPath, [await compiled("scale", name), ...cases.filter(Boolean)])).ok;
+  const command = [await compiled("scale", name), ...cases.filter(Boolean)];
+  return (await run(process.execPath, command, { env: { RESULTS: results } })).ok;
 }
 
 /** Runs each benchmark whose name holds one of `names`, in a process of its own. `name:case` picks among its cases. */
@@ -113,11 +114,18 @@ export async function bench(names: readonly string[]): Promise<boolean> {
       `No benchmark matches "${unknown[0]}". They are:\n  ${all.map(({ title }) => title).join("\n  ")}`,
     );
   await build();
+  mkdirSync(results, { recursive: true });
   let ok = true;
   for (const { group, name, title } of all) {
     const cases = wishes.filter(([wanted]) => title.includes(wanted)).map(([, part = ""]) => part);
     if (cases.length === 0) continue;
     ok = (await { peers: race, scale: atScale, tables: onRealTables }[group](name, cases)) && ok;
+  }
+  if (readdirSync(results).length > 0) {
+    const { drawSpeedUps } = await import("../benchmarks/chart.js");
+    const chart = join(results, "speed-ups.png");
+    await drawSpeedUps(results, chart);
+    console.log(`Every speed-up so far: ${pathToFileURL(chart)}`);
   }
   return ok;
 }

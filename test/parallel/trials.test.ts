@@ -123,3 +123,22 @@ it("reports a thread that dies, and a function that no worker has", async () => 
   await expect(parallel.runTrials(() => 1, [])).rejects.toThrow(/loadExperiments/);
   await expect(parallel.loadExperiments(join(folder, "absent.mjs"))).rejects.toThrow(/is not a file/);
 });
+
+it("keeps its own threads for the next call, unless the environment changes or a trial fails", async () => {
+  const source = `import { threadId } from "node:worker_threads";
+    export function where(fails) { if (fails) throw new Error("no"); return { threadId, colour: process.env.COLOUR }; }`;
+  const { where } = await moduleOf("where.mjs", source);
+  const run = async (fails = false) =>
+    (await parallel.runTrials(where, parallel.makeJobs([fails], 1)))[0].result;
+  const first = await run();
+  expect(await run()).toEqual(first);
+
+  process.env.COLOUR = "green";
+  onTestFinished(() => delete process.env.COLOUR);
+  const changed = await run();
+  expect(changed.colour).toBe("green");
+
+  const [failed, beside] = await Promise.allSettled([run(true), run()]);
+  expect([failed.status, beside.status]).toEqual(["rejected", "fulfilled"]);
+  expect((await run()).threadId).not.toBe(changed.threadId);
+});

@@ -6,8 +6,8 @@ import { TrialError } from "./errors.js";
 import { type Executor, stopSignal } from "./executor.js";
 import { addressOf } from "./modules.js";
 import { settle } from "./outcome.js";
-import { onThreads } from "./threads.js";
 import { TrialCache } from "./trial-cache.js";
+import { onWarmThreads } from "./warm-threads.js";
 
 /** A parameter whose text is longer is sent once, not with every job. */
 const SHARED_LENGTH = 2 ** 14;
@@ -22,7 +22,7 @@ export interface TrialRow<Parameters, Result> extends Job<Parameters> {
 }
 
 export interface TrialOptions {
-  /** By default, threads that last for this call. */
+  /** By default, threads, which stay warm for the next call. */
   executor?: Executor;
   /** A folder in which finished trials are kept. */
   cache?: string;
@@ -67,6 +67,8 @@ export async function runTrials<Needed, Parameters extends Needed, Result>(
   options: TrialOptions = {},
 ): Promise<TrialRow<Parameters, Awaited<Result>>[]> {
   checkOptions(options, ["executor", "cache", "onProgress", "signal"]);
+  const { executor } = options;
+  if (!executor) return onWarmThreads((threads) => runTrials(trial, jobs, { ...options, executor: threads }));
   const signal = stopSignal(options.signal);
   const address = await addressOf(trial);
   if (!address)
@@ -75,7 +77,6 @@ export async function runTrials<Needed, Parameters extends Needed, Result>(
       "must be one of quasinorm/experiments, or exported by a module that loadExperiments has loaded",
     );
   const cache = options.cache === undefined ? undefined : new TrialCache(options.cache);
-  const executor = options.executor ?? onThreads();
   const rows: TrialRow<Parameters, Awaited<Result>>[] = new Array(jobs.length);
   const known = new Map<unknown, Shared>();
   let [next, done, ended] = [0, 0, false];
@@ -106,6 +107,5 @@ export async function runTrials<Needed, Parameters extends Needed, Result>(
     return rows;
   } finally {
     ended = true;
-    if (!options.executor) await executor.close();
   }
 }
