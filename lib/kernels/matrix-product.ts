@@ -6,6 +6,12 @@ const PANEL_DEPTH: usize = 256;
 const PANEL_ROWS: usize = 64;
 const PANEL_COLUMNS: usize = 512;
 
+/** Two steps of two lines. */
+function packPairs(q: usize, first: v128, second: v128): void {
+  v128.store(q, v128.shuffle<f64>(first, second, 0, 2));
+  v128.store(q, v128.shuffle<f64>(first, second, 1, 3), 32);
+}
+
 /** Packs `count` lines of `depth` entries, padding the last strip with zeros. */
 function pack(
   count: usize,
@@ -21,7 +27,19 @@ function pack(
   for (let line: usize = 0; line < count; line += 4) {
     const left = count - line;
     let p = at(source + line * lineStride);
-    for (const end = q + 32 * depth; q < end; q += 32, p += along) {
+    const end = q + 32 * depth;
+    if (left >= 4 && lineStride === 1) {
+      for (; q < end; q += 32, p += along) {
+        v128.store(q, v128.load(p));
+        v128.store(q, v128.load(p, 16), 16);
+      }
+    } else if (left >= 4 && depthStride === 1) {
+      for (; q + 64 <= end; q += 64, p += 16) {
+        packPairs(q, v128.load(p), v128.load(p + across));
+        packPairs(q + 16, v128.load(p + 2 * across), v128.load(p + 3 * across));
+      }
+    }
+    for (; q < end; q += 32, p += along) {
       store<f64>(q, load<f64>(p));
       store<f64>(q, left > 1 ? load<f64>(p + across) : 0, 8);
       store<f64>(q, left > 2 ? load<f64>(p + 2 * across) : 0, 16);
@@ -123,6 +141,35 @@ export function gemm(
           }
         }
       }
+    }
+  }
+}
+
+export function addStripProducts(strips: usize, depth: usize, packed: usize, spacing: usize, c: usize): void {
+  const stride = 4 * strips;
+  for (let i: usize = 0; i < strips && depth > 0; i++) {
+    for (let j: usize = 0; j <= i; j++)
+      addTile(depth, 1, packed + i * spacing, packed + j * spacing, c + 4 * (i * stride + j), stride);
+  }
+}
+
+export function cutStrips(
+  rows: usize,
+  strips: usize,
+  source: usize,
+  stride: usize,
+  shifts: usize,
+  packed: usize,
+  spacing: usize,
+): void {
+  const step = at(stride);
+  for (let s: usize = 0; s < strips; s++) {
+    const left = v128.load(at(shifts + 4 * s));
+    const right = v128.load(at(shifts + 4 * s), 16);
+    let p = at(source + 4 * s);
+    for (let q = at(packed + s * spacing), end = q + 32 * rows; q < end; q += 32, p += step) {
+      v128.store(q, f64x2.sub(v128.load(p), left));
+      v128.store(q, f64x2.sub(v128.load(p, 16), right), 16);
     }
   }
 }

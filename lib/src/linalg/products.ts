@@ -2,6 +2,7 @@ import { InputError } from "../core/errors.js";
 import { DenseMatrix } from "./dense.js";
 import { GEMM_WORKSPACE, gemmKernel } from "./kernels/blas.js";
 import { fetch, heap, open, reserve, stage } from "./kernels/heap.js";
+import { gramOfRows } from "./pinned/gram-rows.js";
 
 export interface ProductOptions {
   transposeLeft?: boolean;
@@ -49,5 +50,7 @@ export function rowGram(A: DenseMatrix, out?: DenseMatrix): DenseMatrix {
 
 /** Aᵀ·A */
 export function columnGram(A: DenseMatrix, out?: DenseMatrix): DenseMatrix {
-  return product(A, A, { transposeLeft: true, out }, true);
+  if (out && (out.rows !== A.columns || out.columns !== A.columns))
+    throw new InputError("out", `must be ${A.columns} × ${A.columns}`);
+  return gramOfRows(A, { out });
 }
