@@ -237,6 +237,9 @@ describe("the paper's problem", () => {
     expect(() => identify(u, plus(plant([0.3], [1], 1, u), noise), { epsilon: 0.1 })).toThrow(
       /reached is [\d.]+$/,
     );
+    expect(() => identify(u, plus(plant([0.3], [1], 1, u), noise))).toThrow(
+      /set the option epsilon to "auto"$/,
+    );
   });
 });
 

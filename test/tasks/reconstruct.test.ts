@@ -81,6 +81,13 @@ describe("few measurements", () => {
     expect(relativeError(image, phantom)).toBeLessThan(1e-6);
   });
 
+  it("end the search at an exact fit, without its slowest pass", () => {
+    const phantom = sheppLogan(128);
+    const { image, iterations } = fromLines(phantom, 12);
+    expect(relativeError(image, phantom)).toBeLessThan(1e-9);
+    expect(iterations).toBeLessThan(500);
+  });
+
   it("give other shapes at an odd size, where total variation fails", () => {
     const scene = shapes(45, 70);
     expect(relativeError(fromLines(scene, 4).image, scene)).toBeLessThan(1e-6);

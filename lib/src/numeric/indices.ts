@@ -1,5 +1,9 @@
 /** 0, 1, … count − 1. */
-export const upTo = (count: number): Int32Array => new Int32Array(count).map((_, k) => k);
+export function upTo(count: number): Int32Array {
+  const indices = new Int32Array(count);
+  for (let k = 0; k < count; k++) indices[k] = k;
+  return indices;
+}
 
 /** Each index once, in rising order. */
 export const ascending = (indices: Iterable<number>): number[] => [...new Set(indices)].sort((a, b) => a - b);

@@ -130,9 +130,9 @@ const TASKS: Record<string, (factor: number) => () => object> = {
     for (let k = 0; k < image.data.length; k++) image.data[k] += 0.1 * random.normal();
     return () => denoise(image);
   },
-  "identify with no options, 1000 samples": (factor) => {
+  'identify with epsilon "auto", 1000 samples': (factor) => {
     const { u, y } = record(1000 * factor);
-    return () => identify(u, y);
+    return () => identify(u, y, { epsilon: "auto" });
   },
   "impute, 1000 × 20 with a fifth missing (rows)": (factor) => {
     const M = withGaps(1000 * factor, 20, 0.8);

@@ -31,7 +31,9 @@ const SMALL = 4096;
 /** The share of Σ size that lies where the shrinkage has left zeros. */
 function zeroShare(run: ImageRun): number {
   const [sizes, shrunk] = [run.sizes(), run.splitting.sizes()];
-  return sum(sizes.filter((_, j) => shrunk[j] === 0)) / sum(sizes);
+  let onZeros = 0;
+  for (let j = 0; j < sizes.length; j++) if (shrunk[j] === 0) onZeros += sizes[j];
+  return onZeros / sum(sizes);
 }
 
 /** An image with far fewer free values than measurements does not fit them exactly by chance. */

@@ -97,6 +97,8 @@ export function fitWithinBound(u: Vector, y: Vector, options: IdentifyOptions): 
     const error = unreachableEpsilon(Number(bound), output.unit * record.leastError, "residual");
     if (isTooShort(input.values, output.values, length))
       error.message += ` with length ${length}. The response lasts longer: raise length, or set the option epsilon to "auto", which needs none`;
+    else if (options.epsilon === undefined)
+      error.message += '. For a record with noise, set the option epsilon to "auto"';
     throw error;
   }
 

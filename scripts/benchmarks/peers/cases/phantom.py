@@ -53,7 +53,7 @@ def score(instance, answer) -> Score:
     return Score(error_of(instance, answer["image"]))
 
 
-def splitting(instance, thresholds):
+def splitting(instance, thresholds, relaxation):
     """Yields the images of our own iteration: p-shrinkage of the gradient at p = 0, and an exact image step by two real FFTs."""
     mask = instance["mask"] > 0
     data = np.zeros((SIDE, SIDE), complex)
@@ -62,16 +62,18 @@ def splitting(instance, thresholds):
     waves = 4 * np.sin(np.pi * np.arange(SIDE) / SIDE) ** 2
     reaches = np.where(mask, 0, 1 / np.maximum(waves[:, None] + waves[: SIDE // 2 + 1], 1e-300))
     image = scipy.fft.irfft2(data)
+    # The multipliers, plus the share of the last shrunk gradient that the relaxation carries over.
     down, across = np.zeros_like(image), np.zeros_like(image)
     for threshold, following in zip(thresholds, thresholds[1:]):
-        down += np.roll(image, -1, 0) - image
-        across += np.roll(image, -1, 1) - image
+        scaled = relaxation * image
+        down += np.roll(scaled, -1, 0) - scaled
+        across += np.roll(scaled, -1, 1) - scaled
         removed = threshold**2 / np.maximum(down * down + across * across, threshold**2)
         pulled = 1 - removed * (1 + following / threshold)
         pull_down, pull_across = pulled * down, pulled * across
-        removed *= following / threshold
-        down *= removed
-        across *= removed
+        carried = (1 - relaxation) + removed * (following / threshold + relaxation - 1)
+        down *= carried
+        across *= carried
         pull = np.roll(pull_down, 1, 0) - pull_down + np.roll(pull_across, 1, 1) - pull_across
         image = scipy.fft.irfft2(scipy.fft.rfft2(pull) * reaches + data)
         yield image
@@ -80,22 +82,23 @@ def splitting(instance, thresholds):
 fewest_steps = {}
 
 
-def in_numpy(instance, search, settle):
+def in_numpy(instance, search, settle, relaxation):
     """Its best case: an untimed run finds the first step that is accurate. The threshold falls over `search` steps, then by `settle` a step."""
-    thresholds = np.r_[np.geomspace(0.15, 0.01, search), 0.01 * settle ** np.arange(1, 2000)]
-    if (search, settle) not in fewest_steps:
-        errors = (error_of(instance, image) for image in splitting(instance, thresholds))
-        fewest_steps[search, settle] = next((step for step, error in enumerate(errors, 2) if error <= ACCURACY), len(thresholds))
+    thresholds = np.r_[np.geomspace(0.15, 0.01, search), 0.01 * settle ** np.arange(1, 600)]
+    key = (search, settle, relaxation)
+    if key not in fewest_steps:
+        errors = (error_of(instance, image) for image in splitting(instance, thresholds, relaxation))
+        fewest_steps[key] = next((step for step, error in enumerate(errors, 2) if error <= ACCURACY), len(thresholds))
 
     def solve():
-        for image in splitting(instance, thresholds[: fewest_steps[search, settle]]):
+        for image in splitting(instance, thresholds[: fewest_steps[key]], relaxation):
             pass
         return {"image": image}
 
     return solve
 
 
-SETTINGS = [{"search": search, "settle": settle} for search in (300, 600, 1200) for settle in (0.99, 0.97)]
+SETTINGS = [{"search": search, "settle": settle, "relaxation": relaxation} for search in (150, 300, 600) for settle in (0.99, 0.97) for relaxation in (1, 1.5)]
 CASES = [
     Case(
         "lines",
