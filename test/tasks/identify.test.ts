@@ -250,3 +250,12 @@ test.skipIf(!existsSync(dryer)).each([40, 100, 150])(
     expect(fit(model.simulate(u))).toBeGreaterThan(unstructured - 2);
   },
 );
+
+test("warns of an order that would fit any record of that length", () => {
+  const u = new Random(1).normals(12);
+  const exact = series(12, (t) =>
+    u.subarray(0, t + 1).reduce((sum, input, k) => sum + input * 0.5 ** (t - k), 0),
+  );
+  expect(identify(u, exact).notes).toEqual([]);
+  expect(identify(u, new Random(2).normals(12)).notes.join()).toMatch(/can fit any 12 samples/);
+});

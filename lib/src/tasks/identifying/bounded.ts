@@ -20,7 +20,7 @@ import { dynamicsOf, modulus, polesOf } from "../../solvers/systems/pole-cascade
 import { CompressedRecord, checkExcitation, normalised } from "../../solvers/systems/record.js";
 import { simulateSystem, systemModel } from "../models/system.js";
 import { checkSamples, paddedTo } from "./channels.js";
-import { partingNotes } from "./notes.js";
+import { overfitNotes, partingNotes } from "./notes.js";
 import { DEFAULT_LENGTH, type IdentifyOptions } from "./options.js";
 import { delayOf, type IdentifyResult, percentFit, schattenSum, simulationError } from "./result.js";
 
@@ -143,7 +143,7 @@ export function fitWithinBound(u: Vector, y: Vector, options: IdentifyOptions): 
       simulationResidual,
       EXACT_SHARE * output.unit * norm(output.values),
       length,
-    ),
+    ).concat(overfitNotes(model.order, y.length)),
     epsilon: bound === "auto" ? output.unit * epsilon : bound,
     objective: schattenSum(model.impulseResponse, model.order, p),
     ...conclude(budget, finished, {

@@ -24,6 +24,14 @@ export function partingNotes(residual: number, simulated: number, exact: number,
   ];
 }
 
+/** A system of order n has 2n + 1 free numbers. */
+export function overfitNotes(order: number, samples: number): string[] {
+  if (order === 0 || 2 * order + 1 < samples) return [];
+  return [
+    `A system of order ${order} can fit any ${samples} samples, so this fit says nothing of new ones. For a record with noise, set the option epsilon to "auto".`,
+  ];
+}
+
 export function poleNotes([largest]: readonly Complex[], samples: number): string[] {
   const growth = largest ? samples * Math.log(modulus(largest)) : -Infinity;
   if (growth < -STEADY) return [];
