@@ -1,6 +1,7 @@
 import type { Budget, Iterates } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import { norm, type Vector } from "../../linalg/vector.js";
+import { shrunk } from "../shared/soft-threshold.js";
 import { FreeEntries } from "./free-entries.js";
 import { OperatorGradient } from "./operator-gradient.js";
 
@@ -13,9 +14,6 @@ const PATIENCE = 20;
 /** Continuation keeps λ at this many standard deviations of a chance correlation with the residual, but lowers it by at least `DECAY`. */
 const DEVIATIONS = 1.8;
 const DECAY = 0.9;
-
-/** Exact, and unlike `Math.max` free of branches, which random signs would defeat. */
-const positivePart = (value: number): number => (value + Math.abs(value)) / 2;
 
 /**
  * For an operator at p = 1: proximal gradient with Polyak's momentum. If k of the columns behave like random ones of m rows,
@@ -76,7 +74,7 @@ export class HeavyBall extends OperatorGradient {
       if ((old === 0 && Math.abs(pull) <= price) || squares[c] === 0) continue;
       const step = length / squares[c];
       const z = old + step * pull + momentum * strides[c];
-      const next = positivePart(z - step * price) - (nonNegative ? 0 : positivePart(-z - step * price));
+      const next = shrunk(z, step * price, nonNegative);
       const breach =
         old === 0
           ? (nonNegative ? pull : Math.abs(pull)) - price

@@ -4,13 +4,14 @@ import { allowedResidual, EXACT_RADIUS } from "../../core/feasibility.js";
 import { lsqr } from "../../linalg/iterative.js";
 import { adjointOf, onColumns, residualOf, transposedTimes } from "../../linalg/operator.js";
 import type { Design } from "../../linalg/pinned/design.js";
-import { norm, supportOf, type Vector } from "../../linalg/vector.js";
+import { norm, scale, supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { LOOSE, solveAt, startAtZero } from "../penalised/continuation.js";
 import type { LeastSquaresEngine } from "../penalised/least-squares.js";
 import { slopeOf } from "../shared/duality-gap.js";
 import { anneal, annealLoosely, follow, majorise, SCHEDULES, typicalSize } from "../shared/reweighting.js";
 import { isCrowded } from "./crowded.js";
+import { SteeredLasso } from "./steered-lasso.js";
 
 /** The most that λ falls in a step. Further takes fewer solves, each from a poorer start. */
 const SHRINK = 0.3;
@@ -36,6 +37,13 @@ const ROUGH_RADIUS = 1e-5;
 /** Below this share of smoothing, a crowded stage only trades the entries that fit the remainder. */
 const LATE = 0.1;
 
+/** The duality gap that ends a steered run, over the accuracy asked of its residual. The objective errs by about its square. */
+const GAP = 250;
+/** The same for a stage of reweighting. */
+const ROUGH_GAP = 0.03;
+/** A steered run has stalled after this many steps, and this many times the steps that it took to last halve its gap. */
+const [STALLED, PERSISTENCE] = [400, 8];
+
 /** A point under a residual bound, with the residual of the weighted lasso that vouches for it. */
 export interface BoundFit extends Fit {
   dual?: Vector;
@@ -58,6 +66,8 @@ class BoundedLasso {
   private readonly epsilon: number;
   private readonly size: number;
   lastIteration: number;
+  /** Whether a steered run has stalled, so that no more are tried. */
+  private stalled = false;
 
   constructor(
     private readonly engine: LeastSquaresEngine,
@@ -158,6 +168,28 @@ class BoundedLasso {
     return false;
   }
 
+  /** For an operator: goes to the bound in one run, and returns the residual that vouches for the point. A run that stalls is undone. */
+  steer(radius: number, gap: number, rough = false): Vector | undefined {
+    const { engine, budget, leastLambda } = this;
+    const { design, terms, squares, x } = engine;
+    if (this.stalled || design.storage || !this.goesOn) return undefined;
+    if (terms.costs.some((cost, j) => cost === 0 && squares[j] > 0)) return undefined;
+    const [start, run] = [x.slice(), new SteeredLasso(engine, radius, this.lambda)];
+    let [steps, gainedAt, mark, settled] = [0, 0, Infinity, false];
+    for (const iterate of run.steps(rough)) {
+      budget.spend(iterate);
+      if (iterate.residual < mark / 2) [gainedAt, mark] = [steps, iterate.residual];
+      settled = iterate.residual <= gap;
+      if (settled || !this.goesOn) break;
+      this.stalled = run.lambda <= leastLambda || ++steps > Math.max(STALLED, PERSISTENCE * gainedAt);
+      if (this.stalled) break;
+    }
+    if (settled && !rough) scale(run.stretch, x);
+    if (!this.stalled) this.lambda = run.lambda;
+    engine.moveTo(this.stalled ? start : x);
+    return settled ? run.dual : undefined;
+  }
+
   /** The least-squares fit on the support of x. */
   private refit(x: Vector): Vector {
     const { design } = this.engine;
@@ -233,8 +265,14 @@ class BoundedLasso {
   solve(accuracy: number, needsDual = false): BoundFit & { feasible: boolean } {
     const { engine, epsilon } = this;
     let x: Vector | undefined;
+    const radius = epsilon * (1 - accuracy);
     if (epsilon <= EXACT_RADIUS * this.size) x = this.solveExactly(needsDual);
-    else this.approach(epsilon * (1 - accuracy), accuracy);
+    else {
+      const dual = this.steer(radius, Math.min(GAP * accuracy, Math.sqrt(accuracy) / 2));
+      if (dual && this.meetsBound(engine.x))
+        return { x: engine.x.slice(), dual, finished: this.goesOn, feasible: true };
+      this.approach(radius, accuracy);
+    }
     if (!x && this.goesOn && !this.meetsBound(engine.x)) this.checkReachable();
     x ??= engine.x.slice();
     return { x, dual: engine.residual.slice(), finished: this.goesOn, feasible: this.meetsBound(x) };
@@ -274,7 +312,8 @@ export function boundByPenalty(
   const point = (): Vector => engine.x;
   const solve = (weights: Vector): void => {
     lasso.setCosts(weights);
-    lasso.approach(Math.max(epsilon, REWEIGHTING_RADIUS * size), ROUGH);
+    const radius = Math.max(epsilon, REWEIGHTING_RADIUS * size);
+    if (!lasso.steer(radius, ROUGH_GAP, true)) lasso.approach(radius, ROUGH);
   };
   let best = convex;
   const finish = (): void => {
