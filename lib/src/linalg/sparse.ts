@@ -186,7 +186,28 @@ export class SparseMatrix implements LinearOperator {
   }
 
   selectRows(indices: ArrayLike<number>): SparseMatrix {
-    return this.transposed().selectColumns(indices).transposed();
+    const places = new Int32Array(this.rows).fill(-1);
+    for (let k = 0; k < indices.length; k++) {
+      if (!(indices[k] > (k > 0 ? indices[k - 1] : -1)))
+        return this.transposed().selectColumns(indices).transposed();
+      places[indices[k]] = k;
+    }
+    // Rows that keep their order are picked out where they lie, with no branch to mispredict.
+    const { columns, columnStarts, rowIndices, values } = this;
+    let count = 0;
+    for (let k = 0; k < rowIndices.length; k++) count += ~places[rowIndices[k]] >>> 31;
+    const result = withRoom(indices.length, columns, new Int32Array(columns + 1), count);
+    const { rowIndices: keptRows, values: kept } = result;
+    for (let j = 0, at = 0; j < columns; j++) {
+      for (let k = columnStarts[j], end = columnStarts[j + 1]; k < end && at < count; k++) {
+        const place = places[rowIndices[k]];
+        keptRows[at] = place;
+        kept[at] = values[k];
+        at += ~place >>> 31;
+      }
+      result.columnStarts[j + 1] = at;
+    }
+    return result;
   }
 
   toDense(): DenseMatrix {

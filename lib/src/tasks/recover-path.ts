@@ -18,12 +18,21 @@ import type { LeastSquaresEngine } from "../solvers/penalised/least-squares.js";
 import { defaultRatio, followPath, lambdaGrid, PATH_TOLERANCE } from "../solvers/penalised/path.js";
 import { settle } from "../solvers/penalised/posed.js";
 import { presentedPath } from "./presentation/presented.js";
+import type { ConditionedRegression } from "./problems/conditioned-regression.js";
 import { crossValidate } from "./problems/cross-validate.js";
+import { Folds } from "./problems/folds.js";
 import { REGRESSION_OPTIONS, type RegressionOptions, RegressionProblem } from "./problems/regression.js";
 import { type RecoverResult, resultOf } from "./problems/regression-result.js";
 
 /** A cap that only a problem too ill-conditioned to finish will meet. */
 export const PENALISED_ITERATIONS = 1_000_000;
+
+/** The values of λ in the default grid. */
+const COUNT = 50;
+/** That of `recover` at a given λ. */
+const FIT_TOLERANCE = 1e-7;
+/** A result's squared residual may be off by this share at most. Its correlations are then right to 1e-7 of the noise floor. */
+const RESULT_ACCURACY = 1e-9;
 
 export interface PathOptions extends RegressionOptions, RunOptions {
   p?: number;
@@ -35,7 +44,11 @@ export interface PathOptions extends RegressionOptions, RunOptions {
   ratio?: number;
 }
 
-function defaultGrid(engine: LeastSquaresEngine, { count = 50, ratio }: PathOptions, budget: Budget): Vector {
+function defaultGrid(
+  engine: LeastSquaresEngine,
+  { count = COUNT, ratio }: PathOptions,
+  budget: Budget,
+): Vector {
   if (ratio !== undefined && !(ratio > 0 && ratio < 1))
     throw new InputError("ratio", `must be a number between 0 and 1, but is ${ratio}`);
   const first = startAtZero(engine, budget) * (1 + 1e-9);
@@ -49,18 +62,40 @@ function checkedGrid(input: VectorInput): Vector {
   throw new InputError("lambdas", "must be one or more numbers of 0 or more, in falling order");
 }
 
+/** Makes results of the fits of `posed`. One that a summary cannot vouch for is first settled on the rows themselves. */
+function finisher(
+  problem: RegressionProblem,
+  posed: ConditionedRegression,
+  tolerance: number,
+  budget: Budget,
+): (fit: CertifiedFit, lambda: number) => RecoverResult {
+  let onRows: ConditionedRegression | undefined;
+  return (fit, lambda) => {
+    if (posed.vouchesFor(fit.x, RESULT_ACCURACY)) return resultOf(posed, fit, lambda, budget);
+    onRows ??= problem.pose(budget);
+    problem.show(onRows, budget);
+    onRows.engine.moveTo(onRows.enter(fit.x));
+    const settled = settle(onRows, lambda, tolerance, budget);
+    problem.show(posed, budget);
+    return resultOf(onRows, settled, lambda, budget);
+  };
+}
+
 /** `recover` at each of a falling sequence of λ, every one started from the last. */
 export function recoverPath(A: OperatorInput, b: VectorInput, options: PathOptions = {}): RecoverResult[] {
   checkOptions(options, ["p", "penalty", "lambdas", "count", "ratio", ...REGRESSION_OPTIONS, ...RUN_OPTIONS]);
   const budget = new Budget(options, PENALISED_ITERATIONS);
   const operator = toOperator("A", A);
   const target = toSizedVector("b", b, operator.rows, `A has ${operator.rows} rows`);
-  const posed = new RegressionProblem(operator, target, checkedPenalty(options), options).pose(budget);
-  const { engine } = posed;
-  const lambdas =
-    options.lambdas === undefined ? defaultGrid(engine, options, budget) : checkedGrid(options.lambdas);
-  const results = Array.from(followPath(engine, lambdas, budget, true), (lambda) =>
-    resultOf(posed, settle(posed, lambda, options.tolerance ?? PATH_TOLERANCE, budget), lambda, budget),
+  const problem = new RegressionProblem(operator, target, checkedPenalty(options), options);
+  const given = options.lambdas === undefined ? undefined : checkedGrid(options.lambdas);
+  const products = problem.productsOver([undefined], given?.length ?? options.count ?? COUNT);
+  const posed = problem.poseOnProducts(products, budget) ?? problem.pose(budget);
+  const { tolerance = PATH_TOLERANCE } = options;
+  const finish = finisher(problem, posed, tolerance, budget);
+  const lambdas = given ?? defaultGrid(posed.engine, options, budget);
+  const results = Array.from(followPath(posed.engine, lambdas, budget, true), (lambda) =>
+    finish(settle(posed, lambda, tolerance, budget), lambda),
   );
   return presentedPath(results, A);
 }
@@ -71,23 +106,24 @@ export function recoverByCrossValidation(
   options: { folds?: number; seed?: number; tolerance?: number; start?: Vector },
   budget: Budget,
 ): RecoverResult {
-  const posed = problem.pose(budget);
-  const { present } = budget;
-  const grid = defaultGrid(posed.engine, {}, budget);
-  const { crossValidation, firstFoldAt } = crossValidate(problem, grid, options, budget);
+  const folds = new Folds(problem, options, COUNT);
+  const posed = folds.poseWhole(budget);
+  const { crossValidation, firstFoldAt } = crossValidate(
+    folds,
+    defaultGrid(posed.engine, {}, budget),
+    budget,
+  );
   const { lambdas, errors } = crossValidation;
   const chosen = errors.indexOf(Math.min(...errors));
   const lambda = lambdas[chosen];
-  budget.present = present;
-  const resultFrom = (fit: CertifiedFit): RecoverResult => ({
-    ...resultOf(posed, fit, lambda, budget),
-    crossValidation,
-  });
-  const fit = penalisedFit(posed, { ...options, lambda }, budget);
-  if (fit.finished) return resultFrom(fit);
+  problem.show(posed, budget);
+  const finish = finisher(problem, posed, options.tolerance ?? FIT_TOLERANCE, budget);
+  // The lasso has one solution, and a fold's is near it.
+  const start = options.start ?? (posed.terms.p === 1 ? firstFoldAt(chosen) : undefined);
+  const fit = penalisedFit(posed, { ...options, lambda, start }, budget);
+  const direct = { ...finish(fit, lambda), crossValidation };
+  if (fit.finished) return direct;
   const x = posed.withFreeFitted(firstFoldAt(chosen));
-  const [direct, ofFold] = [fit, { x, finished: false, certificate: posed.certify(x, lambda) }].map(
-    resultFrom,
-  );
-  return direct.objective < ofFold.objective ? direct : ofFold;
+  const ofFold = finish({ x, finished: false, certificate: posed.certify(x, lambda) }, lambda);
+  return direct.objective < ofFold.objective ? direct : { ...ofFold, crossValidation };
 }

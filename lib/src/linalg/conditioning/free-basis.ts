@@ -26,9 +26,11 @@ export class FreeBasis {
     return product / this.lengths[m] / this.lengths[m];
   }
 
-  /** The length of Σcₘuₘ. */
+  /** The length of Σcₘuₘ, for a basis that is not empty. */
   lengthOf(coordinate: (m: number) => number): number {
-    return this.lengths.reduce((total, length, m) => Math.hypot(total, length * coordinate(m)), 0);
+    let total = Math.abs(this.lengths[0] * coordinate(0));
+    for (let m = 1; m < this.size; m++) total = Math.hypot(total, this.lengths[m] * coordinate(m));
+    return total;
   }
 
   /** Gram-Schmidt twice over, with exact products, so an offset of any size leaves no error behind. */

@@ -2,7 +2,7 @@ import { DenseMatrix } from "../dense.js";
 import { isMatrix } from "../input.js";
 import { type LinearOperator, times } from "../operator.js";
 import { type SparseMatrix, withRoom } from "../sparse.js";
-import { addScaled, dot, supportOf, type Vector } from "../vector.js";
+import { addScaled, dot, gather, supportOf, type Vector } from "../vector.js";
 
 type Columns = ReadonlyMap<number, Vector>;
 
@@ -17,12 +17,16 @@ function inSparse(A: SparseMatrix, columns: Columns): SparseMatrix {
   for (let j = 0; j < A.columns; j++)
     starts[j + 1] = starts[j] + (rows.get(j)?.length ?? columnStarts[j + 1] - columnStarts[j]);
   const result = withRoom(A.rows, A.columns, starts);
-  for (let j = 0; j < A.columns; j++) {
+  // The columns between two that are replaced move together.
+  let from = 0;
+  for (const j of [...columns.keys(), A.columns].sort((a, b) => a - b)) {
+    result.rowIndices.set(rowIndices.subarray(columnStarts[from], columnStarts[j]), starts[from]);
+    result.values.set(values.subarray(columnStarts[from], columnStarts[j]), starts[from]);
     const [column, kept] = [columns.get(j), rows.get(j)];
-    for (let at = starts[j], k = 0; at < starts[j + 1]; at++, k++) {
-      result.rowIndices[at] = kept ? kept[k] : rowIndices[columnStarts[j] + k];
-      result.values[at] = column ? column[result.rowIndices[at]] : values[columnStarts[j] + k];
-    }
+    if (!column || !kept) break;
+    result.rowIndices.set(kept, starts[j]);
+    result.values.set(gather(column, kept), starts[j]);
+    from = j + 1;
   }
   return result;
 }

@@ -1,6 +1,6 @@
 import { InputError, NumericalError } from "../../core/errors.js";
 import { checkDenseSize, checkLength } from "../../core/validate.js";
-import type { DenseMatrix } from "../dense.js";
+import { DenseMatrix } from "../dense.js";
 import { axpyKernel, dotKernel, GEMM_WORKSPACE, gemmKernel, gemvKernel } from "../kernels/blas.js";
 import { choleskySolveKernel } from "../kernels/factor.js";
 import { Block, fetch, heap, open, reserve, stage } from "../kernels/heap.js";
@@ -8,6 +8,43 @@ import type { Vector } from "../vector.js";
 
 /** Columns that take the earlier ones' update in one matrix product. */
 const PANEL = 64;
+
+/** Writes L into `lower`; false if A is not positive definite to working precision. */
+function factorInto(lower: Block, A: DenseMatrix): boolean {
+  const n = A.rows;
+  open(lower);
+  const products = reserve(n);
+  const workspace = reserve(n > PANEL ? GEMM_WORKSPACE : 0);
+  const l = lower.address;
+  const h = heap();
+  h.set(A.data, l);
+  for (let j = 0; j < n; j++) {
+    const row = l + j * n;
+    const done = j - (j % PANEL);
+    if (j > 0 && j === done) {
+      gemmKernel(n - j, Math.min(PANEL, n - j), j, -1, row, n, 1, row, 1, n, row + j, n, 0, workspace);
+    }
+    gemvKernel(n - j, j - done, row + done, n, row + done, products);
+    const pivot = h[row + j] - h[products];
+    // A smaller pivot is rounding error alone. NaN and infinity fail here too.
+    if (!(pivot > Number.EPSILON * Math.abs(A.data[j * n + j]))) return false;
+    const root = Math.sqrt(pivot);
+    h[row + j] = root;
+    for (let i = 1, at = row + n + j; i < n - j; i++, at += n) h[at] = (h[at] - h[products + i]) / root;
+  }
+  return true;
+}
+
+/** The upper triangle R with RᵀR = A, if there is one. */
+export function upperRoot(A: DenseMatrix): DenseMatrix | undefined {
+  const n = A.rows;
+  const lower = new Block(n * n);
+  const R = factorInto(lower, A) ? new DenseMatrix(n, n) : undefined;
+  const [h, { address }] = [heap(), lower];
+  for (let i = 0; R && i < n; i++) for (let j = 0; j <= i; j++) R.data[j * n + i] = h[address + i * n + j];
+  lower.discard();
+  return R;
+}
 
 /** A = L·Lᵀ for a symmetric positive definite A. One instance serves any number of matrices of its size. */
 export class Cholesky {
@@ -27,29 +64,8 @@ export class Cholesky {
     if (A.rows !== n || A.columns !== n) {
       throw new InputError("A", `is ${A.rows} × ${A.columns}, but ${this.shape}`);
     }
-    this.factored = false;
-    open(this.lower);
-    const products = reserve(n);
-    const workspace = reserve(n > PANEL ? GEMM_WORKSPACE : 0);
-    const l = this.lower.address;
-    const h = heap();
-    h.set(A.data, l);
-    for (let j = 0; j < n; j++) {
-      const row = l + j * n;
-      const done = j - (j % PANEL);
-      if (j > 0 && j === done) {
-        gemmKernel(n - j, Math.min(PANEL, n - j), j, -1, row, n, 1, row, 1, n, row + j, n, 0, workspace);
-      }
-      gemvKernel(n - j, j - done, row + done, n, row + done, products);
-      const pivot = h[row + j] - h[products];
-      // A smaller pivot is rounding error alone. NaN and infinity fail here too.
-      if (!(pivot > Number.EPSILON * Math.abs(A.data[j * n + j]))) return false;
-      const root = Math.sqrt(pivot);
-      h[row + j] = root;
-      for (let i = 1, at = row + n + j; i < n - j; i++, at += n) h[at] = (h[at] - h[products + i]) / root;
-    }
-    this.factored = true;
-    return true;
+    this.factored = factorInto(this.lower, A);
+    return this.factored;
   }
 
   /** Gives up the memory; it must not be used again. */

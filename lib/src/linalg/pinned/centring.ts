@@ -34,9 +34,13 @@ export function sparseMoments(
   for (let j = 0; j < columns; j++) {
     const first = columnStarts[j];
     const end = columnStarts[j + 1];
-    if (centring) for (let k = first; k < end; k++) means[j] += values[k] / rows;
-    squares[j] = (rows - (end - first)) * means[j] * means[j];
-    for (let k = first; k < end; k++) squares[j] += (values[k] - means[j]) ** 2;
+    let total = 0;
+    if (centring) for (let k = first; k < end; k++) total += values[k];
+    const mean = total / rows;
+    let spread = (rows - (end - first)) * mean * mean;
+    for (let k = first; k < end; k++) spread += (values[k] - mean) * (values[k] - mean);
+    means[j] = mean;
+    squares[j] = spread;
   }
   return { means, squares };
 }

@@ -30,6 +30,9 @@ export function compact(A: Matrix): Matrix {
   return SparseMatrix.fromDense(A);
 }
 
+/** Squares that may have over- or underflowed are redone with scaling. */
+const isSafe = (squares: number): boolean => squares > 1e-280 && squares < 1e280;
+
 /** @param centring Whether a sparse matrix's columns are centred first. */
 export function columnNorms(A: Matrix, centring = false): Vector {
   if (centring) return sparseMoments(A as SparseMatrix, true).squares.map(Math.sqrt);
@@ -47,12 +50,12 @@ export function columnNorms(A: Matrix, centring = false): Vector {
       for (let i = 0; i < count; i++) addSquaresKernel(columns, chunk + i * columns, sums);
     }
     fetch(sums, norms);
-    // Squares that over- or underflowed are redone with scaling.
-    return norms.map((squares, j) =>
-      squares > 1e-280 && squares < 1e280 ? Math.sqrt(squares) : norm(A.column(j)),
-    );
+    return norms.map((squares, j) => (isSafe(squares) ? Math.sqrt(squares) : norm(A.column(j))));
   }
-  return norms.map((_, j) => norm(A.values.subarray(A.columnStarts[j], A.columnStarts[j + 1])));
+  const { values, columnStarts } = A;
+  return sparseMoments(A, false).squares.map((squares, j) =>
+    isSafe(squares) ? Math.sqrt(squares) : norm(values.subarray(columnStarts[j], columnStarts[j + 1])),
+  );
 }
 
 /** Where a factorisation reads its columns. */

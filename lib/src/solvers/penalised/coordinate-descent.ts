@@ -1,10 +1,11 @@
 import type { Iterates } from "../../core/driver.js";
+import { times } from "../../linalg/operator.js";
 import type { PinnedMatrix } from "../../linalg/pinned/dense.js";
 import { GramCache } from "../../linalg/pinned/gram-cache.js";
 import { ScreenedCorrelations } from "../../linalg/pinned/screened-correlations.js";
 import { gramForm, residualForm, type SweepForm } from "../../linalg/pinned/sweep-forms.js";
 import { type SweepPenalty, Sweeps } from "../../linalg/pinned/sweeps.js";
-import type { Vector } from "../../linalg/vector.js";
+import { dot, type Vector } from "../../linalg/vector.js";
 import { kthLargest } from "../../numeric/select.js";
 import { slopeOf } from "../shared/duality-gap.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
@@ -23,8 +24,13 @@ const ROUND_WORK = SECOND_OF_WORK / 2;
 const ROUND_SWEEPS = 3000;
 /** Sweeps worth this many checks of all columns go by before a rough solve will do. */
 const ROUGH_PRODUCTS = 4;
-/** At p = 1, sweeps that have not finished quickly go this far past each coordinate's minimum. */
-const OVER_RELAXATION = 1.25;
+/**
+ * At p = 1, sweeps that have not finished quickly go this share of the way to each coordinate's minimum: past it as a rule,
+ * and short of it where the columns have much in common, as word counts do, since then each step undoes the one before.
+ */
+const REACH = { apart: 1.25, alike: 0.6 };
+/** Columns have much in common once each one's correlations with the others add up to this. */
+const ALIKE = 3;
 /** Exact products that go by before a 16-bit copy of the matrix is worth making. */
 const EXACT_PRODUCTS = 12;
 /** Looser solves take only a few sweeps. */
@@ -58,6 +64,7 @@ export class CoordinateDescent extends LeastSquaresEngine {
   private face: FaceDescent | undefined;
   /** The work of this solve's sweeps since its last exact descent. */
   private toil = 0;
+  private correlation: number | undefined;
 
   override moveTo(x: Vector): void {
     super.moveTo(x);
@@ -209,10 +216,25 @@ export class CoordinateDescent extends LeastSquaresEngine {
     }
   }
 
+  /** That between two columns, from the length of the sum of them all. */
+  private meanCorrelation(): number {
+    const { design, squares } = this;
+    if (this.correlation === undefined) {
+      const total = times(
+        design,
+        squares.map((value) => (value > 0 ? 1 / Math.sqrt(value) : 0)),
+      );
+      this.correlation = (dot(total, total) / design.columns - 1) / design.columns;
+    }
+    return this.correlation;
+  }
+
   /** A set that may change again is solved only to `rough`, once that has cost more than a few checks of all columns. */
   private descend(correlations: Vector, lambda: number, tolerance: number, rough: number): void {
     const { count, design, x } = this;
     const chosen = this.chosen.subarray(0, count);
+    const isLasso = this.terms.p === 1;
+    const reach = isLasso && count * this.meanCorrelation() > ALIKE ? REACH.alike : REACH.apart;
     const form = this.sweepForm(correlations);
     const sweeps = new Sweeps(form, x, chosen, this.penaltyOn(chosen, lambda));
     this.describe(sweeps, lambda, 1);
@@ -222,7 +244,7 @@ export class CoordinateDescent extends LeastSquaresEngine {
     const toil = Math.min(sweepWork, count * (form.tracked + ENTRY_WORK));
     const tooSlow = SLOW_SWEEPS[this.face ? "later" : "first"] * toil + this.faceWork(chosen);
     for (let done = 1, settled = false; done <= most && (done === 1 || this.toil < tooSlow); done++) {
-      if (done === 3 && this.terms.p === 1) this.describe(sweeps, lambda, OVER_RELAXATION);
+      if (done === 3 && isLasso) this.describe(sweeps, lambda, reach);
       // Zeros mostly stay zero, so they are looked at only at the start, after an extrapolation, and before stopping.
       const skipZeros: boolean = !sweeps.extrapolate() && done > 2 && !settled;
       const change = sweeps.sweep(skipZeros);

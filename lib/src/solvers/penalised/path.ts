@@ -12,6 +12,9 @@ const DETOUR = 0.55;
 const RIVAL_ENTRIES = 2 ** 16;
 const RIVAL_REACH = 1.05;
 
+/** Following the lasso's trend costs a product or two, and saves a share of a solve. So solves must take this many. */
+const TREND_PRODUCTS = 6;
+
 /** How far the threshold falls along a default path: further where there are rows enough to fit every column. */
 export function defaultRatio(engine: LeastSquaresEngine, first: number): number {
   return engine.lambdaFactor(first, engine.design.rows > engine.design.columns ? 1e-4 : 1e-2);
@@ -60,6 +63,33 @@ class LassoRival {
   }
 }
 
+/** The lasso's path is straight between the λ at which entries come and go, so its last two solutions point to the next. */
+class LassoTrend {
+  private before: { x: Vector; lambda: number } | undefined;
+  private work = 0;
+
+  constructor(private readonly engine: LeastSquaresEngine) {}
+
+  /** From the engine's solution at `solved`, moves along the trend to `lambda` if that is lower there. */
+  carryOn(solved: number, lambda: number): void {
+    const { engine, before } = this;
+    const isDear = engine.work - this.work > TREND_PRODUCTS * engine.productWork;
+    this.work = engine.work;
+    this.before = isDear ? { x: engine.x.slice(), lambda: solved } : undefined;
+    if (!before || !this.before || !(before.lambda > solved)) return;
+    const { x } = this.before;
+    // Further than the last step, the errors of the two solutions would grow.
+    const reach = Math.min(1, (solved - lambda) / (before.lambda - solved));
+    const [objective, next] = [engine.objective(lambda), before.x];
+    for (let j = 0; j < x.length; j++) {
+      const entry = x[j] + reach * (x[j] - next[j]);
+      next[j] = entry * x[j] > 0 ? entry : 0;
+    }
+    engine.moveTo(next);
+    if (!(engine.objective(lambda) <= objective)) engine.moveTo(x);
+  }
+}
+
 /**
  * Moves the engine through falling λ, and yields each for the caller to solve at, from the last solution.
  * @param search Where the penalty is not convex, try other descents at each λ.
@@ -72,7 +102,9 @@ export function* followPath(
 ): Generator<number> {
   continueTo(engine, lambdas[0], budget);
   const rival = new LassoRival(engine, budget);
-  for (const lambda of lambdas) {
+  const trend = new LassoTrend(engine);
+  for (const [k, lambda] of lambdas.entries()) {
+    if (engine.terms.p === 1 && k > 0) trend.carryOn(lambdas[k - 1], lambda);
     if (search && engine.terms.p !== 1) {
       if (engine.searchesWidely) detour(engine, lambda, budget);
       else solveAt(engine, lambda, MEDIUM, budget, STAGE_ITERATIONS);

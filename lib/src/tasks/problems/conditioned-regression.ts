@@ -42,10 +42,12 @@ export class ConditionedRegression implements Posed {
   private madeEngine: LeastSquaresEngine | undefined;
   private last: { x: Vector; residual: Vector } | undefined;
 
+  /** @param rows Those that the matrix stands for. */
   constructor(
     given: LinearOperator,
     private readonly b: Vector,
     readonly settings: RegressionSettings,
+    rows = given.rows,
   ) {
     const { penalty, weights, intercept, standardize, nonNegative } = settings;
     // An entry that must keep its sign cannot make up for others.
@@ -60,7 +62,7 @@ export class ConditionedRegression implements Posed {
       const { matrix, needsCentring } = free.length > 0 ? new ChangeOfVariables(A, { intercept }) : this.door;
       return columnNorms(matrix as Matrix, needsCentring);
     };
-    const scales = standardize ? lengths().map((length) => length / Math.sqrt(A.rows)) : undefined;
+    const scales = standardize ? lengths().map((length) => length / Math.sqrt(rows)) : undefined;
     this.terms = new Terms(penalty, weights, scales);
   }
 
@@ -93,10 +95,10 @@ export class ConditionedRegression implements Posed {
   answer(): Vector {
     const { engine } = this;
     const { x, squares } = engine;
-    const [unknowns, dust] = [new Float64Array(x.length + 1), DUST * engine.noiseFloor()];
+    const [z, dust] = [new Float64Array(x.length), DUST * engine.noiseFloor()];
     for (let j = 0; j < x.length; j++)
-      if (x[j] !== 0 && Math.abs(x[j]) * Math.sqrt(squares[j]) >= dust) unknowns[j] = x[j];
-    return this.door.restore(unknowns);
+      if (x[j] !== 0 && Math.abs(x[j]) * Math.sqrt(squares[j]) >= dust) z[j] = x[j];
+    return this.restore(z);
   }
 
   /** A·x + intercept − b, on the caller's data. */
@@ -110,7 +112,7 @@ export class ConditionedRegression implements Posed {
     return support.reduce((total, j) => total + Math.abs(z[j]) * Math.sqrt(squares[j]), 0);
   }
 
-  private computeResidual(unknowns: Vector): Vector {
+  protected computeResidual(unknowns: Vector): Vector {
     const { A, b, madeEngine } = this;
     const [x, intercept] = [unknowns.subarray(0, A.columns), unknowns[A.columns]];
     if (madeEngine && this.door.basis.size === 0) {
@@ -132,6 +134,11 @@ export class ConditionedRegression implements Posed {
 
   lossAt(x: Vector): number {
     return norm(this.residualAt(x)) ** 2 / 2;
+  }
+
+  /** Whether the squared residual at x is that of the caller's rows, to this share. Only a summary of them can fail. */
+  vouchesFor(_x: Vector, _accuracy: number): boolean {
+    return true;
   }
 
   /** Twice the objective, kept from zero by a small share of the target's spread. */

@@ -2,15 +2,24 @@ import type { Budget, SolveOptions } from "../../core/driver.js";
 import { InputError } from "../../core/errors.js";
 import { checkBoolean } from "../../core/validate.js";
 import { checkOperator, toEntries } from "../../linalg/check-operator.js";
+import { RowProducts } from "../../linalg/conditioning/row-summary.js";
+import { DenseMatrix } from "../../linalg/dense.js";
 import { isMatrix, toDense, toOptionalVector, type VectorInput } from "../../linalg/input.js";
 import { adjointOf, type LinearOperator, onColumns } from "../../linalg/operator.js";
+import { MOST_COLUMNS } from "../../linalg/pinned/gram-cache.js";
 import { gather, type Vector } from "../../linalg/vector.js";
 import { checkConcave } from "../../penalties/check.js";
 import type { Penalty } from "../../penalties/penalty.js";
-import { OPERATOR_ENTRIES } from "./best-form.js";
+import { bestForm, OPERATOR_ENTRIES } from "./best-form.js";
 import { BoundedRegression } from "./bounded-regression.js";
 import { ConditionedRegression, type RegressionSettings } from "./conditioned-regression.js";
 import { type RecoverResult, resultOf } from "./regression-result.js";
+import { SummarisedRegression } from "./summarised-regression.js";
+
+/** The rows for each column from which a summary of them is quicker to solve on. The parts' products may take twice the matrix's room. */
+const TALL = 3;
+/** One solve's passes over the rows take about as long as each column's products with this many others, counted both ways. */
+const COLUMNS_PER_SOLVE = 20;
 
 export interface RegressionOptions {
   /** Fit an unpenalised constant term. */
@@ -56,7 +65,33 @@ export class RegressionProblem {
 
   private poseOn(A: LinearOperator, b: Vector, budget: Budget): ConditionedRegression {
     const posed = new ConditionedRegression(A, b, this.settings);
+    this.show(posed, budget);
+    return posed;
+  }
+
+  /** From now on, the budget's `onIteration` is shown the x of `posed`. */
+  show(posed: ConditionedRegression, budget: Budget): void {
     if (this.settings.weights.includes(0)) budget.present = (z) => posed.restore(z, false).subarray(0, -1);
+  }
+
+  /** The products of the columns over each part of the rows, if the matrix is dense, and tall enough for them to pay in this many solves. */
+  productsOver(parts: readonly (Int32Array | undefined)[], solves: number): RowProducts[] | undefined {
+    const { rows, columns } = this.A;
+    const isTall = rows >= Math.max(TALL, parts.length / 2) * (columns + 2);
+    if (!isTall || columns > Math.min(MOST_COLUMNS, COLUMNS_PER_SOLVE * solves)) return undefined;
+    const A = bestForm(this.A, false);
+    return A instanceof DenseMatrix ? RowProducts.of(A, this.b, this.settings.intercept, parts) : undefined;
+  }
+
+  /** As `pose`, on the rows of these parts, unless their products have lost too many digits. */
+  poseOnProducts(
+    parts: readonly RowProducts[] | undefined,
+    budget: Budget,
+  ): ConditionedRegression | undefined {
+    const summary = parts && RowProducts.joined(parts).summary();
+    if (!summary || !SummarisedRegression.suits(summary, this.settings)) return undefined;
+    const posed = new SummarisedRegression(summary, this.settings);
+    this.show(posed, budget);
     return posed;
   }
 

@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 import scipy.sparse
 
+from datasets import correlated
 from harness import Case, Peer, Score
 
 ACCURACY = 1e-6
@@ -36,6 +37,12 @@ def instance(random, design, p):
     pulls = np.abs(A.T @ b)
     first = np.max(pulls if p == 1 else (pulls / 1.5) ** 1.5 / np.sqrt(column_squares(A)))
     return {"A": A, "b": b, "p": p, "lambdas": first * np.geomspace(1, 0.01 ** (2 - p), 50)}
+
+
+def tall_instance(random):
+    """The grid falls 10,000-fold, as ours does by default on a tall matrix."""
+    A, b = correlated(random, 20000, 200)
+    return {"A": A, "b": b, "p": 1, "lambdas": np.max(np.abs(A.T @ b)) * np.geomspace(1, 1e-4, 50)}
 
 
 def coordinate_gain(x, pulls, squares, weight, p):
@@ -79,6 +86,20 @@ def skglm_path(instance, tol, p0, ws_strategy):
     return lambda: {"path": solver.path(A, b, datafit, penalty, alphas)[1].T}
 
 
+def lars_path(instance, order):
+    """LARS gives the path's corners, and it is straight between them."""
+    from sklearn.linear_model import lars_path_gram
+
+    A, b = np.asarray(instance["A"], order=order), instance["b"]
+    alphas = instance["lambdas"] / len(b)
+
+    def solve():
+        corners, _, points = lars_path_gram(A.T @ b, A.T @ A, n_samples=len(b), alpha_min=alphas[-1], method="lasso", max_iter=10000, copy_Gram=False)
+        return {"path": np.column_stack([np.interp(-alphas, -corners, entry) for entry in points])}
+
+    return solve
+
+
 def is_lowest(score: Score, best: Score) -> bool:
     return score.violation <= ACCURACY and score.objective <= best.objective * (1 + ACCURACY)
 
@@ -99,6 +120,7 @@ def path_case(name, title, design, p) -> Case:
 CASES = [
     path_case("lasso-dense", "Lasso path, dense 500 × 2000", dense_design, 1),
     path_case("lasso-sparse", "Lasso path, sparse 2000 × 20000", sparse_design, 1),
+    Case("lasso-tall", "Lasso path, 20000 × 200", tall_instance, score, is_lowest, [Peer("LARS on a Gram matrix", lars_path, 1, [{"order": "C"}, {"order": "F"}])]),
     path_case("half-dense", "ℓ½ path, dense 500 × 2000", dense_design, 0.5),
     path_case("half-sparse", "ℓ½ path, sparse 2000 × 20000", sparse_design, 0.5),
 ]

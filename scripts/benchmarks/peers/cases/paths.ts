@@ -10,4 +10,10 @@ const path: Prepare =
     return { path: rows };
   };
 
-await serve({ "lasso-dense": path, "lasso-sparse": path, "half-dense": path, "half-sparse": path });
+await serve({
+  "lasso-dense": path,
+  "lasso-sparse": path,
+  "lasso-tall": path,
+  "half-dense": path,
+  "half-sparse": path,
+});
