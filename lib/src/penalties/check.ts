@@ -76,9 +76,14 @@ export function checkedPenalty({ p, penalty }: { p?: number; penalty?: Penalty }
   return checked;
 }
 
+/** A size after which the penalty's slope rises, if one shows. */
+export function convexAt({ slope }: Required<Penalty>, lambda: number): number | undefined {
+  return SIZES.find((size) => slope(2 * size, lambda) > (1 + AGREEMENT) * slope(size, lambda));
+}
+
 /** Under a bound, the solvers follow tangents, which lie above the penalty only if it is concave. */
-export function checkConcave({ slope }: Required<Penalty>): void {
-  const t = SIZES.find((size) => slope(2 * size, 1) > (1 + AGREEMENT) * slope(size, 1));
+export function checkConcave(penalty: Required<Penalty>): void {
+  const t = convexAt(penalty, 1);
   if (t)
     throw new InputError("penalty", `needs lambda, as it is not concave: its slope rises after t = ${t}`);
 }

@@ -9,7 +9,9 @@ export function lp(p?: number): Required<Penalty> {
   const exponent = checkExponent(p);
   const penalty: Required<Penalty> = Object.freeze({
     value: (t, lambda) => lambda * (exponent === 1 ? t : exponent === 0.5 ? Math.sqrt(t) : t ** exponent),
-    slope: (t, lambda) => lambda && lambda * exponent * t ** (exponent - 1),
+    slope: (t, lambda) =>
+      lambda &&
+      lambda * exponent * (exponent === 1 ? 1 : exponent === 0.5 ? 1 / Math.sqrt(t) : t ** (exponent - 1)),
     prox: (t, lambda, step) => proxLpScalar(t, exponent, lambda * step),
     threshold: (lambda, step) => proxLpThreshold(exponent, lambda * step),
   } satisfies Penalty);

@@ -12,6 +12,7 @@ import type { Penalty } from "../penalties/penalty.js";
 import { Terms } from "../penalties/terms.js";
 import { penalisedFit } from "../solvers/penalised/auto.js";
 import type { Posed } from "../solvers/penalised/posed.js";
+import { ProximalNewton } from "../solvers/penalised/proximal-newton.js";
 import { type NamedColumns, presented } from "./presentation/presented.js";
 import { ConditionedLoss } from "./problems/conditioned-loss.js";
 import { ConditionedRegression } from "./problems/conditioned-regression.js";
@@ -81,9 +82,11 @@ export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): Mi
   const [start, weights] = (["x0", "weights"] as const).map((name) =>
     toOptionalVector(name, options[name], loss.dimension, `the loss has dimension ${loss.dimension}`),
   );
-  for (const [j, weight] of weights?.entries() ?? []) checkNonNegative(`weights[${j}]`, weight);
+  const negative = weights?.findIndex((weight) => weight < 0) ?? -1;
+  if (weights && negative >= 0) checkNonNegative(`weights[${negative}]`, weights[negative]);
   const first = start ?? new Float64Array(loss.dimension);
-  const firstValue = guarded.value(first);
+  // The library's own losses are finite at zero, and their gradients need no check.
+  const firstValue = modelOf(loss)?.rows && !start ? 0 : guarded.value(first);
   if (firstValue === Infinity)
     throw new InputError(
       "x0",
@@ -110,6 +113,7 @@ export function minimizeLoss(loss: SmoothLoss, options: MinimizeLossOptions): Mi
   const x = fit.x.slice(0, loss.dimension);
   check(x);
   const value = posed.lossAt(fit.x);
+  if (posed.engine instanceof ProximalNewton) posed.engine.discard();
   return presented(
     {
       x,

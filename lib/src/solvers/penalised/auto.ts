@@ -3,11 +3,13 @@ import type { Budget, SolveOptions } from "../../core/driver.js";
 import type { Design } from "../../linalg/pinned/design.js";
 import type { Terms } from "../../penalties/terms.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
-import { continueTo } from "./continuation.js";
+import { continueTo, startAtZero } from "./continuation.js";
 import { CoordinateDescent } from "./coordinate-descent.js";
+import { searchByExchanges } from "./exchange-search.js";
 import { HeavyBall } from "./heavy-ball.js";
 import type { LeastSquaresEngine } from "./least-squares.js";
 import { type Posed, settle } from "./posed.js";
+import { ProximalNewton } from "./proximal-newton.js";
 import { Search } from "./search.js";
 
 export function leastSquaresEngine(design: Design, terms: Terms, nonNegative = false): LeastSquaresEngine {
@@ -24,8 +26,12 @@ export function penalisedFit(
   const start = given && posed.enter(given);
   if (engine.terms.p === 1 || lambda === 0) {
     if (start) engine.moveTo(start);
-    else continueTo(engine, lambda, budget);
-  } else {
+    // A growing working set does what stages would.
+    else if (!(engine instanceof ProximalNewton)) continueTo(engine, lambda, budget);
+    else if (engine.terms.costs.includes(0)) startAtZero(engine, budget);
+  } else if (engine instanceof ProximalNewton)
+    engine.moveTo(searchByExchanges(engine, lambda, budget, start));
+  else {
     const search = new Search(engine, lambda, budget);
     // The optional stages are of use only if each can afford some hundred products.
     const thorough = 100 * engine.productWork < SECOND_OF_WORK;

@@ -1,31 +1,50 @@
 import type { Certificate } from "../../core/certificate.js";
 import { ChangeOfVariables } from "../../linalg/conditioning/change-of-variables.js";
+import { RoughCentring } from "../../linalg/conditioning/rough-centring.js";
+import { isMatrix, type Matrix } from "../../linalg/input.js";
 import { pin } from "../../linalg/pinned/dense.js";
-import { type Vector, zerosLike } from "../../linalg/vector.js";
+import { WeightedColumns } from "../../linalg/pinned/weighted-columns.js";
+import { scale, type Vector, zerosLike } from "../../linalg/vector.js";
 import { DecoupledLoss } from "../../losses/decoupled.js";
 import type { LinearModel } from "../../losses/linear-model.js";
 import type { SmoothLoss } from "../../losses/smooth-loss.js";
+import { convexAt } from "../../penalties/check.js";
 import type { Terms } from "../../penalties/terms.js";
 import { type Posed, stationarity } from "../../solvers/penalised/posed.js";
+import { ProximalNewton } from "../../solvers/penalised/proximal-newton.js";
 import { SmoothGradient } from "../../solvers/penalised/smooth-gradient.js";
 import { bestForm } from "./best-form.js";
 
 /** A smooth loss behind its door. */
 export class ConditionedLoss implements Posed {
-  readonly engine: SmoothGradient;
-  private readonly door: ChangeOfVariables | DecoupledLoss;
+  readonly engine: ProximalNewton | SmoothGradient;
+  private readonly door: ChangeOfVariables | RoughCentring | DecoupledLoss;
 
   /**
    * @param model The loss's data, where they are known. They make the door exact.
    * @param start A point at which the loss is finite.
    */
   constructor(loss: SmoothLoss, model: LinearModel | undefined, terms: Terms, start: Vector) {
-    const free = [...terms.costs.keys()].filter((j) => terms.costs[j] === 0);
-    const origin = loss.value(zerosLike(start)) < Infinity ? zerosLike(start) : start;
+    const free: number[] = [];
+    for (let j = terms.costs.indexOf(0); j >= 0; j = terms.costs.indexOf(0, j + 1)) free.push(j);
     if (model) {
-      this.door = new ChangeOfVariables(bestForm(model.A, free.length > 0), { columns: free });
-      this.engine = new SmoothGradient(model.on(pin(this.door.matrix)), terms, this.enter(origin));
+      const [A, { rows }] = [bestForm(model.A, free.length > 0), model];
+      // Newton's steps read columns, and follow the penalty's tangents.
+      if (rows && isMatrix(A) && (terms.p || !convexAt(terms.penalty, 1))) {
+        const rough = RoughCentring.of(A, free);
+        const door = rough ?? new ChangeOfVariables(A, { columns: free });
+        this.door = door;
+        this.engine = new ProximalNewton(
+          WeightedColumns.of(door.matrix as Matrix, rough?.shifts),
+          { ...model, rows },
+          terms,
+        );
+      } else {
+        this.door = new ChangeOfVariables(A, { columns: free });
+        this.engine = new SmoothGradient(model.on(pin(this.door.matrix)), terms, zerosLike(start));
+      }
     } else {
+      const origin = loss.value(zerosLike(start)) < Infinity ? zerosLike(start) : start;
       const door = new DecoupledLoss(loss, free, origin);
       this.door = door;
       this.engine = new SmoothGradient(door, terms, door.enter(origin), (z) => door.rounding(z));
@@ -50,11 +69,21 @@ export class ConditionedLoss implements Posed {
 
   certify(x: Vector, lambda: number): Certificate {
     const { engine } = this;
-    const [z, gradient] = [this.enter(x), zerosLike(x)];
-    engine.loss.gradient(z, gradient);
-    const pulls = gradient.map((entry) => -entry);
+    const z = this.enter(x);
     // The solver aims a hundred times lower than a certificate can ask of a loss whose rounding is unknown.
     const floor = 100 * engine.noiseFloor();
-    return stationarity(engine, z, pulls, { lambda, floor });
+    return stationarity(engine, z, this.pullsAt(z, lambda), { lambda, floor });
+  }
+
+  private pullsAt(z: Vector, lambda: number): Vector {
+    const { engine } = this;
+    if (engine instanceof ProximalNewton) {
+      engine.moveTo(z);
+      return engine.correlationsAt(lambda);
+    }
+    const gradient = zerosLike(z);
+    engine.loss.gradient(z, gradient);
+    scale(-1, gradient);
+    return gradient;
   }
 }
