@@ -3,9 +3,10 @@ import { Budget } from "../../../lib/src/core/driver.js";
 import { classify, DenseMatrix, Random, SparseMatrix } from "../../../lib/src/index.js";
 import { distance, norm, times, useKernels } from "../../../lib/src/linalg/index.js";
 import { PinnedSparse } from "../../../lib/src/linalg/pinned/sparse.js";
+import { maxAbs } from "../../../lib/src/linalg/vector.js";
 import { marginMatrix } from "../../../lib/src/sets/margins.js";
 import { scaleColumns } from "../../../lib/src/solvers/hinge-bound/scale-columns.js";
-import { HingeSimplex } from "../../../lib/src/solvers/hinge-bound/simplex.js";
+import { ScreenedSimplex } from "../../../lib/src/solvers/hinge-bound/screened-simplex.js";
 import { estimateHinge } from "../../../lib/src/solvers/hinge-bound/warm-start.js";
 
 afterAll(() => useKernels("simd"));
@@ -40,10 +41,10 @@ it("takes the same steps on both kinds of kernel", () => {
 it("saves most pivots, and a wild start changes only their number", () => {
   const { w, lambda } = estimate();
   const [cold, near, wild] = [undefined, w, random.normals(columns + 1, 100)].map((start) => {
-    const simplex = new HingeSimplex(A);
+    const simplex = new ScreenedSimplex(new PinnedSparse(A), maxAbs(A.values));
     if (start) simplex.startNear(start, lambda, costs, new Budget());
     simplex.minimize(lambda, costs, new Budget());
-    return { pivots: simplex.pivots, w: simplex.vertex.weights(false, new Float64Array(columns + 1)) };
+    return { pivots: simplex.pivots, w: simplex.exactWeights() };
   });
   expect(distance(near.w, cold.w)).toBeLessThan(1e-9);
   expect(distance(wild.w, cold.w)).toBeLessThan(1e-9);

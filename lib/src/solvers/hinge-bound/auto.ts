@@ -2,16 +2,40 @@ import { Budget, drive, type Fit, type SolveOptions } from "../../core/driver.js
 import { supportOf, type Vector } from "../../linalg/vector.js";
 import { Terms } from "../../penalties/terms.js";
 import { finishIterate } from "../shared/finishing.js";
-import { anneal, follow, majorise, SCHEDULES, tangentWeights, typicalSize } from "../shared/reweighting.js";
+import { EXACT, ExactSearch, LOOSE } from "./exact-search.js";
 import type { WeightedHinge } from "./lambda-bracket.js";
+import { searchSmoothly } from "./smoothed-search.js";
 
-/** The gaps to which a solve on the way is taken, and one whose point may be returned. */
-const LOOSE = 1e-3;
-const EXACT = 1e-10;
-/** The local search's pivots: a floor, a count for each ℓ1 feature, and a share. More drop more features. */
+/** The pivots of a local search that is the only one: a floor, a count for each ℓ1 feature, and a share. More drop more features. */
 const SEARCH_PIVOTS = 3000;
 const PIVOTS_PER_FEATURE = 25;
 const SEARCH_SHARE = 0.5;
+/** If smoothing changed the objective by less than this share, its search has judged the features well enough. */
+const FAITHFUL = 0.005;
+/** Otherwise a second one may spend these multiply-adds in vain: a floor, and a count for each entry of the data. */
+const [SEARCH_WORK, WORK_PER_ENTRY] = [2e8, 50];
+/** It may spend this many times as much in all. */
+const MOST_ALLOWANCES = 3;
+
+/** From the solver's ℓ1 solution: reweighting and a local search, on a smoothed loss where that suits. */
+function searchFeatures(solver: WeightedHinge, terms: Terms, start: Vector | undefined, budget: Budget): ExactSearch {
+  const search = new ExactSearch(solver, terms, budget);
+  const features = supportOf(solver.x).length;
+  const guess = searchSmoothly(solver, terms, budget);
+  if (guess) search.descend(guess.x, LOOSE, guess);
+  else search.anneal();
+  const isFaithful = guess && Math.abs(terms.total(guess.x) / search.total - 1) <= FAITHFUL;
+  if (start) search.descend(start, LOOSE);
+  if (!guess) {
+    const last = SEARCH_PIVOTS + PIVOTS_PER_FEATURE * features + (1 + SEARCH_SHARE) * solver.pivots;
+    search.dropEach(() => solver.pivots < last);
+  } else if (!isFaithful) {
+    const [first, allowance] = [solver.work, SEARCH_WORK + WORK_PER_ENTRY * solver.A.values.length];
+    const last = first + MOST_ALLOWANCES * allowance;
+    search.dropEach(() => solver.work < Math.min(last, Math.max(first, search.workAtBest) + allowance));
+  }
+  return search;
+}
 
 /**
  * The default for min Σ|w|ᵖ under a hinge-loss bound: reweighted ℓ1, then a local search, keeping the best point met.
@@ -29,41 +53,10 @@ export function sparsestClassifier(
     p === 1 ? (tolerance ?? EXACT) : EXACT,
     budget,
   );
-  let best: Vector = solver.x.slice();
-  if (p === 1 || status !== "converged" || terms.total(best) === 0)
-    return { x: best, finished: status === "converged" };
-  const allowance = SEARCH_PIVOTS + PIVOTS_PER_FEATURE * supportOf(best).length;
-  const point = (): Vector => solver.x;
-  const solveEach = (stages: Iterable<Vector>, gap: number): void =>
-    follow(stages, budget, (weights) => drive(solver.minimize(weights, budget), gap, budget));
-  /** True if that improves on the best point. */
-  const descend = (from: Vector, change: number): boolean => {
-    solveEach(majorise(terms, from, point, change), Math.max(EXACT, change / 100));
-    const gain = 1 - terms.total(solver.x) / terms.total(best);
-    if (gain > 0) best = solver.x.slice();
-    return gain > 1e-6;
-  };
-  solveEach(anneal(terms, point, SCHEDULES.steady), LOOSE);
-  descend(solver.x, LOOSE);
-  if (start) descend(start, LOOSE);
-
-  // Tries to do without each feature, smallest weight first, letting others in at a moderate price.
-  const tried = new Set<number>();
-  for (
-    const limit = allowance + (1 + SEARCH_SHARE) * solver.pivots;
-    solver.pivots < limit && budget.remains();
-  ) {
-    const sizes = terms.sizes(best);
-    const [dropped] = supportOf(sizes)
-      .filter((j) => !tried.has(j))
-      .sort((i, j) => sizes[i] - sizes[j]);
-    if (dropped === undefined) break;
-    tried.add(dropped);
-    solveEach([tangentWeights(terms, best, 0.1 * typicalSize(terms, best)).with(dropped, 1e3)], LOOSE);
-    if (descend(solver.x, 1e-2)) tried.clear();
-  }
-  descend(best, tolerance ?? 1e-8);
-  return { x: best, finished: budget.interruption === undefined };
+  if (p === 1 || status !== "converged" || terms.total(solver.x) === 0)
+    return { x: solver.x.slice(), finished: status === "converged" };
+  const x = searchFeatures(solver, terms, start, budget).settle(tolerance ?? 1e-8);
+  return { x, finished: budget.interruption === undefined };
 }
 
 /** The finishing step under a hinge-loss bound. */

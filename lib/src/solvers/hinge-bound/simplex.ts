@@ -1,14 +1,14 @@
-import type { Budget } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
-import type { SparseMatrix } from "../../linalg/sparse.js";
 import { dot, supportOf, type Vector } from "../../linalg/vector.js";
 import { EdgeSearch } from "./edge-search.js";
+import type { KeptExamples } from "./kept-examples.js";
 import { MarginVertex } from "./vertex.js";
+import type { Limit } from "./limit.js";
 
-/** Slopes below this, for each example, are rounding. */
-const SLOPE_NOISE = 1e-13;
 /** A refresh clears the rounding of the updates, and costs an inversion. */
 const PIVOTS_PER_REFRESH = 100;
+/** What a pivot spends on each kink, in multiply-adds. */
+const KINK_WORK = 25;
 
 /**
  * The simplex method for min Σ(1 − aᵢ·w)⁺ + Σcⱼ|wⱼ|, as Barrodale and Roberts arrange it for ℓ1 fits: a pivot
@@ -17,18 +17,22 @@ const PIVOTS_PER_REFRESH = 100;
 export class HingeSimplex {
   readonly vertex: MarginVertex;
   pivots = 0;
+  /** About the multiply-adds so far. */
+  work = 0;
   /** The slope of the loss and the active weights' costs along the edge of each tight kink. */
   private readonly slopes: Vector;
   private readonly edgeSquares: Vector;
   private readonly multipliers: Vector;
   private readonly search: EdgeSearch;
-  /** The slope below which an edge counts as flat. */
-  readonly noise: number;
+  /** Of a pivot, for each active weight: its column, and two rows. */
+  private readonly productWork: number;
 
-  constructor(private readonly A: SparseMatrix) {
+  /** @param noise The slope below which an edge counts as flat. */
+  constructor(readonly kept: KeptExamples, private readonly noise: number) {
+    const A = kept.columns.matrix;
     const kinks = A.columns + A.rows;
-    this.noise = SLOPE_NOISE * A.rows + 1e-11;
-    this.vertex = new MarginVertex(A);
+    this.productWork = A.values.length * (1 / A.columns + 2 / A.rows);
+    this.vertex = new MarginVertex(kept);
     this.slopes = new Float64Array(kinks);
     this.search = new EdgeSearch(this.vertex);
     this.multipliers = new Float64Array(Math.min(A.rows, A.columns));
@@ -41,13 +45,14 @@ export class HingeSimplex {
   /** Σ(1 − aᵢ·w)⁺, with the perturbed margins. */
   loss(): number {
     const { offset, side } = this.vertex;
-    let total = 0;
-    for (let k = this.A.columns; k < side.length; k++) if (side[k] < 0) total -= offset[k];
+    const { farMargin, farSum } = this.kept;
+    let total = farMargin - dot(farSum, offset);
+    for (let k = farSum.length; k < side.length; k++) if (side[k] < 0) total -= offset[k];
     return total;
   }
 
-  /** Pivots to the optimum for the costs λ·c, unless the budget ends first. */
-  minimize(lambda: number, costs: Vector, budget: Budget): void {
+  /** Pivots to the optimum for the costs λ·c, unless the budget ends first. False if an edge leads past the kept examples. */
+  minimize(lambda: number, costs: Vector, budget: Limit): boolean {
     const { vertex } = this;
     const limit = this.pivots + 1000 + 50 * this.slopes.length;
     for (
@@ -58,15 +63,16 @@ export class HingeSimplex {
       if (
         !this.follow(kink, -Math.sign(this.slopes[kink]), -this.descent(kink, lambda, costs), lambda, costs)
       )
-        return;
+        return this.kept.isAll;
       if (++this.pivots % (PIVOTS_PER_REFRESH + vertex.basis.size) === 0) vertex.refresh();
       if (this.pivots > limit)
         throw new NumericalError("X", "the simplex method stalled on nearly dependent features");
     }
+    return true;
   }
 
-  /** Goes from the origin to a vertex that is no worse than `w`, by one pivot for each of its nonzero weights. */
-  startNear(w: Vector, lambda: number, costs: Vector, budget: Budget): void {
+  /** Goes from the origin to a vertex that is no worse than `w`, by one pivot for each of its nonzero weights. False as for `minimize`. */
+  startNear(w: Vector, lambda: number, costs: Vector, budget: Limit): boolean {
     const { vertex } = this;
     const { side } = vertex;
     vertex.moveTo(w);
@@ -80,20 +86,25 @@ export class HingeSimplex {
           this.pivots++;
           continue;
         }
+        if (!this.kept.isAll) return false;
       }
       vertex.setSide(j, 0);
     }
     vertex.refresh();
     vertex.takeSides();
+    return true;
   }
 
-  /** Pivots along the edge that leaves `kink` at the rate `sign`; false if nothing lies ahead. */
+  /** Pivots along the edge that leaves `kink` at the rate `sign`; false if nothing lies ahead, or only beyond the kept examples. */
   private follow(kink: number, sign: number, slope: number, lambda: number, costs: Vector): boolean {
     const { vertex } = this;
     vertex.trace(kink, sign);
+    this.work += KINK_WORK * this.slopes.length + vertex.basis.size * (this.productWork + 4 * vertex.basis.size);
     const squares = dot(vertex.rate, vertex.rate);
     const blocking = this.search.turningKink(slope, Math.sqrt(squares), lambda, costs);
     if (blocking < 0) return false;
+    const { band, margins } = this.kept;
+    if (this.search.reach[blocking] * Math.sqrt(squares / margins.length) > 2 * band) return false;
     if (blocking !== kink) this.updateEdges(blocking, squares / vertex.rate[blocking] ** 2);
     vertex.pivot(kink, blocking, this.search.reach[blocking]);
     return true;

@@ -1,11 +1,9 @@
-import { Random } from "../../core/random.js";
 import { UpdatableInverse } from "../../linalg/factor/updatable-inverse.js";
 import { PinnedSparse } from "../../linalg/pinned/sparse.js";
 import type { SparseMatrix } from "../../linalg/sparse.js";
-import type { Vector } from "../../linalg/vector.js";
+import { addScaled, type Vector } from "../../linalg/vector.js";
+import type { KeptExamples } from "./kept-examples.js";
 
-/** Each example's margin of 1 is raised by up to this, so that no vertex is degenerate. */
-const PERTURBATION = 1e-7;
 const ROUNDING = 1e-14;
 
 /**
@@ -13,8 +11,9 @@ const ROUNDING = 1e-14;
  * Kinks are numbered: j for wⱼ = 0, and columns + i for example i on its margin.
  */
 export class MarginVertex {
+  private readonly A: SparseMatrix;
   private readonly examples: SparseMatrix;
-  readonly pinnedColumns: PinnedSparse;
+  private readonly pinnedColumns: PinnedSparse;
   private readonly pinnedExamples: PinnedSparse;
   readonly basis: UpdatableInverse;
   readonly activeColumns: Int32Array;
@@ -36,17 +35,18 @@ export class MarginVertex {
   private readonly small: Vector;
   private readonly wide: Vector;
 
-  constructor(readonly A: SparseMatrix) {
+  constructor(private readonly kept: KeptExamples) {
+    const A = kept.columns.matrix;
+    this.A = A;
     const { rows, columns } = A;
     const most = Math.min(rows, columns);
-    const random = new Random();
     this.examples = A.transposed();
-    this.pinnedColumns = new PinnedSparse(A);
+    this.pinnedColumns = kept.columns;
     this.pinnedExamples = new PinnedSparse(this.examples);
     this.basis = new UpdatableInverse(most);
     this.activeColumns = new Int32Array(most);
     this.activeRows = new Int32Array(most);
-    this.margins = Float64Array.from({ length: rows }, () => 1 + PERTURBATION * random.uniform());
+    this.margins = kept.margins;
     this.offset = new Float64Array(columns + rows);
     this.rate = new Float64Array(columns + rows);
     this.rowRates = this.rate.subarray(columns);
@@ -71,6 +71,19 @@ export class MarginVertex {
     this.pinnedColumns.apply(w, offset.subarray(A.columns));
     for (let j = 0; j < A.columns; j++) this.setSide(j, Math.sign(w[j]));
     for (let i = 0; i < A.rows; i++) offset[A.columns + i] -= this.margins[i];
+    this.takeSides();
+  }
+
+  /** Leaves the origin for the vertex where these weights are nonzero, and these examples on their margins. */
+  standOn(columns: Int32Array, rows: Int32Array): void {
+    this.activeColumns.set(columns);
+    this.activeRows.set(rows);
+    for (let at = 0; at < columns.length; at++) {
+      this.basis.extend();
+      this.side[columns[at]] = 1;
+      this.side[this.A.columns + rows[at]] = 0;
+    }
+    this.refresh();
     this.takeSides();
   }
 
@@ -110,6 +123,7 @@ export class MarginVertex {
       this.rowRates[i] = side[A.columns + i] < 0 ? 1 : 0;
     }
     this.pinnedColumns.applyTransposed(this.rowRates, this.losingSum);
+    addScaled(1, this.kept.farSum, this.losingSum);
   }
 
   /** Fills `rate` for the edge that leaves `kink` at the rate `sign` and stays on all the others. */

@@ -1,7 +1,7 @@
-import type { Budget } from "../../core/driver.js";
 import { HingeAdmm } from "../../linalg/pinned/hinge-steps.js";
 import type { PinnedSparse } from "../../linalg/pinned/sparse.js";
 import { relativeChange, type Vector } from "../../linalg/vector.js";
+import type { Limit } from "./limit.js";
 
 /** Past this many rounds, pivots take over however unsettled the estimate is. */
 const MAX_ROUNDS = 60;
@@ -19,7 +19,7 @@ export function estimateHinge(
   costs: Vector,
   allowance: number,
   largest: number,
-  budget: Budget,
+  budget: Limit,
 ): { w: Vector; lambda: number } {
   const admm = new HingeAdmm(A, costs, allowance, largest);
   const previous = admm.w.slice();
