@@ -18,7 +18,12 @@ const [SEARCH_WORK, WORK_PER_ENTRY] = [2e8, 50];
 const MOST_ALLOWANCES = 3;
 
 /** From the solver's ℓ1 solution: reweighting and a local search, on a smoothed loss where that suits. */
-function searchFeatures(solver: WeightedHinge, terms: Terms, start: Vector | undefined, budget: Budget): ExactSearch {
+function searchFeatures(
+  solver: WeightedHinge,
+  terms: Terms,
+  start: Vector | undefined,
+  budget: Budget,
+): ExactSearch {
   const search = new ExactSearch(solver, terms, budget);
   const features = supportOf(solver.x).length;
   const guess = searchSmoothly(solver, terms, budget);

@@ -76,7 +76,11 @@ export class ExactSearch {
   /** True if that improves on the best point. */
   descend(from: Vector, change: number, guess?: Guess): boolean {
     const { solver, terms } = this;
-    const isWhole = this.solveEach(this.whileFalling(majorise(terms, from, this.point, change)), Math.max(EXACT, change / 100), guess);
+    const isWhole = this.solveEach(
+      this.whileFalling(majorise(terms, from, this.point, change)),
+      Math.max(EXACT, change / 100),
+      guess,
+    );
     const gain = 1 - terms.total(solver.x) / this.total;
     if (gain > 0) this.best = { x: solver.x.slice(), lambda: isWhole ? solver.lambda : 0 };
     if (gain > 1e-6) this.workAtBest = solver.work;

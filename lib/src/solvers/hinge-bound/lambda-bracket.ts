@@ -6,10 +6,10 @@ import { PinnedSparse } from "../../linalg/pinned/sparse.js";
 import type { SparseMatrix } from "../../linalg/sparse.js";
 import { combine, maxAbs, sum, type Vector } from "../../linalg/vector.js";
 import { meanHinge } from "../../sets/margins.js";
+import type { Limit } from "./limit.js";
 import { scaleColumns } from "./scale-columns.js";
 import { ScreenedSimplex } from "./screened-simplex.js";
 import { estimateHinge } from "./warm-start.js";
-import type { Limit } from "./limit.js";
 
 /** An optimum of the penalised problem, in scaled columns. */
 interface Corner {
@@ -28,6 +28,10 @@ function slopeOf([inside, outside]: Chord): number {
   return (outside.loss - inside.loss) / (inside.cost - outside.cost);
 }
 
+function isNear(chord: Chord, lambda: number): boolean {
+  return Math.abs(slopeOf(chord) / lambda - 1) < MOST_STRIDE;
+}
+
 /** How far the optimum at λ lies below the line of that slope through `inside`, as a share of its cost. */
 function gapBelow(inside: Corner, optimum: Corner, lambda: number): number {
   return (inside.loss + lambda * inside.cost - optimum.loss - lambda * optimum.cost) / (lambda * inside.cost);
@@ -43,6 +47,8 @@ export interface Guess {
 const NEGLIGIBLE = 1e-11;
 /** The first share by which λ moves to find the bound's other side: after an estimate, and after a change of weights. */
 const [COLD_STRIDE, LEAST_STRIDE, MOST_STRIDE] = [0.003, 1e-4, 0.05];
+/** Each further stride is this many times the last. */
+const [LEAST_GROWTH, MOST_GROWTH] = [1.5, 3];
 /** Past this share, a change of prices nearly always moves the answer. */
 const SMALL_CHANGE = 0.01;
 
@@ -114,14 +120,21 @@ export class WeightedHinge {
     simplex.minimize(lambda, this.costs, budget);
     const [perturbed, exact] = [simplex.perturbed.slice(), simplex.exactWeights()];
     for (let j = 0; j < x.length; j++) if (Math.abs(exact[j]) < NEGLIGIBLE) exact[j] = 0;
-    return { perturbed, exact, cost: this.costOf(perturbed), loss: simplex.loss(), exactLoss: simplex.meanLoss(exact) };
+    return {
+      perturbed,
+      exact,
+      cost: this.costOf(perturbed),
+      loss: simplex.loss(),
+      exactLoss: simplex.meanLoss(exact),
+    };
   }
 
   /** By what share these weights change the prices of the current point's nonzeros. */
   private priceChange(weights: Vector): number {
     const { costs, scales, simplex } = this;
     let change = 0;
-    for (let j = 0; j < costs.length; j++) change += Math.abs((weights[j] / scales[j] - costs[j]) * simplex.perturbed[j]);
+    for (let j = 0; j < costs.length; j++)
+      change += Math.abs((weights[j] / scales[j] - costs[j]) * simplex.perturbed[j]);
     return change / this.costOf(simplex.perturbed) || 0;
   }
 
@@ -161,7 +174,9 @@ export class WeightedHinge {
   private publishBetween(inside: Corner, outside: Corner = inside): void {
     const { epsilon, scaled } = this;
     const [near, low] =
-      inside.exactLoss <= allowedResidual(epsilon, 1) ? [inside.exact, inside.exactLoss] : [inside.perturbed, meanHinge(scaled.matrix, inside.perturbed)];
+      inside.exactLoss <= allowedResidual(epsilon, 1)
+        ? [inside.exact, inside.exactLoss]
+        : [inside.perturbed, meanHinge(scaled.matrix, inside.perturbed)];
     const high = outside.exactLoss;
     const share =
       high <= epsilon * (1 + 1e-9) + 1e-14
@@ -199,8 +214,10 @@ export class WeightedHinge {
 
   /** The last solve's corners at the new costs, if their chord's slope is still about `lambda`. */
   private lastChord(lambda: number): Chord | undefined {
-    const ends = this.chord?.map((corner) => ({ ...corner, cost: this.costOf(corner.perturbed) })) as Chord | undefined;
-    return ends && Math.abs(slopeOf(ends) / lambda - 1) < MOST_STRIDE ? ends : undefined;
+    const ends = this.chord?.map((corner) => ({ ...corner, cost: this.costOf(corner.perturbed) })) as
+      | Chord
+      | undefined;
+    return ends && isNear(ends, lambda) ? ends : undefined;
   }
 
   /**
@@ -216,19 +233,22 @@ export class WeightedHinge {
     const kept = warm && change < SMALL_CHANGE ? this.lastChord(typical) : undefined;
     const first = kept ? slopeOf(kept) : warm ? typical : this.jump(guess, 2 * typical, budget);
     this.chord = undefined;
-    let inside: Corner | undefined;
-    let outside: Corner | undefined;
+    let [inside, outside]: Partial<Chord> = kept ?? [];
     let stride = warm ? Math.min(MOST_STRIDE, LEAST_STRIDE + change / 2) : COLD_STRIDE;
     for (let lambda = first, last: Corner | undefined; ; ) {
       const pivots = this.pivots;
       const corner = this.solveAt(lambda, budget);
       if (!budget.remains()) return yield { x, residual: Infinity };
       if (lambda === 0 && corner.loss > this.allowance) this.admitLeastLoss(corner);
-      if (kept && !last && gapBelow(kept[0], corner, lambda) <= 1e-11) [inside, outside] = kept;
       const gap = inside && outside ? gapBelow(inside, corner, lambda) : Infinity;
       if (gap > 1e-11) {
         if (corner.loss <= this.allowance + 1e-12) inside = corner;
         else outside = corner;
+        // A corner of the last solve is no optimum now, and is kept only while it leads nearby.
+        if (kept && inside && outside && !isNear([inside, outside], lambda)) {
+          if (inside === kept[0]) inside = undefined;
+          if (outside === kept[1]) outside = undefined;
+        }
       }
       if (inside) this.publishBetween(inside, outside);
       else if (!this.feasible) {
@@ -243,7 +263,7 @@ export class WeightedHinge {
       } else {
         // A little past where the last two losses point, as far as such a line can be trusted.
         const ahead = last ? 1.2 * Math.abs((this.allowance - corner.loss) / (corner.loss - last.loss)) : 2;
-        stride *= Math.max(1.5, Math.min(4, ahead || 1));
+        stride *= Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, ahead || MOST_GROWTH));
         if (this.pivots > pivots) stride = Math.min(stride, Math.LN2);
         lambda *= Math.exp(inside ? stride : -stride);
         if (lambda < 1e-30 * first) lambda = 0;

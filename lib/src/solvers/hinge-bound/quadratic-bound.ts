@@ -38,7 +38,10 @@ export class QuadraticBound implements Expansion {
    * @param hessian Positive definite. `addCurvature` writes to it.
    * @param charge Is told about how many multiply-adds each step takes.
    */
-  constructor(private readonly hessian: DenseMatrix, private readonly charge: (work: number) => void) {
+  constructor(
+    private readonly hessian: DenseMatrix,
+    private readonly charge: (work: number) => void,
+  ) {
     const { rows: size, data } = hessian;
     this.columns = new DenseColumns(size, size, (out) => out.set(data));
     this.inverse = new UpdatableInverse(size);
@@ -122,7 +125,8 @@ export class QuadraticBound implements Expansion {
     let [share, blocking] = [1, -1];
     for (let at = 0; at < size; at++) {
       const j = active[at];
-      if (costs[j] > 0 && signs[j] * (w[j] + share * step[at]) < 0) [share, blocking] = [-w[j] / step[at], at];
+      if (costs[j] > 0 && signs[j] * (w[j] + share * step[at]) < 0)
+        [share, blocking] = [-w[j] / step[at], at];
     }
     this.columns.combine(active.subarray(0, size), step, bent);
     for (let at = 0; at < size; at++) {

@@ -4,8 +4,8 @@ import type { PinnedSparse } from "../../linalg/pinned/sparse.js";
 import { addScaled, dot, gather, supportOf, type Vector } from "../../linalg/vector.js";
 import { kthLargest } from "../../numeric/select.js";
 import { type KeptExamples, keepAll, keepNear } from "./kept-examples.js";
-import { HingeSimplex } from "./simplex.js";
 import type { Limit } from "./limit.js";
+import { HingeSimplex } from "./simplex.js";
 
 /** Each example's margin of 1 is raised by up to this, so that no vertex is degenerate. */
 const PERTURBATION = 1e-7;
@@ -36,7 +36,10 @@ export class ScreenedSimplex {
   private offsets: Vector;
 
   /** @param largest No entry of A is larger in size. */
-  constructor(private readonly A: PinnedSparse, private readonly largest: number) {
+  constructor(
+    private readonly A: PinnedSparse,
+    private readonly largest: number,
+  ) {
     const random = new Random();
     this.margins = new Float64Array(A.rows).map(() => 1 + PERTURBATION * random.uniform());
     this.noise = SLOPE_NOISE * A.rows + 1e-11;
@@ -106,7 +109,10 @@ export class ScreenedSimplex {
   }
 
   private restart(kept: KeptExamples): HingeSimplex {
-    [this.earlierPivots, this.earlierWork] = [this.pivots, this.work + RESTART_WORK * kept.columns.matrix.values.length];
+    [this.earlierPivots, this.earlierWork] = [
+      this.pivots,
+      this.work + RESTART_WORK * kept.columns.matrix.values.length,
+    ];
     this.current = new HingeSimplex(kept, this.noise);
     return this.current;
   }
@@ -127,7 +133,10 @@ export class ScreenedSimplex {
     const { perturbed, centre, offsets } = this;
     const { band } = this.simplex.kept;
     const clear = CLEARANCE * band;
-    if (perturbed.reduce((drift, entry, j) => drift + this.largest * Math.abs(entry - centre[j]), clear) < band) return true;
+    if (
+      perturbed.reduce((drift, entry, j) => drift + this.largest * Math.abs(entry - centre[j]), clear) < band
+    )
+      return true;
     const now = this.offsetsAt(perturbed);
     for (let i = 0; i < now.length; i++)
       if (offsets[i] > band ? now[i] < clear : offsets[i] < -band && now[i] > -clear) return false;

@@ -2,8 +2,8 @@ import { NumericalError } from "../../core/errors.js";
 import { dot, supportOf, type Vector } from "../../linalg/vector.js";
 import { EdgeSearch } from "./edge-search.js";
 import type { KeptExamples } from "./kept-examples.js";
-import { MarginVertex } from "./vertex.js";
 import type { Limit } from "./limit.js";
+import { MarginVertex } from "./vertex.js";
 
 /** A refresh clears the rounding of the updates, and costs an inversion. */
 const PIVOTS_PER_REFRESH = 100;
@@ -28,7 +28,10 @@ export class HingeSimplex {
   private readonly productWork: number;
 
   /** @param noise The slope below which an edge counts as flat. */
-  constructor(readonly kept: KeptExamples, private readonly noise: number) {
+  constructor(
+    readonly kept: KeptExamples,
+    private readonly noise: number,
+  ) {
     const A = kept.columns.matrix;
     const kinks = A.columns + A.rows;
     this.productWork = A.values.length * (1 / A.columns + 2 / A.rows);
@@ -99,7 +102,8 @@ export class HingeSimplex {
   private follow(kink: number, sign: number, slope: number, lambda: number, costs: Vector): boolean {
     const { vertex } = this;
     vertex.trace(kink, sign);
-    this.work += KINK_WORK * this.slopes.length + vertex.basis.size * (this.productWork + 4 * vertex.basis.size);
+    this.work +=
+      KINK_WORK * this.slopes.length + vertex.basis.size * (this.productWork + 4 * vertex.basis.size);
     const squares = dot(vertex.rate, vertex.rate);
     const blocking = this.search.turningKink(slope, Math.sqrt(squares), lambda, costs);
     if (blocking < 0) return false;

@@ -85,7 +85,8 @@ export class SmoothedHinge {
     const count = Math.max(1, Math.min(bending.length, SAMPLES_PER_COLUMN * Math.max(size, 100)));
     const rows = bending.subarray(0, count).map((_, i) => bending[Math.floor((i * bending.length) / count)]);
     const [sample, scattered] = [new DenseMatrix(count, size), new Float64Array(matrix.rows)];
-    const stored = (j: number): Vector => matrix.values.subarray(matrix.columnStarts[j], matrix.columnStarts[j + 1]);
+    const stored = (j: number): Vector =>
+      matrix.values.subarray(matrix.columnStarts[j], matrix.columnStarts[j + 1]);
     for (const [c, j] of columns.entries()) {
       const column = dense ? stored(j) : matrix.column(j, scattered);
       for (let i = 0; i < rows.length; i++) sample.data[i * size + c] = column[rows[i]];

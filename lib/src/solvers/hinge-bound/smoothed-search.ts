@@ -148,7 +148,9 @@ export function searchSmoothly(exact: WeightedHinge, all: Terms, budget: Budget)
   const terms = Terms.lp(all.p as number, columns.length, columns.filter((j) => all.costs[j] > 0).length);
   const search = new SmoothedSearch(solver, terms, budget);
   if (!search.anneal()) return undefined;
-  search.improve(SEARCH_WORK + WORK_PER_ENTRY * scaled.matrix.values.length + (1 + SEARCH_SHARE) * solver.work);
+  search.improve(
+    SEARCH_WORK + WORK_PER_ENTRY * scaled.matrix.values.length + (1 + SEARCH_SHARE) * solver.work,
+  );
   const lambda = search.multiplier();
   return lambda > 0 ? { x: scatter(solver.x, columns, scaled.columns), lambda } : undefined;
 }
