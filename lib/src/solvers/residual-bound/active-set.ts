@@ -2,7 +2,7 @@ import type { Iterates } from "../../core/driver.js";
 import { NumericalError, unreachableEpsilon } from "../../core/errors.js";
 import { allowedResidual, EXACT_RADIUS } from "../../core/feasibility.js";
 import type { UnitColumns } from "../../linalg/pinned/unit-columns.js";
-import { maxAbs, norm, supportOf, type Vector } from "../../linalg/vector.js";
+import { maxAbs, multiplyEntries, norm, supportOf, type Vector } from "../../linalg/vector.js";
 import { ActiveFace } from "../shared/active-face.js";
 import { Pricing } from "./pricing.js";
 
@@ -71,10 +71,14 @@ export class WeightedL1 {
     this.pricing = new Pricing(A, this.costs, this.face.isActive, nonNegative);
   }
 
-  /** Yields after each pricing of the columns; the residual bounds the relative gap to the optimum. */
-  *minimize(weights?: Vector): Iterates {
+  /**
+   * Yields after each pricing of the columns; the residual bounds the relative gap to the optimum.
+   * @param sheds Whether the weights are expected to drive out many entries.
+   */
+  *minimize(weights?: Vector, sheds = false): Iterates {
     const { face, x } = this;
     this.setCosts(weights);
+    if (sheds && this.feasible) face.shed(this.radius);
     let leastLambda = this.feasible ? 0 : this.lowerLambda(Infinity);
     let lowestCost = Infinity;
     for (let rounds = 1; ; rounds++) {
@@ -109,6 +113,11 @@ export class WeightedL1 {
     }
   }
 
+  /** How many columns are in use, and how many have entered so far. */
+  get counts(): { size: number; entered: number } {
+    return { size: this.face.size, entered: this.face.entered };
+  }
+
   /** From a feasible point: solves in a ball of this radius from now on, or within the bound again if that is no smaller. */
   loosenTo(radius: number): void {
     const tight = this.tightRadius ?? this.radius;
@@ -125,11 +134,10 @@ export class WeightedL1 {
 
   private setCosts(weights: Vector | undefined): void {
     const { costs, unweightedCosts } = this;
-    let least = Infinity;
-    for (let j = 0; j < costs.length; j++) {
-      costs[j] = unweightedCosts[j] * (weights ? weights[j] : 1);
-      if (costs[j] > 0 && costs[j] < least) least = costs[j];
-    }
+    if (weights) multiplyEntries(unweightedCosts, weights, costs);
+    else costs.set(unweightedCosts);
+    if (!costs.includes(0)) return;
+    const least = costs.reduce((low, cost) => (cost > 0 && cost < low ? cost : low), Infinity);
     for (let j = 0; j < costs.length; j++) costs[j] ||= least < Infinity ? NEARLY_FREE * least : 1;
   }
 

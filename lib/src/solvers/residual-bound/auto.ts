@@ -16,6 +16,20 @@ const FINAL_SMOOTHING = 1e-12;
 const NEAR_START = 0.01;
 /** Up to p = ½ the penalty stands for a count, so fewer nonzeros are worth an objective this much above the lowest met. */
 const PRICE_OF_FEWER = 1.1;
+/** In stages. A longer one could pass over the smoothing at which another column would come in. */
+const LONGEST_STRIDE = 4;
+
+/** The patient schedule, as long as columns compete. While they only leave, stages are skipped after one in which none did. */
+function* stagesFor(solver: WeightedL1): Generator<number> {
+  const { shares } = SCHEDULES.patient;
+  for (let stage = 0, stride = 1, competing = false; stage < shares.length; stage += stride) {
+    const before = solver.counts;
+    yield shares[stage];
+    const after = solver.counts;
+    competing ||= stage > 0 && after.entered > before.entered;
+    stride = competing || after.size !== before.size ? 1 : Math.min(stride + 1, LONGEST_STRIDE);
+  }
+}
 
 /**
  * The default for min terms(x) subject to ‖Ax − b‖ ≤ ε: reweighted ℓ1 from the ℓ1 vertex, then exchanges, keeping the best point met.
@@ -44,12 +58,10 @@ export function sparsestFit(
     if (terms.total(x) < terms.total(best) || (terms.total(x) < affordable && countOf(x) < countOf(best)))
       best = x;
   };
-  const improve = (stages: Iterable<Vector>): void => {
-    follow(stages, budget, solve);
+  const descend = (start: Vector, tolerance: number): void => {
+    follow(majorise(terms, start, point, tolerance, FINAL_SMOOTHING), budget, solve);
     consider(solver.solution());
   };
-  const descend = (start: Vector, tolerance: number): void =>
-    improve(majorise(terms, start, point, tolerance, FINAL_SMOOTHING));
   // Entries are annealed by what they add to A·x, so the columns' scales do not matter.
   const { norms } = solver.A;
   const longest = maxAbs(norms);
@@ -62,7 +74,13 @@ export function sparsestFit(
     for (const vertex of sparserVertices(solver, levelled, best, solve, budget)) consider(vertex);
     if (!budget.remains()) return { x: best, finished: false };
     solver.moveTo(best);
-  } else improve(anneal(levelled, point, SCHEDULES.patient));
+  } else {
+    const stages = anneal(levelled, point, { ...SCHEDULES.patient, shares: stagesFor(solver) });
+    // The first weights drive out most of the entries that only fit the noise.
+    let stage = 0;
+    follow(stages, budget, (weights) => drive(solver.minimize(weights, stage++ === 0), LOOSE, budget));
+    consider(solver.solution());
+  }
   if (options.start) descend(options.start, LOOSE);
   descend(best, options.tolerance ?? 1e-8);
   if ((terms.p ?? 1) <= 0.5) affordable = Math.min(ceiling, PRICE_OF_FEWER * terms.total(best));

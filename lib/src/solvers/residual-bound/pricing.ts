@@ -42,11 +42,11 @@ export class Pricing {
 
   /** The inactive columns whose estimate is within `margin` of the limit or past it, unless there are more than `most`. */
   private suspects(limit: number, margin: number, most: number): number[] | undefined {
-    const { estimates, costs, isActive } = this;
+    const { estimates, costs, isActive, nonNegative } = this;
     const found: number[] = [];
     for (let j = 0; j < costs.length; j++) {
-      if (this.pull(estimates[j]) + margin > limit * costs[j] && !isActive[j] && found.push(j) > most)
-        return undefined;
+      const pull = nonNegative ? estimates[j] : Math.abs(estimates[j]);
+      if (pull + margin > limit * costs[j] && !isActive[j] && found.push(j) > most) return undefined;
     }
     return found;
   }

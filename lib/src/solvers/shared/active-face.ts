@@ -6,6 +6,8 @@ import { dot, type Vector } from "../../linalg/vector.js";
 const ROUNDING = 1e-14;
 /** Low enough to tell milliseconds since 1970 from a constant, and above what rounding leaves of a dependent column. */
 const DEPENDENT = 1e-13;
+/** Fewer entries than this are dropped one by one, which drops none that must come back. */
+const MANY = 8;
 
 /**
  * A point z on one face of the weighted ℓ1 ball: independent unit columns, each with a fixed sign s.
@@ -17,6 +19,8 @@ export class ActiveFace {
   readonly values: Vector;
   readonly isActive: Uint8Array;
   readonly qr: UpdatableQr;
+  /** How many columns have entered so far. */
+  entered = 0;
   private readonly signs: Vector;
   private readonly slope: Vector;
   private readonly direction: Vector;
@@ -76,6 +80,7 @@ export class ActiveFace {
       this.signs[position] = signs[c];
       this.values[position++] = 0;
       this.isActive[index] = 1;
+      this.entered++;
     }
     return appended.includes(true);
   }
@@ -176,24 +181,46 @@ export class ActiveFace {
     }
   }
 
+  /** Writes the least point of the face, whatever the signs, into `direction`, and returns its λ. */
+  private aim(radius: number, leastLambda: number): number {
+    const { qr, slope, direction, weights, indices, signs, size } = this;
+    const { fitted } = qr;
+    for (let i = 0; i < size; i++) slope[i] = weights[indices[i]] * signs[i];
+    qr.solveTransposed(slope);
+    let steepness = 0;
+    for (let i = 0; i < size; i++) steepness += slope[i] * slope[i];
+    const slack = Math.max(0, radius * radius - this.floor());
+    const lambda = Math.max(leastLambda, Math.sqrt(slack / steepness) || 0);
+    for (let i = 0; i < size; i++) direction[i] = fitted[i] - lambda * slope[i];
+    qr.solve(direction);
+    return lambda;
+  }
+
+  /**
+   * Drops together the entries whose sign the least point would change, while the others can still fit to within `radius`.
+   * `descend` takes two triangular solves for each. It must follow, as the point is left outside the ball.
+   */
+  shed(radius: number): void {
+    const { direction, signs } = this;
+    while (this.size > 0) {
+      this.aim(radius, 0);
+      const leaving: number[] = [];
+      // From the last, which is the cheapest to remove.
+      for (let i = this.size - 1; i >= 0; i--) if (signs[i] * direction[i] < 0) leaving.push(i);
+      if (leaving.length < MANY || !leaving.every((i) => this.removeIfRedundant(i, radius))) return;
+    }
+  }
+
   /**
    * Moves to the least point of the face, dropping each entry that reaches zero on the way, and returns its λ:
    * the one at which the residual is `radius`, or `leastLambda` if that is larger.
    */
   descend(radius: number, leastLambda: number): number {
-    const { qr, slope, direction, values, weights, indices, signs } = this;
-    const { fitted } = qr;
+    const { direction, values } = this;
     while (true) {
       const size = this.size;
       if (size === 0) return leastLambda;
-      for (let i = 0; i < size; i++) slope[i] = weights[indices[i]] * signs[i];
-      qr.solveTransposed(slope);
-      let steepness = 0;
-      for (let i = 0; i < size; i++) steepness += slope[i] * slope[i];
-      const slack = Math.max(0, radius * radius - this.floor());
-      const lambda = Math.max(leastLambda, Math.sqrt(slack / steepness) || 0);
-      for (let i = 0; i < size; i++) direction[i] = fitted[i] - lambda * slope[i];
-      qr.solve(direction);
+      const lambda = this.aim(radius, leastLambda);
       for (let i = 0; i < size; i++) direction[i] -= values[i];
       this.advanceToZero(1);
       if (this.size === size) return lambda;

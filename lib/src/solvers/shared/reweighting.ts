@@ -9,7 +9,7 @@ import type { Terms } from "../../penalties/terms.js";
 /** How the smoothing falls. More stages find sparser points, and each costs a solve. */
 export interface Schedule {
   /** The smoothing at each stage, as a share of the typical nonzero. */
-  readonly shares: readonly number[];
+  readonly shares: Iterable<number>;
   /** Under a bound, the stages follow a steeper ℓp than the true one, which sheds entries sooner. */
   exponent(p: number): number;
 }
@@ -48,7 +48,10 @@ const MOST_STEPS = 200;
 
 /** The slope of ℓp at size + smoothing, over that at the smoothing. p = 0 stands for the log penalty, and p < 0 for −tᵖ. */
 export function lpSlope(size: number, p: number, smoothing: number): number {
-  return size === 0 ? 1 : (1 + size / smoothing) ** (p - 1);
+  const ratio = size === 0 ? 1 : 1 + size / smoothing;
+  // The usual exponents take a root, which is several times faster than a power.
+  if (p === 0.5) return 1 / Math.sqrt(ratio);
+  return p === -0.5 ? 1 / (ratio * Math.sqrt(ratio)) : ratio ** (p - 1);
 }
 
 /** Under a bound there is no λ, and a common factor does not matter. `p` takes the penalty's place. */
@@ -83,6 +86,12 @@ export function typicalSize(terms: Terms, x: Vector): number {
   return sum(sizes) / supportOf(sizes).length;
 }
 
+function allAbove(terms: Terms, x: Vector, size: number): boolean {
+  for (let j = 0; j < x.length; j++)
+    if (x[j] !== 0 && terms.costs[j] !== 0 && !(terms.size(j, x[j]) > size)) return false;
+  return true;
+}
+
 /** Carries an ℓ1 solution towards the penalty without fixing its support early. With `lambda`, the weights go with that λ. */
 export function* anneal(
   terms: Terms,
@@ -94,7 +103,7 @@ export function* anneal(
   for (const share of schedule.shares) {
     const [x, smoothing] = [point(), share * typical];
     // Once every nonzero dwarfs the smoothing, less of it changes nothing.
-    if (supportOf(x).every((j) => terms.costs[j] === 0 || terms.size(j, x[j]) > 10 * smoothing)) return;
+    if (allAbove(terms, x, 10 * smoothing)) return;
     // Smoothed to where the penalty flattens faster than a logarithm, every entry would be nearly free.
     if (lambda && !(terms.penalty.slope(smoothing, lambda) > terms.penalty.slope(smoothing / 2, lambda) / 2))
       continue;
