@@ -2,26 +2,39 @@ import { productError, sumError } from "../numeric/exact-sum.js";
 import { DenseMatrix } from "./dense.js";
 import { isMatrix, type Matrix } from "./input.js";
 import { type LinearOperator, times } from "./operator.js";
-import { addScaled, norm, supportOf, type Vector } from "./vector.js";
+import { addScaled, gather, norm, supportOf, type Vector } from "./vector.js";
 
 /** A result that is less than this share of its terms' sizes has lost enough digits to be redone. */
 export const CANCELLED = 1e-5;
 
+/** Two rows at a time: nearly every entry misses the cache, and more of those waits then overlap. */
+function addDense(A: DenseMatrix, x: Vector, support: Int32Array, total: Vector, sizes: Vector): void {
+  const { data, rows, columns } = A;
+  const weights = gather(x, support);
+  for (let i = 0; i < rows; i += 2) {
+    const next = Math.min(i + 1, rows - 1);
+    let sum = 0;
+    let size = 0;
+    let nextSum = 0;
+    let nextSize = 0;
+    for (let c = 0, row = i * columns, nextRow = next * columns; c < support.length; c++) {
+      const term = data[row + support[c]] * weights[c];
+      const nextTerm = data[nextRow + support[c]] * weights[c];
+      sum += term;
+      size += Math.abs(term);
+      nextSum += nextTerm;
+      nextSize += Math.abs(nextTerm);
+    }
+    total[i] += sum;
+    sizes[i] = size;
+    if (next > i) [total[next], sizes[next]] = [total[next] + nextSum, nextSize];
+  }
+}
+
 /** Adds A·x to `total`, and the sizes of its terms to `sizes`. */
 function addPlainly(A: Matrix, x: Vector, support: Int32Array, total: Vector, sizes: Vector): void {
   if (A instanceof DenseMatrix) {
-    const { data, columns } = A;
-    for (let i = 0; i < A.rows; i++) {
-      let sum = 0;
-      let size = 0;
-      for (let c = 0, row = i * columns; c < support.length; c++) {
-        const term = data[row + support[c]] * x[support[c]];
-        sum += term;
-        size += Math.abs(term);
-      }
-      total[i] += sum;
-      sizes[i] = size;
-    }
+    addDense(A, x, support, total, sizes);
     return;
   }
   const { columnStarts, rowIndices, values } = A;

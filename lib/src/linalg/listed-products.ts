@@ -1,5 +1,10 @@
+import { heap, open, reserve, stage } from "./kernels/heap.js";
+import { findLargeKernel } from "./kernels/select.js";
 import type { LinearOperator } from "./operator.js";
 import type { Vector } from "./vector.js";
+
+/** Entries scanned by one kernel call. More spare calls, until they outgrow the nearest cache. */
+const CHUNK = 4096;
 
 /** Products for a solver that follows a short list of columns: the first `count` of `indices`, all different. */
 export interface SparseProducts {
@@ -18,10 +23,19 @@ export function appendLarge(
   values: Vector,
 ): number {
   let end = count;
-  for (let j = 0; j < source.length; j++) {
-    if (Math.abs(source[j]) <= level) continue;
-    indices[end] = j;
-    values[end++] = source[j];
+  for (let start = 0; start < source.length; start += CHUNK) {
+    const chunk = source.subarray(start, start + CHUNK);
+    open();
+    const [staged, places] = [stage(chunk), reserve(CHUNK / 2 + 1)];
+    const large = new Int32Array(
+      heap().buffer,
+      8 * places,
+      findLargeKernel(chunk.length, staged, level, places),
+    );
+    for (let k = 0; k < large.length; k++) {
+      indices[end] = start + large[k];
+      values[end++] = chunk[large[k]];
+    }
   }
   return end;
 }

@@ -11,7 +11,8 @@ import {
   unfoldSamplesKernel,
 } from "../linalg/kernels/fft-cosine.js";
 import { Block, fetch, heap, open, reserve, stage } from "../linalg/kernels/heap.js";
-import { appendLarge, type SparseProducts } from "../linalg/listed-products.js";
+import { findLargeKernel } from "../linalg/kernels/select.js";
+import type { SparseProducts } from "../linalg/listed-products.js";
 import type { LinearOperator } from "../linalg/operator.js";
 import { checkFftLength, type Fft, planFft } from "./fft.js";
 import { toRowList } from "./shape.js";
@@ -60,12 +61,13 @@ function tapsOf(fft: Fft, rowOf: Int32Array, count: number): Block {
 /** For an even length: writes and reads the samples where folding puts them, which spares four passes over all of them. */
 function foldedProducts(fft: Fft, taps: Block, rows: number): SparseProducts {
   const n = 2 * fft.length;
-  const zeroed = (): { z: number; coefficients: number; samples: Float64Array } => {
+  const zeroed = (): { z: number; coefficients: number; places: number; samples: Float64Array } => {
     open(fft.tables, taps);
-    const [z, coefficients] = [reserve(fft.workLength), reserve(rows)];
+    const [z, coefficients, places] = [reserve(fft.workLength), reserve(rows), reserve(n / 2 + 1)];
     return {
       z,
       coefficients,
+      places,
       samples: heap()
         .subarray(z, z + n)
         .fill(0),
@@ -80,7 +82,7 @@ function foldedProducts(fft: Fft, taps: Block, rows: number): SparseProducts {
       fetch(coefficients, out);
     },
     applyTransposed(y, level, count, indices, values) {
-      const { z, coefficients, samples } = zeroed();
+      const { z, coefficients, places, samples } = zeroed();
       heap().set(y, coefficients);
       scatterCosinesKernel(rows, taps.address, z, coefficients);
       fft.adjoint(z, 1);
@@ -89,9 +91,12 @@ function foldedProducts(fft: Fft, taps: Block, rows: number): SparseProducts {
         values[c] = samples[position];
         samples[position] = 0;
       }
-      const end = appendLarge(samples, level, count, indices, values);
-      for (let c = count; c < end; c++) indices[c] = unfolded(indices[c], n);
-      return end;
+      const large = new Int32Array(samples.buffer, 8 * places, findLargeKernel(n, z, level, places));
+      for (let k = 0; k < large.length; k++) {
+        indices[count + k] = unfolded(large[k], n);
+        values[count + k] = samples[large[k]];
+      }
+      return count + large.length;
     },
   };
 }

@@ -56,8 +56,8 @@ export class FreeEntries {
     return least < Infinity ? least : 0;
   }
 
-  /** Takes off the list the zeros that cost at least `leastCost`. With `keepMoving`, those that have only just become zero stay. */
-  dropZeros(leastCost: number, keepMoving = false): void {
+  /** Takes off the list the zeros that cost at least `leastCost`. */
+  dropZeros(leastCost: number): void {
     const { indices, values, strides, costs, squares, count } = this;
     let kept = 0;
     for (let c = 0; c < count; c++) {
@@ -66,7 +66,7 @@ export class FreeEntries {
       strides[kept] = strides[c];
       costs[kept] = costs[c];
       squares[kept] = squares[c];
-      kept += +(values[c] !== 0) | +(costs[c] < leastCost) | (+keepMoving & +(strides[c] !== 0));
+      kept += +(values[c] !== 0) | +(costs[c] < leastCost);
     }
     this.count = kept;
   }

@@ -2,8 +2,8 @@ import type { Budget, Iterates } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import { norm, type Vector } from "../../linalg/vector.js";
 import { shrunk } from "../shared/soft-threshold.js";
-import { FreeEntries } from "./free-entries.js";
 import { OperatorGradient } from "./operator-gradient.js";
+import { PricedEntries } from "./priced-entries.js";
 
 /** A run ends at this many steps that would raise the objective; each of them shortens the next. */
 const MISSES = 3;
@@ -21,7 +21,7 @@ const DECAY = 0.9;
  * Where that guess fails, accelerated gradient takes over.
  */
 export class HeavyBall extends OperatorGradient {
-  private readonly free = new FreeEntries(this.design);
+  private readonly free = new PricedEntries(this.design);
   /** Every zero entry that pulls harder than this is among the free ones; `Infinity` once their pulls are out of date. */
   private screenedAt = Infinity;
   /** What the step on offer would gain if the loss were linear. */
@@ -31,16 +31,42 @@ export class HeavyBall extends OperatorGradient {
   /** Cheaper entries stay among the free ones. Else reweighting, which makes the nonzeros cheap, would let every column through the screen. */
   private leastCost = 0;
 
-  private begin(): void {
-    this.free.allCosts = this.terms.lasso().costs;
+  private begin(lambda: number): void {
+    this.free.setCosts(this.terms.lasso().costs);
     if (this.screenedAt === Infinity) this.free.listNonzeros(this.x);
-    else this.free.describe();
-    [this.leastCost, this.momentum, this.misses] = [this.free.leastUnlistedCost(), 0, 0];
+    [this.leastCost, this.misses] = [this.free.leastUnlistedCost(), 0];
+    // A solve that only tightens the last one keeps its momentum.
+    if (this.screenedAt !== lambda * this.leastCost) this.momentum = 0;
   }
 
   override moveTo(x: Vector): void {
     super.moveTo(x);
     this.screenedAt = Infinity;
+  }
+
+  /** After a solve at p = 1 the free entries' pulls are known, and no other entry is near to entering. */
+  override correlationsAt(lambda: number): Vector {
+    const { free, correlations, terms } = this;
+    const known =
+      terms.p === 1 && terms.costs === free.allCosts && this.screenedAt <= lambda * this.leastCost;
+    if (this.correlated || !known) return super.correlationsAt(lambda);
+    correlations.fill(0);
+    for (let c = 0; c < free.count; c++) correlations[free.indices[c]] = free.pulls[c];
+    return correlations;
+  }
+
+  /** At p = 1 it is the hardest pull over its cost, which needs no threshold for each column. */
+  override enteringLambda(): number {
+    if (this.terms.p !== 1) return super.enteringLambda();
+    this.correlate();
+    const { x, correlations, squares, nonNegative } = this;
+    const { costs } = this.terms.lasso();
+    let lambda = 0;
+    for (let j = 0; j < costs.length; j++) {
+      const pull = nonNegative ? correlations[j] : Math.abs(correlations[j]);
+      if (pull > lambda * costs[j] && x[j] === 0 && squares[j] > 0 && costs[j] > 0) lambda = pull / costs[j];
+    }
+    return lambda;
   }
 
   private screen(level: number): void {
@@ -97,8 +123,10 @@ export class HeavyBall extends OperatorGradient {
     const { target } = design;
     let bend = 0;
     for (let i = 0; i < target.length; i++) {
-      nextResidual[i] = target[i] - nextResidual[i];
-      bend += (nextResidual[i] - residual[i]) ** 2;
+      const next = target[i] - nextResidual[i];
+      const change = next - residual[i];
+      nextResidual[i] = next;
+      bend += change * change;
     }
     if (Number.isNaN(bend)) throw new NumericalError("A", "a product gave NaN");
     if (this.fall < bend / 2) {
@@ -117,15 +145,8 @@ export class HeavyBall extends OperatorGradient {
   /** One step at each λ, which follows the residual down. */
   override shortcut(first: number, lambda: number, budget: Budget): number {
     if (this.terms.p !== 1) return first;
-    this.begin();
-    const [{ design }, costs] = [this, this.free.allCosts];
-    let lengths = 0;
-    let prices = 0;
-    for (let j = 0; j < costs.length; j++) {
-      lengths += Math.sqrt(design.squares[j]);
-      prices += costs[j];
-    }
-    const chance = (DEVIATIONS * lengths) / prices / Math.sqrt(design.rows);
+    this.begin(first);
+    const chance = (DEVIATIONS * this.free.lengthPerCost()) / Math.sqrt(this.design.rows);
     const last = Math.max(lambda, 1e-12 * first);
     let reached = first;
     while (reached > last && this.misses < MISSES && budget.remains()) {
@@ -138,7 +159,7 @@ export class HeavyBall extends OperatorGradient {
   }
 
   override *minimize(lambda: number, tolerance: number): Iterates {
-    if (this.terms.p === 1) this.begin();
+    if (this.terms.p === 1) this.begin(lambda);
     for (
       let idle = 0, mark = Infinity;
       this.terms.p === 1 && this.misses < MISSES && idle < PATIENCE;

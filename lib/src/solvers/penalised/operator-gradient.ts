@@ -15,7 +15,8 @@ export class OperatorGradient extends LeastSquaresEngine implements Track {
   protected readonly nextResidual = zerosLike(this.residual);
   private readonly previousResidual = zerosLike(this.residual);
   private readonly leadResidual = zerosLike(this.residual);
-  private readonly descent = new AcceleratedGradient(this, this);
+  /** Made on first use, since it holds two more copies of x. */
+  private descent: AcceleratedGradient | undefined;
 
   lead(momentum: number): boolean {
     combine(1 + momentum, this.residual, -momentum, this.previousResidual, this.leadResidual);
@@ -53,6 +54,7 @@ export class OperatorGradient extends LeastSquaresEngine implements Track {
   }
 
   *minimize(lambda: number, tolerance: number): Iterates {
+    this.descent ??= new AcceleratedGradient(this, this);
     for (const iterate of this.descent.minimize(lambda, tolerance)) {
       const stuck = iterate.residual <= tolerance && this.terms.p !== 1 && maxAbs(this.x) === 0;
       if (stuck && this.escapeZero(lambda)) break;

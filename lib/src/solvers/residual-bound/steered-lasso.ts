@@ -1,8 +1,8 @@
 import type { Iterates } from "../../core/driver.js";
 import { NumericalError } from "../../core/errors.js";
 import { combine, dot, norm, type Vector, zerosLike } from "../../linalg/vector.js";
-import { FreeEntries } from "../penalised/free-entries.js";
 import type { LeastSquaresEngine } from "../penalised/least-squares.js";
+import { PricedEntries } from "../penalised/priced-entries.js";
 import { shrunk } from "../shared/soft-threshold.js";
 
 /**
@@ -32,7 +32,7 @@ export class SteeredLasso {
   readonly dual: Vector;
   /** The multiple of x that lies on the bound; NaN if none does. */
   stretch = NaN;
-  private readonly free: FreeEntries;
+  private readonly free: PricedEntries;
   private residual: Vector;
   private previous: Vector;
   private next: Vector;
@@ -44,8 +44,8 @@ export class SteeredLasso {
     private readonly radius: number,
     public lambda: number,
   ) {
-    this.free = new FreeEntries(engine.design);
-    this.free.allCosts = engine.terms.costs;
+    this.free = new PricedEntries(engine.design);
+    this.free.setCosts(engine.terms.costs);
     this.free.listNonzeros(engine.x);
     [this.residual, this.previous] = [engine.residual.slice(), engine.residual.slice()];
     [this.next, this.dual] = [zerosLike(this.residual), zerosLike(this.residual)];
@@ -150,7 +150,8 @@ export class SteeredLasso {
       const ahead = LOOK_AHEAD * momentum;
       combine(1 + ahead, this.residual, -ahead, this.previous, this.dual);
       const screened = Math.min(1, trend) * this.lambda;
-      free.dropZeros(leastCost, true);
+      // An entry that has just become zero is still part of the momentum.
+      if (run === 0) free.dropZeros(leastCost);
       free.admitFrom(this.dual, screened * leastCost);
       const { weakest, hardest, outside, objective } = this.survey();
       if (Number.isNaN(hardest)) throw new NumericalError("A", "a product gave NaN");

@@ -89,17 +89,22 @@ def fista(instance, tau, decay):
     return lambda: {"x": solve(fewest_iterations[key])}
 
 
-def dct_case(name, title, n, instances) -> Case:
+def safe_step(decays) -> Peer:
+    return Peer("PyProximal, step 1/‖A‖²", fista, 3, [{"tau": 1, "decay": decay} for decay in decays])
+
+
+def tuned_step(taus, decays) -> Peer:
     """Steps beyond 1/‖A‖² = 1 have no guarantee and can diverge, but are faster while x stays sparse."""
-    safe = [{"tau": 1, "decay": decay} for decay in (0, 0.6, 0.7, 0.8)]
-    long = [{"tau": tau, "decay": decay} for tau in (2, 2.4, 2.8) for decay in (0.5, 0.6, 0.7)]
-    slow = n > 10**5
-    peers = [Peer("PyProximal, step 1/‖A‖²", fista, 3, safe, slow), Peer("PyProximal, tuned step", fista, 3, long, slow)]
+    return Peer("PyProximal, tuned step", fista, 3, [{"tau": tau, "decay": decay} for tau in taus for decay in decays])
+
+
+def dct_case(name, title, n, instances, peers) -> Case:
     return Case(name, title, lambda random: instance(random, n), score, lambda score, _: score.objective <= 1 + ACCURACY, peers, instances)
 
 
+LARGE_TUNED = tuned_step((2.4, 2.8), (0.5, 0.6, 0.7))
 CASES = [
-    dct_case("4096", "Partial DCT, n = 4096", 4096, 5),
-    dct_case("million", "Partial DCT, n = 2²⁰", 2**20, 1),
-    dct_case("loose", "Partial DCT, n = 2²⁰, ours with a tolerance of 0.01", 2**20, 1),
+    dct_case("4096", "Partial DCT, n = 4096", 4096, 5, [safe_step((0, 0.6, 0.7, 0.8)), tuned_step((2, 2.4, 2.8), (0.5, 0.6, 0.7))]),
+    dct_case("million", "Partial DCT, n = 2²⁰", 2**20, 1, [safe_step((0.6, 0.7, 0.8)), LARGE_TUNED]),
+    dct_case("loose", "Partial DCT, n = 2²⁰, ours with a tolerance of 0.01", 2**20, 1, [LARGE_TUNED]),
 ]
