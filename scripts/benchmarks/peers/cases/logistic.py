@@ -50,7 +50,7 @@ def liblinear(instance, tol):
 
     warnings.simplefilter("ignore")
     X = scipy.sparse.csr_matrix(instance["X"]) if scipy.sparse.issparse(instance["X"]) else instance["X"]
-    model = LogisticRegression(l1_ratio=1, solver="liblinear", C=1 / instance["lambda"], tol=tol, fit_intercept=False, random_state=0)
+    model = LogisticRegression(penalty="l1", solver="liblinear", C=1 / instance["lambda"], tol=tol, fit_intercept=False, random_state=0)
     return lambda: {"w": model.fit(X, instance["y"]).coef_[0], "is_l1": 1}
 
 
