@@ -1,5 +1,6 @@
 /** Losses that are a weighted sum over rows, each of that row's scores alone. With several outputs, each has a run of rows. */
 import type { Vector } from "../linalg/vector.js";
+import { pooledZeros } from "../numeric/pooled.js";
 
 export interface RowLoss {
   /** Scores for each row. */
@@ -56,7 +57,7 @@ function logisticRows(labels: Vector, weights: Vector): RowLoss {
       return total;
     },
     curvature(means) {
-      const out = new Float64Array(means.length);
+      const out = pooledZeros(means.length);
       for (let i = 0; i < out.length; i++) out[i] = weights[i] * means[i] * (1 - means[i]);
       return out;
     },
@@ -96,7 +97,7 @@ function multinomialRows(labels: Vector, weights: Vector, outputs: number): RowL
       return total;
     },
     curvature(means, a, b) {
-      const out = new Float64Array(rows);
+      const out = pooledZeros(rows);
       for (let i = 0, same = Number(a === b); i < rows; i++)
         out[i] = weights[i] * means[a * rows + i] * (same - means[b * rows + i]);
       return out;

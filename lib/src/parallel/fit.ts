@@ -1,68 +1,89 @@
 import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
+import { MessageChannel } from "node:worker_threads";
 import { checkInteger } from "../core/validate.js";
-import type { Column } from "../tables/columns.js";
 import type { TableInput } from "../tables/source.js";
 import { Fitting } from "../tasks/fitting/fitting.js";
-import type { JobResult } from "../tasks/fitting/job.js";
+import { runJob } from "../tasks/fitting/job.js";
 import { checkFitOptions, type FitOptions, type TargetInput } from "../tasks/fitting/options.js";
 import { entriesPerRow } from "../tasks/fitting/plan.js";
 import type { FitResult } from "../tasks/fitting/result.js";
 import { ExecutorError } from "./errors.js";
 import { stopSignal } from "./executor.js";
-import type { FitTask } from "./fit-thread.js";
+import { share } from "./fit-columns.js";
+import { hire, release } from "./fit-crew.js";
+import type { FitReport, FitTask } from "./fit-thread.js";
 
 /** With fewer entries in all the folds together, starting threads takes longer than the work that they share. */
 const WORTH_THREADS = 6e5;
 /** The threads' own copies of the design may take this many entries in all (512 MiB). */
 const MOST_ENTRIES = 2 ** 26;
+/** Up to this many entries a job is short enough for the calling thread to take some, and leave its timers waiting meanwhile. */
+const SHORT_JOB = 1e7;
 
 export interface ThreadedFitOptions extends FitOptions {
   /** By default, one for each core, unless the table is small. */
   threads?: number;
 }
 
-/** Moves the columns' entries into memory that every thread sees. */
-function share(columns: readonly Column[]): void {
-  const numbers = new Float64Array(
-    new SharedArrayBuffer(8 * columns.reduce((count, column) => count + column.numbers.length, 0)),
-  );
-  const rows = new Int32Array(
-    new SharedArrayBuffer(4 * columns.reduce((count, column) => count + (column.rows?.length ?? 0), 0)),
-  );
-  let [entries, places] = [0, 0];
-  for (const column of columns) {
-    const moved = {
-      numbers: numbers.subarray(entries, entries + column.numbers.length),
-      rows: column.rows && rows.subarray(places, places + column.rows.length),
-    };
-    moved.numbers.set(column.numbers);
-    moved.rows?.set(column.rows ?? []);
-    [entries, places] = [entries + moved.numbers.length, places + (moved.rows?.length ?? 0)];
-    Object.assign(column, moved);
-  }
-}
-
-async function runOnThreads(fitting: Fitting, threads: number): Promise<FitResult> {
+/** @param isWorking Whether the calling thread is one of the `threads`. */
+async function runOnThreads(fitting: Fitting, threads: number, isWorking: boolean): Promise<FitResult> {
   const { study, plan, jobs, budget } = fitting;
-  const { poolOf } = await import("./pool.js");
-  share(study.columns);
-  const pool = poolOf<FitTask, JobResult>("./fit-thread.js", threads, { study, plan });
-  const [deadline, signal] = [Date.now() + 1000 * budget.secondsLeft(), stopSignal()];
-  let next = 0;
-  const feed = async (): Promise<void> => {
-    while (next < jobs && (next === 0 || budget.remains())) {
-      const job = next++;
-      const result = await pool.run({ job, deadline }, { signal }).catch((error) => {
-        signal?.throwIfAborted();
-        throw new ExecutorError("worker", `a fold failed on its thread: ${error.message}`);
-      });
-      fitting.report(job, result);
-    }
+  const [crew, signal] = [hire(threads - Number(isWorking)), stopSignal()];
+  const next = new Int32Array(new SharedArrayBuffer(4)).fill(Number(isWorking));
+  const deadline = Date.now() + 1000 * budget.secondsLeft();
+  const task = {
+    study: { ...study, columns: undefined },
+    columns: share(study.columns),
+    plan,
+    jobs,
+    next,
+    deadline,
   };
+  let [done, due] = [0, jobs];
+  let failure: { error: unknown } | undefined;
+  let wake = (): void => {};
+  const fail = (error: unknown): void => {
+    failure ??= { error };
+    wake();
+  };
+  const report = ({ job, result }: FitReport): void => {
+    done++;
+    fitting.report(job, result);
+    // The jobs that have begun may finish.
+    if (!budget.remains()) due = Math.min(due, Atomics.exchange(next, 0, jobs));
+    wake();
+  };
+  const onAbort = (): void => fail(signal?.reason);
+  const onError = ({ message }: Error): void =>
+    fail(new ExecutorError("worker", `a fold failed on its thread: ${message}`));
+  signal?.addEventListener("abort", onAbort);
+  const ports = crew.map((worker) => {
+    const { port1, port2 } = new MessageChannel();
+    worker.on("error", onError).postMessage({ ...task, port: port2 } satisfies FitTask, [port2]);
+    return port1.on("message", (message: FitReport) => {
+      try {
+        report(message);
+      } catch (error) {
+        fail(error);
+      }
+    });
+  });
   try {
-    await Promise.all(Array.from({ length: threads }, feed));
+    for (let job = 0; isWorking && job < jobs && !failure; job = Atomics.add(next, 0, 1)) {
+      report({ job, result: runJob(study, plan, job, budget) });
+      await setImmediate();
+    }
+    while (done < due && !failure)
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+      });
+    if (failure) throw failure.error;
+    for (const worker of crew.splice(0)) release(worker.off("error", onError));
   } finally {
-    await pool.destroy();
+    signal?.removeEventListener("abort", onAbort);
+    for (const port of ports) port.close();
+    await Promise.all(crew.map((worker) => worker.terminate()));
   }
   return fitting.finish();
 }
@@ -82,5 +103,5 @@ export async function fitOnThreads(
       ? 1
       : Math.min(availableParallelism(), Math.floor(MOST_ENTRIES / (2 * entries)));
   const threads = Math.min(options.threads ?? suitable, fitting.jobs);
-  return threads > 1 ? runOnThreads(fitting, threads) : fitting.runHere();
+  return threads > 1 ? runOnThreads(fitting, threads, entries <= SHORT_JOB) : fitting.runHere();
 }

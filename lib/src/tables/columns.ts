@@ -1,6 +1,6 @@
 /** Tells what a column holds, and whether a model can use it. It never looks at the target. */
 import { counted } from "../display/summary.js";
-import type { Vector } from "../linalg/vector.js";
+import { dot, gather, type Vector } from "../linalg/vector.js";
 import { isCode, isMissing, quote } from "./cells.js";
 import {
   type DateOrder,
@@ -55,25 +55,30 @@ export interface Reading {
 export function coded(texts: readonly string[]): { numbers: Vector; levels: string[] } {
   const levels = [...new Set(texts)].filter(Boolean).sort();
   const places = new Map(levels.map((level, k) => [level, k]));
-  return { numbers: Float64Array.from(texts, (text) => places.get(text) ?? Number.NaN), levels };
+  const numbers = new Float64Array(texts.length);
+  for (let i = 0; i < texts.length; i++) numbers[i] = places.get(texts[i]) ?? Number.NaN;
+  return { numbers, levels };
 }
 
 export const textsOf = (cells: Cells, rows: number): readonly string[] =>
   cells.texts ?? Array.from(denseNumbers(cells, rows), (value) => (Number.isNaN(value) ? "" : String(value)));
 
-function gapsIn(numbers: Vector): number {
+export function gapsIn(numbers: Vector): number {
   let gaps = 0;
+  // Most columns have none, which their squares show sooner.
+  if (Number.isFinite(dot(numbers, numbers))) return gaps;
   for (let i = 0; i < numbers.length; i++) if (!Number.isFinite(numbers[i])) gaps++;
   return gaps;
 }
 
 function compacted(numbers: Vector): Pick<Cells, "numbers" | "rows"> {
   let count = 0;
-  for (let i = 0; i < numbers.length; i++) if (numbers[i] !== 0) count++;
-  if (count >= SPARSE * numbers.length) return { numbers };
+  const most = SPARSE * numbers.length;
+  for (let i = 0; i < numbers.length && count < most; i++) if (numbers[i] !== 0) count++;
+  if (count >= most) return { numbers };
   const rows = new Int32Array(count);
   for (let i = 0, k = 0; k < count; i++) if (numbers[i] !== 0) rows[k++] = i;
-  return { numbers: numbers.filter((value) => value !== 0), rows };
+  return { numbers: gather(numbers, rows), rows };
 }
 
 /** The words of a column, as a remark. */
@@ -144,8 +149,12 @@ function isConstant({ numbers, rows }: Pick<Cells, "numbers" | "rows">, length: 
   return numbers.every((value) => value === first || Number.isNaN(value));
 }
 
-function uselessness(column: Pick<Cells, "numbers" | "rows">, rows: number): Uselessness | undefined {
-  if (gapsIn(column.numbers) === rows) return "empty";
+function uselessness(
+  column: Pick<Cells, "numbers" | "rows">,
+  rows: number,
+  gaps: number,
+): Uselessness | undefined {
+  if (gaps === rows) return "empty";
   return isConstant(column, rows) ? "constant" : undefined;
 }
 
@@ -160,7 +169,7 @@ function readCategory(name: string, index: number, given: readonly string[], wis
   const isUnique = levels.length === filled || (levels.length > FEW_VALUES && 2 * levels.length > filled);
   const spaces = levels.reduce((count, level) => count + level.split(" ").length - 1, 0);
   const asUnique = spaces >= levels.length ? "free text" : "an id";
-  const setAside = uselessness({ numbers }, texts.length) ?? (isUnique && !wish ? asUnique : undefined);
+  const setAside = uselessness({ numbers }, texts.length, gaps) ?? (isUnique && !wish ? asUnique : undefined);
   return setAside
     ? { setAside, gaps }
     : { column: { name, index, type: "category", numbers, levels }, gaps, remark };
@@ -175,7 +184,17 @@ function asNumberedDates(name: string, { numbers, rows }: Cells): ReturnType<typ
     : undefined;
 }
 
+/** The commonest case, at once: numbers alone, with no gaps, under a name that says nothing. */
+function readPlainNumbers(name: string, index: number, cells: Cells, length: number): Reading | undefined {
+  const isPlain = !cells.texts && !cells.nominal && !DATE_NAME.test(name) && !isIdName(name);
+  if (!isPlain || gapsIn(cells.numbers) > 0 || isConstant(cells, length)) return undefined;
+  const { numbers, rows } = cells.rows ? cells : compacted(cells.numbers);
+  return { column: { name, index, type: "number", numbers, rows }, gaps: 0 };
+}
+
 export function readColumn(name: string, index: number, cells: Cells, rows: number, wish?: Wish): Reading {
+  const plain = wish === "category" ? undefined : readPlainNumbers(name, index, cells, rows);
+  if (plain) return plain;
   const isNominal = wish === "category" || cells.nominal || (!wish && holdsCodes(name, cells));
   const quantity = isNominal
     ? undefined
@@ -187,7 +206,8 @@ export function readColumn(name: string, index: number, cells: Cells, rows: numb
     const asCategory = readCategory(name, index, textsOf(cells, rows), wish);
     if (asCategory.setAside || /id$/i.test(name)) return asCategory;
   }
-  const [setAside, gaps] = [uselessness(read, rows), gapsIn(read.numbers)];
+  const gaps = gapsIn(read.numbers);
+  const setAside = uselessness(read, rows, gaps);
   if (setAside) return { setAside, gaps };
   return { column: { name, index, ...read, ...(read.rows ? {} : compacted(read.numbers)) }, gaps, remark };
 }

@@ -12,9 +12,11 @@ const [SPARSE, SMALL] = [0.2, 2 ** 16];
 const widthOf = (codes: readonly Code[]): number =>
   codes.reduce((width, { means }) => width + means.length, 1);
 
+/** @param codes Those of the categories. */
 export function isSparse(columns: readonly Column[], codes: readonly Code[], rows: number): boolean {
-  const stored = codes.reduce((count, { column }) => count + columns[column].numbers.length, rows);
-  return rows * widthOf(codes) >= SMALL && stored < SPARSE * rows * widthOf(codes);
+  const stored = columns.reduce((count, { numbers }) => count + numbers.length, rows);
+  const entries = rows * (widthOf(codes) + columns.length - codes.length);
+  return entries >= SMALL && stored < SPARSE * entries;
 }
 
 /** Whether a code's means are taken off. In a sparse design they are not, where that would fill its zeros. */
@@ -24,24 +26,53 @@ export const isCentred = ({ rows, levels }: Column, sparse: boolean): boolean =>
 const slotOf = (slots: Int32Array, value: number): number =>
   slots[Number.isNaN(value) ? slots.length - 1 : value];
 
-function writeDense(column: Column, { means, scale, slots }: Code, rows: RowSet, out: Vector): void {
-  const { chosen } = rows;
-  const { length } = chosen;
-  if (column.rows || slots)
-    for (const [slot, mean] of means.entries()) out.fill(-mean / scale, slot * length, (slot + 1) * length);
-  if (slots)
+/** Gaps become 0. Four entries a step, since V8 checks each array anew in every pass of a loop. */
+function writeNumbers(
+  numbers: Vector,
+  chosen: Int32Array,
+  mean: number,
+  factor: number,
+  out: Vector,
+  first: number,
+): void {
+  let k = 0;
+  for (let at = first; k + 3 < chosen.length; k += 4, at += 4) {
+    out[at] = (numbers[chosen[k]] - mean) * factor || 0;
+    out[at + 1] = (numbers[chosen[k + 1]] - mean) * factor || 0;
+    out[at + 2] = (numbers[chosen[k + 2]] - mean) * factor || 0;
+    out[at + 3] = (numbers[chosen[k + 3]] - mean) * factor || 0;
+  }
+  for (; k < chosen.length; k++) out[first + k] = (numbers[chosen[k]] - mean) * factor || 0;
+}
+
+/** Writes a code's columns from `first` on, one every `height` entries. */
+function writeDense(
+  column: Column,
+  code: Code,
+  rows: RowSet,
+  out: Vector,
+  first: number,
+  height: number,
+): void {
+  const { means, scale, slots } = code;
+  if (!column.rows && !slots) {
+    writeNumbers(column.numbers, rows.chosen, means[0], 1 / scale, out, first);
+    return;
+  }
+  for (const [slot, mean] of means.entries())
+    out.fill(-mean / scale, first + slot * height, first + (slot + 1) * height);
+  if (!slots) {
     rows.forEntries(column, (k, value) => {
-      const slot = slotOf(slots, value);
-      if (slot < 0) for (let each = 0; each < means.length; each++) out[each * length + k] = 0;
-      else if (slot < means.length) out[slot * length + k] += 1 / scale;
+      out[first + k] = (value - means[0]) / scale || 0;
     });
-  else if (column.rows)
-    rows.forEntries(column, (k, value) => {
-      out[k] = (value - means[0]) / scale || 0;
-    });
-  else
-    for (let k = 0, mean = means[0]; k < length; k++)
-      out[k] = (column.numbers[chosen[k]] - mean) / scale || 0;
+    return;
+  }
+  const [{ chosen }, step] = [rows, 1 / scale];
+  for (let k = 0; k < chosen.length; k++) {
+    const slot = slotOf(slots, column.numbers[chosen[k]]);
+    if (slot < 0) for (let each = 0; each < means.length; each++) out[first + each * height + k] = 0;
+    else if (slot < means.length) out[first + slot * height + k] += step;
+  }
 }
 
 function sparseDesign(columns: readonly Column[], codes: readonly Code[], rows: RowSet): SparseMatrix {
@@ -82,12 +113,12 @@ export function designOf(
   if (sparse) return new SparseColumns(sparseDesign(columns, codes, rows));
   const { length } = rows.chosen;
   checkDenseSize("data", length, widthOf(codes));
-  return new DenseColumns(length, widthOf(codes), (out) => {
-    let first = length;
+  return new DenseColumns(length, widthOf(codes), (out, height) => {
+    let first = height;
     out.fill(1, 0, length);
     for (const code of codes) {
-      if (code.means.length > 0) writeDense(columns[code.column], code, rows, out.subarray(first));
-      first += code.means.length * length;
+      if (code.means.length > 0) writeDense(columns[code.column], code, rows, out, first, height);
+      first += code.means.length * height;
     }
   });
 }

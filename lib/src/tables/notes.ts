@@ -1,7 +1,7 @@
 /** Says what was done to the columns. */
 import { counted } from "../display/summary.js";
 import { quote } from "./cells.js";
-import type { Reading, Uselessness } from "./columns.js";
+import type { Column, Reading, Uselessness } from "./columns.js";
 import { type Code, LEAST_GAPS } from "./encoding.js";
 import { listed } from "./names.js";
 
@@ -10,19 +10,23 @@ const MOST_REMARKS = 8;
 
 export function setAsideNotes(names: readonly string[], readings: ReadonlyMap<number, Reading>): string[] {
   const reasons: Uselessness[] = ["an id", "free text", "constant", "empty"];
+  const useless = [...readings].filter(([, { setAside }]) => setAside);
   return reasons.flatMap((reason) => {
-    const own = [...readings].filter(([, { setAside }]) => setAside === reason).map(([j]) => names[j]);
+    const own = useless.filter(([, { setAside }]) => setAside === reason).map(([j]) => names[j]);
     const why =
       reason === "an id" ? `${own.length > 1 ? "ids" : reason}, with a different value in most rows` : reason;
     return own.length > 0 ? [`Set aside as ${why}: ${listed(own, 20)}.`] : [];
   });
 }
 
-/** @param codes One for each usable column, learnt from all the rows. */
+/** @param codes Those of the categories, learnt from all the rows. */
 export function columnNotes(readings: readonly Reading[], codes: readonly Code[]): string[] {
-  const usable = readings.flatMap(({ column, ...rest }) => (column ? [{ ...column, ...rest }] : []));
-  const note = (text: string, holds: (column: (typeof usable)[number], code: Code) => unknown): string[] => {
-    const own = usable.filter((column, c) => holds(column, codes[c]));
+  const usable: (Pick<Column, "name" | "type" | "levels"> & Pick<Reading, "gaps" | "remark">)[] = [];
+  for (const { column, gaps, remark } of readings)
+    if (column) usable.push({ name: column.name, type: column.type, levels: column.levels, gaps, remark });
+  const codeOf = new Map(codes.map((code) => [code.column, code]));
+  const note = (text: string, holds: (column: (typeof usable)[number], code?: Code) => unknown): string[] => {
+    const own = usable.filter((column, c) => holds(column, codeOf.get(c)));
     const gaps = counted(
       own.reduce((count, column) => count + column.gaps, 0),
       "gap",
@@ -36,12 +40,12 @@ export function columnNotes(readings: readonly Reading[], codes: readonly Code[]
         ]
       : [];
   };
-  const hasGapLevel = ({ slots }: Code): boolean =>
+  const hasGapLevel = ({ slots }: Partial<Code> = {}): boolean =>
     Boolean(slots) && !slots?.subarray(0, -1).includes(slots[slots.length - 1]);
   const remarked = usable.filter(({ remark }) => remark);
   return [
     ...note("Categories, each entering or leaving whole", ({ levels }) => levels),
-    ...note("Rare values share one effect, which new values get too", (_, { rare }) => rare !== undefined),
+    ...note("Rare values share one effect, which new values get too", (_, code) => code?.rare !== undefined),
     ...note("Dates became days since 1970-01-01", ({ type }) => type === "date"),
     ...note("Filled {gaps} with the column's mean", ({ gaps, levels }) => gaps > 0 && !levels),
     ...note(

@@ -63,10 +63,40 @@ export function withCells<T extends TableLike>(table: T, parts: Contents): T {
   return table;
 }
 
-function matrixCells(matrix: Matrix, j: number): Cells {
-  if (matrix instanceof DenseMatrix) return { numbers: matrix.column(j) };
-  const [first, end] = [matrix.columnStarts[j], matrix.columnStarts[j + 1]];
-  return { numbers: matrix.values.subarray(first, end), rows: matrix.rowIndices.subarray(first, end) };
+/** Neighbouring columns of a dense matrix are read together, this many, as they share lines of the cache. */
+const BAND = 16;
+
+function readBand({ rows, columns, data }: DenseMatrix, first: number, width: number): Vector {
+  const band = new Float64Array(width * rows);
+  let i = 0;
+  // Four rows a step, since V8 checks each array anew in every pass of a loop.
+  for (; i + 3 < rows; i += 4)
+    for (let from = i * columns + first, end = from + width, to = i; from < end; from++, to += rows) {
+      band[to] = data[from];
+      band[to + 1] = data[from + columns];
+      band[to + 2] = data[from + 2 * columns];
+      band[to + 3] = data[from + 3 * columns];
+    }
+  for (; i < rows; i++) for (let c = 0; c < width; c++) band[c * rows + i] = data[i * columns + first + c];
+  return band;
+}
+
+function matrixCells(matrix: Matrix): Source["cells"] {
+  if (!(matrix instanceof DenseMatrix))
+    return (j) => {
+      const [first, end] = [matrix.columnStarts[j], matrix.columnStarts[j + 1]];
+      return { numbers: matrix.values.subarray(first, end), rows: matrix.rowIndices.subarray(first, end) };
+    };
+  let [band, first, end, last]: [Vector, number, number, number] = [new Float64Array(0), 0, 0, Number.NaN];
+  return (j) => {
+    if (j <= last || j >= end) {
+      // A caller that asks for one column after another will want the next ones too.
+      [first, end] = [j, j === last + 1 ? Math.min(j + BAND, matrix.columns) : j + 1];
+      band = readBand(matrix, first, end - first);
+    }
+    last = j;
+    return { numbers: band.subarray((j - first) * matrix.rows, (j - first + 1) * matrix.rows) };
+  };
 }
 
 function textOf(value: unknown): string {
@@ -78,8 +108,19 @@ function textOf(value: unknown): string {
   return isMissingLabel(text) ? "" : text;
 }
 
+/** This many different texts of a column are parsed once only. */
+const MOST_KNOWN = 1000;
+
+function parsed(value: unknown): { text: string; number: number; isWord: boolean } {
+  const text = textOf(value);
+  const number = parseAmount(text);
+  const isNumber = !Number.isNaN(number);
+  return { text, number: isNumber ? number : parseTruth(text), isWord: !isNumber && !isMissing(text) };
+}
+
 function listCells(rows: number, at: (row: number) => unknown): Cells {
   const numbers = new Float64Array(rows);
+  const known = new Map<unknown, ReturnType<typeof parsed>>();
   let [given, hasWords]: [Cells["given"], boolean] = [undefined, false];
   for (let i = 0; i < rows; i++) {
     const value = at(i);
@@ -87,14 +128,16 @@ function listCells(rows: number, at: (row: number) => unknown): Cells {
       numbers[i] = value;
       continue;
     }
-    const text = textOf(value);
-    const number = parseAmount(text);
-    numbers[i] = Number.isNaN(number) ? parseTruth(text) : number;
-    hasWords ||= Number.isNaN(number) && !isMissing(text);
-    if (text !== "") given = typeof value === "boolean" && given !== "string" ? "boolean" : "string";
+    const cell = known.get(value) ?? parsed(value);
+    if (known.size < MOST_KNOWN) known.set(value, cell);
+    numbers[i] = cell.number;
+    hasWords ||= cell.isWord;
+    if (cell.text !== "") given = typeof value === "boolean" && given !== "string" ? "boolean" : "string";
   }
-  const texts = hasWords || given ? Array.from(numbers, (_, i) => textOf(at(i))) : undefined;
-  if (texts) dropOtherUnits(numbers, texts);
+  if (!hasWords && !given) return { numbers, given, texts: undefined };
+  const texts: string[] = [];
+  for (let i = 0; i < rows; i++) texts.push(known.get(at(i))?.text ?? textOf(at(i)));
+  dropOtherUnits(numbers, texts);
   return { numbers, given, texts };
 }
 
@@ -140,16 +183,20 @@ function sourceOf(
 }
 
 function fromTable({ rows, names, named, labelColumn }: TableLike, read: Contents): Source {
+  let numbersOf: Source["cells"] | undefined;
   return {
     rows,
     named,
     labelColumn,
     names: named ? distinct(names) : names.map((name) => `column ${name}`),
-    cells: (j) => ({
-      ...matrixCells(read.values(), j),
-      texts: read.textOf(j)?.map((text) => (isMissingLabel(text) ? "" : text)),
-      nominal: read.isNominal(j),
-    }),
+    cells(j) {
+      numbersOf ??= matrixCells(read.values());
+      return {
+        ...numbersOf(j),
+        texts: read.textOf(j)?.map((text) => (isMissingLabel(text) ? "" : text)),
+        nominal: read.isNominal(j),
+      };
+    },
     rowNames: read.rowNames,
     using: (columns) => toSource("data", read.using(columns)),
   };
@@ -229,5 +276,5 @@ export function toSource(argument: string, data: unknown): Source {
   if (entries.length > 0 && entries.every(([, value]) => typeof value !== "function"))
     return fromRecords(argument, [data]);
   const matrix = toMatrixWithGaps(argument, data);
-  return sourceOf(matrix.rows, matrix.columns, columnNames(data), (j) => matrixCells(matrix, j));
+  return sourceOf(matrix.rows, matrix.columns, columnNames(data), matrixCells(matrix));
 }

@@ -3,7 +3,7 @@ import { InputError } from "../core/errors.js";
 import { describe } from "../core/validate.js";
 import type { Vector } from "../linalg/vector.js";
 import { isMissing, parseTruth, quote } from "./cells.js";
-import { asQuantity, coded, textsOf } from "./columns.js";
+import { asQuantity, coded, gapsIn, textsOf } from "./columns.js";
 import { type Cells, denseNumbers } from "./source.js";
 import { unified } from "./spellings.js";
 
@@ -24,15 +24,25 @@ export interface Target {
   readonly remarks: readonly string[];
 }
 
+/** The different finite numbers, ascending. It gives up once there are more than `most`. */
+function valuesOf(numbers: Vector, most = Infinity): number[] {
+  const values = new Set<number>();
+  for (let i = 0; i < numbers.length && values.size <= most; i++)
+    if (Number.isFinite(numbers[i])) values.add(numbers[i]);
+  return [...values].sort((a, b) => a - b);
+}
+
 /** Two values, or a short run of whole numbers that each recur. */
-function looksLikeCodes(values: readonly number[], filled: number, name: string): boolean {
+function looksLikeCodes(numbers: Vector, name: string): boolean {
+  const [values, filled] = [valuesOf(numbers, MOST_CODES[1]), numbers.length - gapsIn(numbers)];
   const { length } = values;
   if (length <= 2) return length === 2 && filled > 2;
   const isRun = values.every(Number.isInteger) && values[length - 1] - values[0] < 1.5 * length;
   return isRun && filled >= 4 * length && length <= MOST_CODES[Number(CLASS_NAME.test(name))];
 }
 
-function numberClasses(numbers: Vector, values: readonly number[]): Target {
+function numberClasses(numbers: Vector): Target {
+  const values = valuesOf(numbers);
   const places = new Map(values.map((value, k) => [value, k]));
   return { y: numbers.map((value) => places.get(value) ?? Number.NaN), classes: values, remarks: [] };
 }
@@ -54,11 +64,9 @@ function textClasses(cells: Cells, rows: number): Target {
 export function readTarget(cells: Cells, rows: number, name: string, kind?: FitKind): Target {
   const quantity = asQuantity(cells);
   const numbers = quantity && denseNumbers(quantity, rows);
-  const filled = numbers?.filter(Number.isFinite) ?? new Float64Array(0);
-  const values = [...new Set(filled)].sort((a, b) => a - b);
   const isSpelt =
     cells.nominal || (cells.texts?.some((text) => !Number.isNaN(parseTruth(text))) && !quantity?.remark);
-  const isCoded = !kind && !isSpelt && looksLikeCodes(values, filled.length, name);
+  const isCoded = !kind && !isSpelt && numbers !== undefined && looksLikeCodes(numbers, name);
   if (kind === "regression" || (!kind && numbers && !isSpelt && !isCoded)) {
     if (numbers)
       return {
@@ -71,9 +79,9 @@ export function readTarget(cells: Cells, rows: number, name: string, kind?: FitK
     const word = cells.texts?.find((text, i) => !isMissing(text) && Number.isNaN(cells.numbers[i])) ?? "";
     throw new InputError("target", `holds text, such as ${quote(word)}, which a regression cannot predict`);
   }
-  const read = numbers && !cells.texts ? numberClasses(numbers, values) : textClasses(cells, rows);
+  const read = numbers && !cells.texts ? numberClasses(numbers) : textClasses(cells, rows);
   const classes = read.classes as readonly Label[];
-  const labelled = read.y.filter(Number.isFinite).length;
+  const labelled = read.y.length - gapsIn(read.y);
   if (classes.length === 1)
     throw new InputError("target", `has one class only, ${describe(classes[0])}; it needs two or more`);
   if (

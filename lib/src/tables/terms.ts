@@ -109,6 +109,11 @@ function matched(term: CategoryTerm, levels: readonly string[]): (number | undef
   return levels.map((level) => exact.get(level) ?? loose.get(looseKey(level)));
 }
 
+function addNumbers(weight: number, centre: number, numbers: Vector, scores: Vector): void {
+  for (let i = 0; i < scores.length; i++)
+    if (Number.isFinite(numbers[i])) scores[i] += weight * (numbers[i] - centre);
+}
+
 /** The scores of every row, with a run of rows for each output. */
 export function termScores(
   base: readonly number[],
@@ -123,14 +128,16 @@ export function termScores(
       term.type === "category"
         ? matched(term, column.levels ?? []).map((k) => term.effects[k ?? -1] ?? term.otherwise)
         : [];
-    for (let k = 0, at = 0; k < base.length; k++)
-      for (let i = 0; i < rows; i++, at++) {
-        const isGap = !Number.isFinite(numbers[i]);
-        if (term.type === "category") scores[at] += (isGap ? term.gap : effects[numbers[i]])[k];
-        else if (!isGap) scores[at] += term.weights[k] * (numbers[i] - term.centre);
-      }
+    for (let k = 0; k < base.length; k++) {
+      const own = scores.subarray(k * rows, (k + 1) * rows);
+      if (term.type === "category")
+        for (let i = 0; i < rows; i++)
+          own[i] += (Number.isFinite(numbers[i]) ? effects[numbers[i]] : term.gap)[k];
+      else addNumbers(term.weights[k], term.centre, numbers, own);
+    }
   }
-  return scores.map((score, at) => score + base[Math.floor(at / rows)]);
+  for (let k = 0, at = 0; k < base.length; k++) for (let i = 0; i < rows; i++) scores[at++] += base[k];
+  return scores;
 }
 
 /** Where each term's column stands in a new table: by name if both have names, and else by place. */

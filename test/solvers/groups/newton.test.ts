@@ -4,6 +4,7 @@ import { DenseMatrix, penalties, Random, SparseMatrix } from "../../../lib/src/i
 import { DenseColumns, SparseColumns } from "../../../lib/src/linalg/pinned/listed-columns.js";
 import { classRows, squaredRows } from "../../../lib/src/losses/row-losses.js";
 import { GroupNewton } from "../../../lib/src/solvers/groups/newton.js";
+import { RidgeDescent } from "../../../lib/src/solvers/groups/ridge-descent.js";
 
 /** Minus each loss's gradient in a row's scores, from its formula. */
 function rowPulls(scores, y, classes) {
@@ -71,5 +72,76 @@ it.each(cases)(
       else
         expect(Math.hypot(...pull.map((entry, k) => entry - (level * own[k]) / length))).toBeLessThan(1e-4);
     }
+  },
+);
+
+/** A constant and then groups of one, with rows that are no multiple of 4. */
+function singles(classes, form, rows, columns, entry) {
+  const random = new Random(7 + classes);
+  const X = DenseMatrix.from(rows, columns, (i, j) => (j === 0 ? 1 : entry(random, i, j)));
+  const y = Float64Array.from({ length: rows }, (_, i) => {
+    const score =
+      X.row(i).reduce((total, value, j) => total + (j % 5 === 1 ? value : 0), random.normal()) / 2;
+    return classes ? Math.floor(classes / (1 + Math.exp(-score))) : score;
+  });
+  const weights = y.map(() => 1);
+  const write = (out, height) => {
+    for (let j = 0; j < columns; j++) out.set(X.column(j), j * height);
+  };
+  const problem = {
+    X:
+      form === "dense"
+        ? new DenseColumns(rows, columns, write)
+        : new SparseColumns(SparseMatrix.fromDense(X)),
+    loss: classes ? classRows(y, weights, classes) : squaredRows(y, weights),
+    starts: Int32Array.from({ length: columns + 1 }, (_, j) => j),
+    freedoms: new Float64Array(columns).fill(1),
+    ...{ fixed: [0], ridge: classes ? 0.1 : 0, rows },
+  };
+  const { outputs } = problem.loss;
+  const pullsAt = (B, ridge) => {
+    const pulls = B.map((value, at) => (at < outputs ? 0 : -ridge * value));
+    for (let i = 0; i < rows; i++) {
+      const scores = Array.from({ length: outputs }, (_, k) =>
+        X.row(i).reduce((score, value, j) => score + value * B[j * outputs + k], 0),
+      );
+      for (const [k, pull] of rowPulls(scores, y[i], classes).entries())
+        for (let j = 0; j < columns; j++) pulls[j * outputs + k] += pull * X.get(i, j);
+    }
+    return pulls;
+  };
+  return { problem, pullsAt, groups: [...Array(columns).keys()] };
+}
+
+const rare = (random) => (random.uniform() < 0.05 ? random.normal() + 1 : 0);
+const alike = (random, i, j) => Math.sin(i + (i * j) / 900) + 1e-3 * random.normal();
+
+it.each([
+  ["sweeps over sparse columns", 0, "sparse", rare, 1, 1e-7, 0.02],
+  ["sweeps over sparse columns, for classes", 2, "sparse", rare, 0.5, 1e-7, 0.02],
+  ["Newton steps that bend among nearly equal columns", 0, "dense", alike, 0.01, 1e-14, 1e-5],
+])("meets the lasso's optimality conditions by %s", (_, classes, form, entry, lambda, tolerance, slack) => {
+  const { problem, pullsAt, groups } = singles(classes, form, 151, 120, entry);
+  const engine = new GroupNewton(problem, new Budget());
+  expect(engine.solve(groups, tolerance, { penalty: penalties.lp(1), lambda }).groups.length).toBeGreaterThan(
+    5,
+  );
+  const B = engine.valuesOn(groups);
+  for (const [j, pull] of pullsAt(B, problem.ridge).entries())
+    if (j > 0 && B[j] === 0) expect(Math.abs(pull)).toBeLessThan(lambda + slack);
+    else expect(Math.abs(pull - (j && lambda * Math.sign(B[j])))).toBeLessThan(slack);
+});
+
+it.each([0, 2, 3].flatMap((classes) => ["dense", "sparse"].map((form) => [classes, form])))(
+  "makes a ridge fit stationary by conjugate gradients for %i classes, %s",
+  (classes, form) => {
+    const { problem, pullsAt } = singles(classes, form, 37, 200, rare);
+    const descent = new RidgeDescent(
+      problem,
+      new GroupNewton(problem, new Budget()).solve([0], 1e-9),
+      new Budget(),
+    );
+    for (const ridge of [30, 0.3])
+      expect(Math.hypot(...pullsAt(descent.solve(ridge, 1e-12), ridge))).toBeLessThan(1e-4);
   },
 );

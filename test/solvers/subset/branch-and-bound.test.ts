@@ -25,6 +25,7 @@ function problem(seed, rows, widths, overlap) {
     pulls: Float64Array.from(X[0], (_, j) => X.reduce((total, row, i) => total + row[j] * y[i], 0)),
     column: (j) => Float64Array.from(X[0], (_, i) => product(i, j)),
     columnWork: 1,
+    diagonal: Float64Array.from(X[0], (_, j) => product(j, j)),
     within: (g) => members(g).flatMap((i) => members(g).map((j) => product(i, j))),
   });
   return {
@@ -65,5 +66,24 @@ it("keeps a tableau right as groups come and go", () => {
     if (tableau.chosen.includes(group)) tableau.remove(group);
     else tableau.add(group);
     expect(tableau.value / value(tableau.chosen.slice(1))).toBeCloseTo(1, 9);
+  }
+});
+
+it.each([
+  ["single columns", new Array(9).fill(1)],
+  ["groups", [2, 1, 3, 1, 2, 1, 1]],
+])("finds the best swap for each member among %s, as refits do", (_, widths) => {
+  const { quadratic, valueOf: value, open } = problem(4, 50, widths, 1);
+  const chosen = open.slice(0, 3);
+  const tableau = Tableau.of(quadratic, [0, ...chosen]);
+  for (const out of chosen) {
+    const rest = chosen.filter((g) => g !== out);
+    const values = open.slice(3).map((g) => value([...rest, g]));
+    const least = Math.min(...values);
+    const entrant = tableau.entrant(false, 0, Infinity, out);
+    expect(entrant?.group).toBe(open[3 + values.indexOf(least)]);
+    expect(Number(entrant?.value) / least).toBeCloseTo(1, 9);
+    expect(tableau.entrant(false, 0, 0.999 * least, out)).toBeUndefined();
+    expect(tableau.valueWithout(out) / value(rest)).toBeCloseTo(1, 9);
   }
 });

@@ -1,19 +1,16 @@
-import { DenseMatrix } from "../dense.js";
+import { pooledZeros } from "../../numeric/pooled.js";
+import { sweepColumnsKernel } from "../kernels/groups.js";
+import { Block, fetch, heap, open, reserve, stage, stageIndices } from "../kernels/heap.js";
 import {
-  addRowsKernel,
-  axpyKernel,
-  dotKernel,
-  GEMM_WORKSPACE,
-  gemmKernel,
-  gemvKernel,
-} from "../kernels/blas.js";
-import { Block, fetch, heap, open, reserve, stage } from "../kernels/heap.js";
+  addListedKernel,
+  dotListedKernel,
+  gramOfListedKernel,
+  STRIP,
+  squareListedKernel,
+} from "../kernels/listed.js";
 import type { SparseMatrix } from "../sparse.js";
 import type { Vector } from "../vector.js";
 import { PinnedSparse } from "./sparse.js";
-
-/** Rows that share one matrix product: enough for its full speed, and few enough to stay in the cache. */
-const CHUNK = 256;
 
 /** A matrix for products with a few listed columns at a time. */
 export interface ListedColumns {
@@ -26,108 +23,88 @@ export interface ListedColumns {
   combine(list: Int32Array, weights: Vector, out: Vector): void;
   /** outᶜ ← ⟨column(listᶜ), y⟩ */
   correlate(list: Int32Array, y: Vector, out: Vector): void;
-  /** The products, weighted by row, of the listed columns from place `from` on with all. Those above the diagonal are undefined. */
-  gram(list: Int32Array, from: number, weights: Vector): DenseMatrix;
+  /** The products, weighted by row, of the listed columns from place `from` on with all, row by row. Those above the diagonal are undefined. */
+  gram(list: Int32Array, from: number, weights: Vector): Vector;
   /** The diagonal of that. */
   squares(weights: Vector, list: Int32Array): Vector;
   /** Gives up the memory; it must not be used again. */
   discard(): void;
 }
 
-/** Calls `visit` for each run of neighbouring columns, which the kernels take four at a time. */
-function forRuns(list: Int32Array, visit: (place: number, length: number) => void): void {
-  for (let place = 0, end = 1; place < list.length; place = end++) {
-    while (end < list.length && list[end] === list[end - 1] + 1) end++;
-    visit(place, end - place);
-  }
-}
-
 export class DenseColumns implements ListedColumns {
+  /** The rows, with the zeros that make them a multiple of 4. */
+  private readonly height: number;
   private readonly block: Block;
 
-  /** @param write Puts the columns, one after another, into `out`. It may be called again. */
+  /** @param write Puts the columns into `out`, one every `height` entries. It may be called again. */
   constructor(
     readonly rows: number,
     readonly columns: number,
-    write: (out: Vector) => void,
+    write: (out: Vector, height: number) => void,
   ) {
-    const length = rows * columns;
-    this.block = new Block(
-      length,
-      (memory, address) => write(memory.subarray(address, address + length)),
-      true,
-    );
+    const height = 4 * Math.ceil(rows / 4);
+    const load = (memory: Float64Array, address: number): void => {
+      const out = memory.subarray(address, address + height * columns);
+      write(out, height);
+      for (let i = rows; i < height; i++) for (let at = i; at < out.length; at += height) out[at] = 0;
+    };
+    this.height = height;
+    this.block = new Block(height * columns, load, true);
   }
 
   workOn(list: Int32Array): number {
     return list.length * (this.rows + 50);
   }
 
+  private stageRows(y: Vector): number {
+    const address = reserve(this.height);
+    const h = heap();
+    for (let i = this.rows; i < this.height; i++) h[address + i] = 0;
+    h.set(y, address);
+    return address;
+  }
+
   combine(list: Int32Array, weights: Vector, out: Vector): void {
-    const { rows, block } = this;
+    const { height, block } = this;
     open(block);
-    const [shares, total] = [stage(weights), reserve(rows)];
-    heap().fill(0, total, total + rows);
-    forRuns(list, (place, length) => {
-      const first = block.address + list[place] * rows;
-      if (length === 1) axpyKernel(rows, weights[place], first, total);
-      else addRowsKernel(length, rows, 1, first, rows, shares + place, total);
-    });
-    fetch(total, out, rows);
+    const total = reserve(height);
+    heap().fill(0, total, total + height);
+    addListedKernel(list.length, stageIndices(list), stage(weights), height, block.address, total);
+    fetch(total, out, this.rows);
+  }
+
+  private reduce(product: typeof dotListedKernel, list: Int32Array, y: Vector, out: Vector): Vector {
+    open(this.block);
+    const result = reserve(list.length);
+    product(list.length, stageIndices(list), result, this.height, this.block.address, this.stageRows(y));
+    fetch(result, out, list.length);
+    return out;
   }
 
   correlate(list: Int32Array, y: Vector, out: Vector): void {
-    const { rows, block } = this;
-    open(block);
-    const [input, result] = [stage(y), reserve(list.length)];
-    const h = heap();
-    forRuns(list, (place, length) => {
-      const first = block.address + list[place] * rows;
-      if (length === 1) h[result + place] = dotKernel(rows, first, input);
-      else gemvKernel(length, rows, first, rows, input, result + place);
-    });
-    fetch(result, out, list.length);
+    this.reduce(dotListedKernel, list, y, out);
   }
 
-  gram(list: Int32Array, from: number, weights: Vector): DenseMatrix {
-    const { rows, block } = this;
-    const out = new DenseMatrix(list.length - from, list.length);
+  gram(list: Int32Array, from: number, weights: Vector): Vector {
+    const { height, block } = this;
+    const count = list.length;
+    const [out, length] = [pooledZeros((count - from) * count), (count - from + 3) * (count + 1)];
     open(block);
-    const [plain, weighted] = [reserve(list.length * CHUNK), reserve(out.rows * CHUNK)];
-    const [result, workspace] = [stage(out.data), reserve(GEMM_WORKSPACE)];
+    const result = reserve(length);
+    heap().fill(0, result, result + length);
+    // biome-ignore format: the columns, then the rest
+    gramOfListedKernel(
+      count, stageIndices(list), from, height, block.address,
+      this.stageRows(weights), result, reserve(STRIP),
+    );
     const h = heap();
-    for (let top = 0; top < rows; top += CHUNK) {
-      const depth = Math.min(CHUNK, rows - top);
-      for (let c = 0; c < list.length; c++) {
-        const source = block.address + list[c] * rows + top;
-        h.copyWithin(plain + c * depth, source, source + depth);
-        if (c >= from)
-          for (let i = 0, at = weighted + (c - from) * depth; i < depth; i++)
-            h[at + i] = h[source + i] * weights[top + i];
-      }
-      // biome-ignore format: one operand a line
-      gemmKernel(
-        out.rows, out.columns, depth, 1,
-        weighted, depth, 1,
-        plain, 1, depth,
-        result, out.columns, from === 0 ? 1 : 0, workspace,
-      );
-    }
-    fetch(result, out.data);
+    for (let c = 0; c < count - from; c++)
+      for (let d = 0; d <= from + c; d++) out[c * count + d] = h[result + c * (count + 1) + d];
     return out;
   }
 
   squares(weights: Vector, list: Int32Array): Vector {
-    const { rows, block } = this;
-    open(block);
-    const [h, out] = [heap(), new Float64Array(list.length)];
-    for (let c = 0; c < out.length; c++) {
-      let total = 0;
-      for (let i = 0, at = block.address + list[c] * rows; i < rows; i++, at++)
-        total += weights[i] * h[at] * h[at];
-      out[c] = total;
-    }
-    return out;
+    return this.reduce(squareListedKernel, list, weights, pooledZeros(list.length));
   }
 
   discard(): void {
@@ -146,7 +123,9 @@ export class SparseColumns implements ListedColumns {
 
   workOn(list: Int32Array): number {
     const { columnStarts } = this.matrix;
-    return list.reduce((work, j) => work + 3 * (columnStarts[j + 1] - columnStarts[j]) + 10, this.rows);
+    let entries = 0;
+    for (let c = 0; c < list.length; c++) entries += columnStarts[list[c] + 1] - columnStarts[list[c]];
+    return this.rows + 3 * entries + 10 * list.length;
   }
 
   combine(list: Int32Array, weights: Vector, out: Vector): void {
@@ -157,14 +136,14 @@ export class SparseColumns implements ListedColumns {
     this.pinned.dotColumns(list, list.length, y, out);
   }
 
-  gram(list: Int32Array, from: number, weights: Vector): DenseMatrix {
+  gram(list: Int32Array, from: number, weights: Vector): Vector {
     const { columnStarts, rowIndices, values } = this.matrix;
-    const out = new DenseMatrix(list.length - from, list.length);
+    const out = pooledZeros((list.length - from) * list.length);
     const column = new Float64Array(this.rows);
     for (let c = from; c < list.length; c++) {
       const [first, end] = [columnStarts[list[c]], columnStarts[list[c] + 1]];
       for (let k = first; k < end; k++) column[rowIndices[k]] = values[k] * weights[rowIndices[k]];
-      this.pinned.dotColumns(list.subarray(0, c + 1), c + 1, column, out.row(c - from));
+      this.pinned.dotColumns(list.subarray(0, c + 1), c + 1, column, out.subarray((c - from) * list.length));
       for (let k = first; k < end; k++) column[rowIndices[k]] = 0;
     }
     return out;
@@ -172,10 +151,42 @@ export class SparseColumns implements ListedColumns {
 
   squares(weights: Vector, list: Int32Array): Vector {
     const { columnStarts, rowIndices, values } = this.matrix;
-    const out = new Float64Array(list.length);
-    for (let c = 0; c < out.length; c++)
-      for (let k = columnStarts[list[c]]; k < columnStarts[list[c] + 1]; k++)
-        out[c] += weights[rowIndices[k]] * values[k] * values[k];
+    const out = pooledZeros(list.length);
+    for (let c = 0; c < out.length; c++) {
+      let total = 0;
+      for (let k = columnStarts[list[c]], end = columnStarts[list[c] + 1]; k < end; k++)
+        total += weights[rowIndices[k]] * values[k] * values[k];
+      out[c] = total;
+    }
+    return out;
+  }
+
+  /**
+   * Coordinate descent on ½ΔᵀHΔ − ⟨pulls, Δ⟩ + Σ levelᶜ|startᶜ + Δᶜ|, where H is the listed columns' `gram`, with a ridge on all but column 0.
+   * @param goesOn Is told about twice the gain of each sweep.
+   */
+  descend(
+    list: Int32Array,
+    weights: Vector,
+    ridge: number,
+    { levels, start, pulls }: Record<"levels" | "start" | "pulls", Vector>,
+    goesOn: (gain: number) => boolean,
+  ): Vector {
+    const { block, startsOffset, rowsOffset } = this.pinned;
+    const squares = this.squares(weights, list);
+    open(block);
+    const [chosen, x, bent] = [stageIndices(list), stage(start), reserve(this.rows)];
+    const [levelsAt, curvatures, pullsAt, weightsAt] = [levels, squares, pulls, weights].map(stage);
+    heap().fill(0, bent, bent + this.rows);
+    const { address } = block;
+    // biome-ignore format: the model, then the matrix
+    const sweep = (): number => sweepColumnsKernel(
+      list.length, chosen, levelsAt, curvatures, ridge, x, pullsAt,
+      address + startsOffset, address + rowsOffset, address, weightsAt, bent,
+    );
+    while (goesOn(sweep()));
+    const out = pooledZeros(list.length);
+    fetch(x, out);
     return out;
   }
 

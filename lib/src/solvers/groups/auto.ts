@@ -35,8 +35,10 @@ export interface Families {
   readonly steps: number;
 }
 
+const [L1, HALF] = [lp(1), lp(0.5)];
+
 export const shrinkageOf = ({ p, lambda }: Pick<Candidate, "p" | "lambda">): Shrinkage | undefined =>
-  p > 0 ? { penalty: lp(p), lambda } : undefined;
+  p > 0 ? { penalty: p === 1 ? L1 : HALF, lambda } : undefined;
 
 /** A solve ends with a step that gains about what one column of noise would. Far less is left after it. */
 export const toleranceFor = ({ rows }: GroupProblem): number => Math.min(4e-3, 1 / rows);
@@ -49,12 +51,13 @@ function* sizesBetween(first: number, last: number): Generator<number> {
 
 function startOf(engine: GroupNewton): Candidate {
   const { problem } = engine;
-  const point = engine.solve(problem.fixed, 1e-3 * toleranceFor(problem));
+  const { groups, values } = engine.solve(problem.fixed, 1e-3 * toleranceFor(problem));
   return {
-    ...point,
+    groups,
+    values,
     p: 0,
     lambda: 0,
-    criterion: criterion(problem, engine.value, freedomOf(problem, point.groups)),
+    criterion: criterion(problem, engine.value, freedomOf(problem, groups)),
   };
 }
 
@@ -79,12 +82,10 @@ export function followFamilies(problem: GroupProblem, budget: Budget): Families 
   const start = startOf(lasso);
   const [relaxed, half, subsets] = [0, 1, 2].map(() => lasso.fork());
   const paths: Candidate[][] = [[start], [start], [start], [start]];
-  const descend = (engine: GroupNewton, groups: readonly number[], p: number, lambda: number): Candidate => ({
-    ...engine.solve(groups, tolerance, shrinkageOf({ p, lambda })),
-    p,
-    lambda,
-    criterion: Infinity,
-  });
+  const descend = (engine: GroupNewton, among: readonly number[], p: number, lambda: number): Candidate => {
+    const { groups, values } = engine.solve(among, tolerance, shrinkageOf({ p, lambda }));
+    return { groups, values, p, lambda, criterion: Infinity };
+  };
   const [share, curvature] = loss.isQuadratic
     ? [RELAXED.squares, rows]
     : [RELAXED.classes, (CLASS_CURVATURE * rows) / loss.outputs];

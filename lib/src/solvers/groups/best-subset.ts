@@ -7,10 +7,10 @@ import { bestSubset, type Subset, type SubsetOptions } from "../subset/auto.js";
 import { subsetCount } from "../subset/branch-and-bound.js";
 import { Entrants, type Refit } from "./entrants.js";
 import { quadraticOf } from "./expansion.js";
-import { eagerness } from "./lasso-path.js";
+import { Eagerness } from "./lasso-path.js";
 import { GroupNewton } from "./newton.js";
 import { columnsOf, type GroupProblem } from "./problem.js";
-import { bestRefit, Neighbourhood } from "./subsets.js";
+import { bestRefit, resizedNearby } from "./subsets.js";
 
 const TOLERANCE = 1e-9;
 /** A subset must be lower by this share to count as better. */
@@ -78,8 +78,7 @@ class Refits {
     const { engine, budget, size } = this;
     engine.renew();
     engine.solve(start, TOLERANCE);
-    if (start.length > size)
-      bestRefit(engine, new Neighbourhood(engine, [], budget).resized(size), TOLERANCE);
+    if (start.length > size) bestRefit(engine, resizedNearby(engine, [], size, budget), TOLERANCE);
     this.note();
     while (engine.point.groups.length < size) {
       const grown = this.entrants.best(engine.objective);
@@ -100,7 +99,7 @@ class Refits {
   ranking(): number[] {
     const { engine, problem } = this;
     engine.moveTo(this.best.point);
-    const eager = eagerness(engine);
+    const eager = new Eagerness(engine).update();
     for (const g of this.best.point.groups) eager[g] = Number.MAX_VALUE;
     return [...eager.keys()]
       .filter((g) => problem.freedoms[g] > 0 && !problem.fixed.includes(g))

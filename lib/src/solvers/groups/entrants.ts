@@ -1,10 +1,11 @@
 import type { Budget } from "../../core/driver.js";
-import type { Vector } from "../../linalg/vector.js";
+import { maxAbs, scale, type Vector } from "../../linalg/vector.js";
 import { ascending } from "../../numeric/indices.js";
 import { SECOND_OF_WORK } from "../shared/effort.js";
 import { Tableau } from "../subset/tableau.js";
 import { quadraticOf } from "./expansion.js";
 import type { GroupNewton, Point } from "./newton.js";
+import { columnsOf, scoresOf } from "./problem.js";
 
 /** Much looser, and a refit ends on its first short steps where a few wild rows hold nearly all of a column's curvature. */
 const TOLERANCE = 1e-7;
@@ -30,21 +31,28 @@ export class Entrants {
   work = 0;
   /** For each group, the most that it has gained as a multiple of its promise, at least 1; 0 if it is untried. */
   private readonly surprises: Vector;
+  private readonly scores: Vector;
 
   constructor(
     private readonly engine: GroupNewton,
     private readonly budget: Budget,
   ) {
     this.surprises = new Float64Array(engine.problem.freedoms.length);
+    this.scores = new Float64Array(engine.problem.X.rows);
   }
 
-  private promises(): Vector {
-    const { problem, point } = this.engine;
-    const quadratic = quadraticOf(problem, point);
-    const gains = Tableau.of(quadratic, point.groups).remainder.gains(false);
-    for (const g of point.groups) gains[g] = 0;
-    this.work += quadratic.work;
-    return gains.map((gain) => gain / 2);
+  /**
+   * The most that a group can gain, as a multiple of its promise; infinite if that is not known. For two classes, Newton's step gives
+   * a point of the dual problem if it moves no score by 1. The bound from that takes one product, where a refit takes many.
+   */
+  private mostSurprise(tableau: Tableau, groups: readonly number[], g: number): number {
+    const { problem } = this.engine;
+    const { X, loss, starts } = problem;
+    if (loss.outputs > 1 || starts[g + 1] - starts[g] > 1) return Infinity;
+    const list = columnsOf(problem, [...groups, g]);
+    this.work += X.workOn(list);
+    const move = maxAbs(scoresOf(X, list, tableau.solutionOn(list, starts[g]), this.scores));
+    return move < 1 ? 1 / (1 - move) : Infinity;
   }
 
   /**
@@ -53,7 +61,11 @@ export class Entrants {
    */
   best(limit: number, barred?: number): Refit | undefined {
     const { engine, surprises, budget } = this;
-    const [{ point: start, objective: before }, promises] = [engine, this.promises()];
+    const { point: start, objective: before } = engine;
+    const tableau = Tableau.of(quadraticOf(engine.problem, start), start.groups);
+    const promises = tableau.gains();
+    scale(0.5, promises);
+    this.work += tableau.quadratic.work;
     let best: Refit | undefined;
     const couldWin = (g: number): boolean =>
       g !== barred &&
@@ -62,9 +74,15 @@ export class Entrants {
     const likely = (g: number): number => promises[g] * (surprises[g] || 1);
     const workLimit = engine.work + PLACE_WORK;
     let refits = 0;
-    for (const g of [...promises.keys()].filter(couldWin).sort((a, b) => likely(b) - likely(a))) {
+    const hopeful: number[] = [];
+    for (let g = 0; g < promises.length; g++) if (couldWin(g)) hopeful.push(g);
+    for (const g of hopeful.sort((a, b) => likely(b) - likely(a))) {
       if (!budget.remains() || (refits >= LEAST_REFITS && engine.work > workLimit)) break;
       if (!couldWin(g)) continue;
+      if (before - promises[g] * this.mostSurprise(tableau, start.groups, g) >= (best?.objective ?? limit)) {
+        surprises[g] ||= 1;
+        continue;
+      }
       if (refits++ > 0) engine.moveTo(start);
       engine.renew();
       const point = engine.solve(ascending([...start.groups, g]), TOLERANCE);
@@ -72,6 +90,7 @@ export class Entrants {
       surprises[g] = Math.max(1, surprises[g], (before - objective) / promises[g]);
       if (objective < (best?.objective ?? limit)) best = { point, objective };
     }
+    tableau.discard();
     return best;
   }
 }

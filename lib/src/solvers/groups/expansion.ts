@@ -1,40 +1,41 @@
 import type { Vector } from "../../linalg/vector.js";
 import { upTo } from "../../numeric/indices.js";
-import { Quadratic } from "../subset/quadratic.js";
+import { pooledIndices, pooledZeros } from "../../numeric/pooled.js";
+import { Quadratic, type QuadraticParts } from "../subset/quadratic.js";
 import type { Point } from "./newton.js";
-import { columnsOf, type GroupProblem, offsetsOf, pullsOn, scoresOf } from "./problem.js";
+import { columnsOf, type GroupProblem, pullsOn, scoresOf } from "./problem.js";
 
 const ZERO: Point = { groups: [], values: new Float64Array(0) };
 
-/** The Hessian within each group, row by row, with the ridge. */
-function diagonalBlocks(problem: GroupProblem, means: Vector): Vector[] {
+/** The Hessian within each column, and within each group of several, with the ridge. */
+function diagonalBlocks(problem: GroupProblem, means: Vector): Pick<QuadraticParts, "diagonal" | "within"> {
   const { X, loss, starts, ridge } = problem;
   const { outputs } = loss;
-  const widths = Array.from(problem.freedoms, (_, g) => starts[g + 1] - starts[g]);
-  const all = new Float64Array(widths.reduce((total, width) => total + (width * outputs) ** 2, 0));
-  let end = 0;
-  const blocks = widths.map((width) => {
-    const first = end;
-    end += (width * outputs) ** 2;
-    return all.subarray(first, end);
-  });
+  const diagonal = pooledZeros(X.columns * outputs);
+  const blocks = new Map<number, Vector>();
+  for (let g = 0; g + 1 < starts.length; g++) {
+    const width = (starts[g + 1] - starts[g]) * outputs;
+    if (width > 1) blocks.set(g, pooledZeros(width * width));
+  }
   const columns = upTo(X.columns);
   for (let a = 0; a < outputs; a++)
     for (let b = 0; b <= a; b++) {
       const weights = loss.curvature(means, a, b);
       const squares = X.squares(weights, columns);
-      for (const [g, width] of widths.entries()) {
+      if (a === b) for (let j = 0; j < X.columns; j++) diagonal[j * outputs + a] = squares[j] + (j && ridge);
+      for (const [g, square] of blocks) {
+        const width = starts[g + 1] - starts[g];
         const gram = width > 1 ? X.gram(columnsOf(problem, [g]), 0, weights) : undefined;
         for (let c = 0; c < width; c++)
           for (let d = 0; d < width; d++) {
-            const product = gram ? gram.get(Math.max(c, d), Math.min(c, d)) : squares[starts[g]];
+            const product = gram ? gram[Math.max(c, d) * width + Math.min(c, d)] : squares[starts[g]];
             const entry = g > 0 && c === d && a === b ? product + ridge : product;
-            blocks[g][((c * outputs + a) * width + d) * outputs + b] = entry;
-            blocks[g][((c * outputs + b) * width + d) * outputs + a] = entry;
+            square[((c * outputs + a) * width + d) * outputs + b] = entry;
+            square[((c * outputs + b) * width + d) * outputs + a] = entry;
           }
       }
     }
-  return blocks;
+  return { diagonal, within: (g) => blocks.get(g) as Vector };
 }
 
 /** Twice the objective on all the groups, to second order in the move from a point. For least squares that is exact. */
@@ -42,26 +43,27 @@ export function quadraticOf(problem: GroupProblem, { groups, values }: Point = Z
   const { X, loss, ridge } = problem;
   const { outputs } = loss;
   const [all, list] = [upTo(X.columns), columnsOf(problem, groups)];
-  const [scores, rowPulls, means] = [0, 1, 2].map(() => new Float64Array(X.rows * outputs));
+  const [scores, rowPulls, means] = [0, 1, 2].map(() => pooledZeros(X.rows * outputs));
   let base = 2 * loss.evaluate(scoresOf(X, list, values, scores), rowPulls, means);
   const pulls = pullsOn(X, all, rowPulls);
   for (let i = outputs; i < values.length; i++) {
     pulls[list[Math.floor(i / outputs)] * outputs + (i % outputs)] -= ridge * values[i];
     base += ridge * values[i] ** 2;
   }
-  const blocks = diagonalBlocks(problem, means);
+  const [column, unit] = [pooledIndices(1), pooledZeros(outputs)];
   return new Quadratic({
-    starts: offsetsOf(problem, [...blocks.keys()]),
+    starts: outputs === 1 ? problem.starts : problem.starts.map((start) => start * outputs),
     base,
     pulls,
     column(j) {
-      const unit = new Float64Array(outputs).fill(1, j % outputs, (j % outputs) + 1);
-      loss.curve(means, scoresOf(X, Int32Array.of(Math.floor(j / outputs)), unit, scores));
-      const column = pullsOn(X, all, scores);
-      if (j >= outputs) column[j] += ridge;
-      return column;
+      column[0] = Math.floor(j / outputs);
+      unit.fill(0)[j % outputs] = 1;
+      loss.curve(means, scoresOf(X, column, unit, scores));
+      const products = pullsOn(X, all, scores);
+      if (j >= outputs) products[j] += ridge;
+      return products;
     },
     columnWork: (outputs * X.workOn(all)) / 2,
-    within: (g) => blocks[g],
+    ...diagonalBlocks(problem, means),
   });
 }

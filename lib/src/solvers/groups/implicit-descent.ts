@@ -1,4 +1,5 @@
 import type { Budget } from "../../core/driver.js";
+import { SparseColumns } from "../../linalg/pinned/listed-columns.js";
 import { addScaled, type Vector } from "../../linalg/vector.js";
 import { CentredHessian } from "./centred-hessian.js";
 import { type Model, ROUGH, shrink } from "./model.js";
@@ -7,7 +8,19 @@ import type { GroupProblem } from "./problem.js";
 /** The next Newton step carries on from an unfinished solve. */
 const MOST_STEPS = 60;
 
-/** The model's minimum where its Gram matrix is too large to form: accelerated proximal gradient steps, with backtracking and restarts. */
+/** Whether coordinate descent can take these unknowns: those of sparse columns, each a group of its own. */
+export function canSweep({ X, loss }: GroupProblem, offsets: Int32Array): boolean {
+  return (
+    X instanceof SparseColumns &&
+    loss.outputs === 1 &&
+    offsets.every((end, k) => k === 0 || end === offsets[k - 1] + 1)
+  );
+}
+
+/**
+ * The model's minimum where its Gram matrix is too dear to form: accelerated proximal gradient steps, with backtracking and restarts,
+ * or sweeps over the columns.
+ */
 export class ImplicitDescent {
   /** The last bound that held on the curvature, over the diagonal. */
   private stiffness = 1;
@@ -43,6 +56,16 @@ export class ImplicitDescent {
       if (!(bend > stiffness * squares)) return [change, stiffness * squares];
       this.stiffness = Math.max(1.5 * stiffness, bend / squares);
     }
+  }
+
+  /** As `minimise`, where `canSweep` allows. */
+  sweep(model: Model, list: Int32Array, means: Vector): Vector {
+    const { X, loss, ridge } = this.problem;
+    let [sweeps, leastGain] = [0, model.leastGain];
+    return (X as SparseColumns).descend(list, loss.curvature(means, 0, 0), ridge, model, (gain) => {
+      if (sweeps === 0) leastGain = Math.max(leastGain, ROUGH * gain);
+      return gain > leastGain && ++sweeps < MOST_STEPS;
+    });
   }
 
   /** @param means The loss's, at the model's start. */

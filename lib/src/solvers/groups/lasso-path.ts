@@ -1,6 +1,7 @@
 import type { Budget } from "../../core/driver.js";
-import type { Vector } from "../../linalg/vector.js";
+import { gather, maxAbs, type Vector } from "../../linalg/vector.js";
 import { ascending, upTo } from "../../numeric/indices.js";
+import { pooledZeros } from "../../numeric/pooled.js";
 import { largestIndices } from "../../numeric/select.js";
 import { lp } from "../../penalties/lp.js";
 import { lengthOf } from "./model.js";
@@ -18,16 +19,56 @@ const SLACK = 1.002;
 const L1 = lp(1);
 
 /** For each group that is not in use, the λ below which it comes in; 0 for the others. */
-export function eagerness(engine: GroupNewton): Vector {
-  const { X, starts, freedoms, loss } = engine.problem;
-  const pulls = engine.pullsOn(upTo(X.columns));
-  const out = new Float64Array(freedoms.length);
-  for (let g = 0; g < out.length; g++)
-    if (freedoms[g] > 0)
-      out[g] =
-        lengthOf(pulls, starts[g] * loss.outputs, starts[g + 1] * loss.outputs) / Math.sqrt(freedoms[g]);
-  for (const g of engine.point.groups) out[g] = 0;
-  return out;
+export class Eagerness {
+  readonly of: Vector;
+  private readonly all: Int32Array;
+  private readonly pulls: Vector;
+  private readonly scales: Vector;
+
+  constructor(private readonly engine: GroupNewton) {
+    const { X, freedoms, loss } = engine.problem;
+    this.all = upTo(X.columns);
+    this.pulls = pooledZeros(X.columns * loss.outputs);
+    [this.of, this.scales] = [pooledZeros(freedoms.length), pooledZeros(freedoms.length)];
+    for (let g = 0; g < freedoms.length; g++)
+      if (freedoms[g] > 0) this.scales[g] = 1 / Math.sqrt(freedoms[g]);
+  }
+
+  /** At the engine's present point. Returns `of`. */
+  update(): Vector {
+    const { engine, of, scales } = this;
+    const { starts, loss } = engine.problem;
+    const { outputs } = loss;
+    const pulls = engine.pullsOn(this.all, this.pulls);
+    for (let g = 0; g < of.length; g++)
+      of[g] = scales[g] * lengthOf(pulls, starts[g] * outputs, starts[g + 1] * outputs);
+    for (const g of engine.point.groups) of[g] = 0;
+    return of;
+  }
+}
+
+/** The groups in use and the most eager of those above `least`, ascending. */
+function workingSet(groups: readonly number[], eager: Vector, least: number): number[] {
+  const near: number[] = [];
+  for (let g = 0; g < eager.length; g++) if (eager[g] > least) near.push(g);
+  const most = LEAST_NEWCOMERS + groups.length;
+  const newcomers =
+    near.length > most
+      ? ascending(Array.from(largestIndices(gather(eager, near), most), (c) => near[c]))
+      : near;
+  const working: number[] = [];
+  let k = 0;
+  for (const g of newcomers) {
+    while (k < groups.length && groups[k] < g) working.push(groups[k++]);
+    working.push(g);
+  }
+  while (k < groups.length) working.push(groups[k++]);
+  return working;
+}
+
+function isAnyLeftOut(eager: Vector, least: number, working: readonly number[]): boolean {
+  for (let g = 0; g < eager.length; g++) if (eager[g] > least && !working.includes(g)) return true;
+  return false;
 }
 
 /** The group lasso at ever smaller λ, from the fit of the fixed groups, where the engine must stand. */
@@ -36,23 +77,19 @@ export function* lassoPath(
   tolerance: number,
   budget: Budget,
 ): Generator<Point & { lambda: number }> {
-  let eager = eagerness(engine);
-  const first = eager.reduce((most, each) => Math.max(most, each), 0);
+  const eagerness = new Eagerness(engine);
+  const eager = eagerness.update();
+  const first = maxAbs(eager);
   for (let step = 1; step <= MOST_STEPS && first > 0; step++) {
     const lambda = first * STEP ** step;
     for (let rounds = 0; rounds < 30; rounds++) {
-      const { groups } = engine.point;
-      const newcomers = largestIndices(
-        eager.map((each) => each - NEAR * lambda),
-        LEAST_NEWCOMERS + groups.length,
-      );
-      const working = ascending([...groups, ...newcomers]);
+      const working = workingSet(engine.point.groups, eager, NEAR * lambda);
       engine.solve(working, tolerance, { penalty: L1, lambda });
       if (!budget.remains()) return;
-      eager = eagerness(engine);
-      const tried = new Set(working);
-      if (!eager.some((each, g) => each > SLACK * lambda && !tried.has(g))) break;
+      eagerness.update();
+      if (!isAnyLeftOut(eager, SLACK * lambda, working)) break;
     }
-    yield { ...engine.point, lambda };
+    const { groups, values } = engine.point;
+    yield { groups, values, lambda };
   }
 }

@@ -1,10 +1,11 @@
 import type { Budget } from "../../core/driver.js";
-import type { DenseMatrix } from "../../linalg/dense.js";
-import { combine, dot, type Vector } from "../../linalg/vector.js";
+import { combine, type Vector } from "../../linalg/vector.js";
+import { pooledCopy, pooledZeros } from "../../numeric/pooled.js";
+import { lpExponent } from "../../penalties/lp.js";
 import type { Penalty } from "../../penalties/penalty.js";
 import { BlockDescent } from "./block-descent.js";
 import { Hessian } from "./hessian.js";
-import { ImplicitDescent } from "./implicit-descent.js";
+import { canSweep, ImplicitDescent } from "./implicit-descent.js";
 import { lengthOf, type Model, penaltyAt } from "./model.js";
 import { columnsOf, type GroupProblem, offsetsOf, pullsOn, scoresOf } from "./problem.js";
 
@@ -15,10 +16,14 @@ const [STEP_WORK, IMPLICIT_PRODUCTS] = [3e4, 15];
 const GRAM_SIZES = [250, 1200];
 /** Between them, one that has to be renewed may cost this many products. */
 const GRAM_PRODUCTS = 65;
+/** Sweeps over sparse columns beat their Gram matrix from this many, unless the tolerance is as fine as the second. */
+const [FEWEST_SWEPT, FINEST_SWEPT] = [60, 1e-8];
 /** A model is solved this much more exactly than the problem, so that its support is right. */
 const MODEL_TOLERANCE = 1e-3;
 /** A Hessian is renewed once the steps on it have cost this many times its price. Sooner saves steps. */
 const RENEWAL = 3;
+/** A step on a model that is the problem itself leaves less than this share of its gain, which is rounding. */
+const LEFT_BY_EXACT = 1e-6;
 
 /** A group of m degrees of freedom costs m·penalty(‖B‖/√m, λ). At λ = 0, nothing does. */
 export interface Shrinkage {
@@ -29,6 +34,7 @@ export interface Shrinkage {
 export interface Point {
   /** Those in use, ascending. */
   readonly groups: readonly number[];
+  /** Pooled, and never changed. */
   readonly values: Vector;
 }
 
@@ -40,6 +46,13 @@ function hasGram(problem: GroupProblem, list: Int32Array, productWork: number): 
   return size <= GRAM_SIZES[Number(isCheap)];
 }
 
+/** For lists that ascend. */
+function isWithin(some: readonly number[], all: readonly number[]): boolean {
+  let found = 0;
+  for (let k = 0; k < all.length && found < some.length; k++) if (all[k] === some[found]) found++;
+  return found === some.length;
+}
+
 /** Proximal Newton steps: each solves a weighted least-squares model of the loss, under the penalty's tangent. */
 export class GroupNewton {
   /** The loss at the current point. */
@@ -49,6 +62,8 @@ export class GroupNewton {
   work = 0;
   private current: Point = { groups: [], values: new Float64Array(0) };
   private scores: Vector;
+  /** Room for the scores at a step's end. */
+  private spare: Vector;
   private readonly rowPulls: Vector;
   private readonly means: Vector;
   private readonly implicit: ImplicitDescent;
@@ -59,19 +74,20 @@ export class GroupNewton {
   constructor(
     readonly problem: GroupProblem,
     private readonly budget: Budget,
+    start?: Point,
   ) {
-    [this.scores, this.rowPulls, this.means] = [0, 1, 2].map(
-      () => new Float64Array(problem.X.rows * problem.loss.outputs),
+    [this.scores, this.spare, this.rowPulls, this.means] = [0, 1, 2, 3].map(() =>
+      pooledZeros(problem.X.rows * problem.loss.outputs),
     );
-    this.value = problem.loss.evaluate(this.scores, this.rowPulls, this.means);
+    if (start) this.moveTo(start);
+    else this.value = problem.loss.evaluate(this.scores, this.rowPulls, this.means);
     this.implicit = new ImplicitDescent(problem, budget);
   }
 
   /** Another engine at the same point. They share the Hessian until either renews it. */
   fork(): GroupNewton {
-    const twin = new GroupNewton(this.problem, this.budget);
+    const twin = new GroupNewton(this.problem, this.budget, this.current);
     twin.hessian = this.hessian;
-    twin.moveTo(this.current);
     return twin;
   }
 
@@ -85,8 +101,10 @@ export class GroupNewton {
   }
 
   private ridgeAt(z: Vector): number {
-    const shrunk = z.subarray(this.problem.loss.outputs);
-    return this.problem.ridge && (this.problem.ridge * dot(shrunk, shrunk)) / 2;
+    const { ridge, loss } = this.problem;
+    let squares = 0;
+    if (ridge > 0) for (let i = loss.outputs; i < z.length; i++) squares += z[i] * z[i];
+    return (ridge * squares) / 2;
   }
 
   moveTo(point: Point): void {
@@ -98,19 +116,23 @@ export class GroupNewton {
 
   /** A point's unknowns on other groups, with zeros where it has none. */
   valuesOn(groups: readonly number[], { groups: own, values }: Point = this.current): Vector {
-    const [from, to] = [offsetsOf(this.problem, own), offsetsOf(this.problem, groups)];
-    const z = new Float64Array(to[groups.length]);
-    for (let k = 0, c = 0; k < groups.length; k++) {
-      while (own[c] < groups[k]) c++;
-      if (own[c] === groups[k])
-        for (let i = from[c]; i < from[c + 1]; i++) z[to[k] + i - from[c]] = values[i];
+    const { starts, loss } = this.problem;
+    const widthOf = (g: number): number => (starts[g + 1] - starts[g]) * loss.outputs;
+    let size = 0;
+    for (const g of groups) size += widthOf(g);
+    const z = pooledZeros(size);
+    for (let k = 0, c = 0, from = 0, to = 0; k < groups.length && c < own.length; k++) {
+      while (c < own.length - 1 && own[c] < groups[k]) from += widthOf(own[c++]);
+      const width = widthOf(groups[k]);
+      if (own[c] === groups[k]) for (let i = 0; i < width; i++) z[to + i] = values[from + i];
+      to += width;
     }
     return z;
   }
 
   /** Minus the gradient of the loss. */
-  pullsOn(list: Int32Array): Vector {
-    return pullsOn(this.problem.X, list, this.rowPulls);
+  pullsOn(list: Int32Array, out?: Vector): Vector {
+    return pullsOn(this.problem.X, list, this.rowPulls, out);
   }
 
   private gradientAt(list: Int32Array, z: Vector): Vector {
@@ -119,15 +141,14 @@ export class GroupNewton {
     return pulls;
   }
 
-  private curvatureOn(list: Int32Array): DenseMatrix {
+  private hessianFor(list: Int32Array): Hessian {
     const { problem } = this;
-    if (!this.hessian || (!problem.loss.isQuadratic && this.toil >= RENEWAL * Hessian.work(problem, list)))
-      [this.hessian, this.toil, this.work] = [
-        new Hessian(problem, this.means.slice()),
-        0,
-        this.work + Hessian.work(problem, list),
-      ];
-    return this.hessian.on(list);
+    if (this.hessian && (problem.loss.isQuadratic || this.toil < RENEWAL * Hessian.work(problem, list)))
+      return this.hessian;
+    this.toil = 0;
+    this.work += Hessian.work(problem, list);
+    this.hessian = new Hessian(problem, pooledCopy(this.means));
+    return this.hessian;
   }
 
   /** Has the next Hessian formed anew, at the point of that time. */
@@ -135,49 +156,70 @@ export class GroupNewton {
     this.hessian = undefined;
   }
 
-  /** The objective to second order at the current point, on groups that hold its own. */
-  expansion(groups: readonly number[]): { H: DenseMatrix; pulls: Vector } {
+  /** The objective to second order at the current point, on groups that hold its own. H is row by row. */
+  expansion(groups: readonly number[]): { H: Vector; pulls: Vector } {
     const list = columnsOf(this.problem, groups);
-    return { H: this.curvatureOn(list), pulls: this.gradientAt(list, this.valuesOn(groups)) };
+    const hessian = this.hessianFor(list);
+    const slots = hessian.slotsOf(list);
+    const H = hessian.write(slots, pooledZeros(slots.length ** 2));
+    return { H, pulls: this.gradientAt(list, this.valuesOn(groups)) };
   }
 
   /** The slope of each group's penalty. */
   levelsAt(groups: readonly number[], z: Vector, shrinkage?: Shrinkage): Vector {
-    const { freedoms, fixed } = this.problem;
-    const [offsets, levels] = [offsetsOf(this.problem, groups), new Float64Array(groups.length)];
+    const { freedoms, fixed, starts, loss } = this.problem;
+    const levels = pooledZeros(groups.length);
     if (!shrinkage?.lambda) return levels;
-    for (let k = 0; k < groups.length; k++) {
-      const root = Math.sqrt(freedoms[groups[k]]);
-      if (root > 0 && !fixed.includes(groups[k]))
-        levels[k] =
-          root * shrinkage.penalty.slope(lengthOf(z, offsets[k], offsets[k + 1]) / root, shrinkage.lambda);
+    const { penalty, lambda } = shrinkage;
+    const isLinear = lpExponent(penalty) === 1;
+    for (let k = 0, first = 0, f = 0; k < groups.length; k++) {
+      const g = groups[k];
+      const end = first + (starts[g + 1] - starts[g]) * loss.outputs;
+      const root = Math.sqrt(freedoms[g]);
+      while (f < fixed.length - 1 && fixed[f] < g) f++;
+      if (root > 0 && fixed[f] !== g)
+        levels[k] = root * (isLinear ? lambda : penalty.slope(lengthOf(z, first, end) / root, lambda));
+      first = end;
     }
     return levels;
   }
 
-  /** Moves towards the model's minimum while the true objective falls, and returns the share of the way that it went. */
-  private lineSearch(model: Model, list: Int32Array, target: Vector, gain: number): number {
+  /**
+   * Moves towards the model's minimum while the true objective falls, and returns the share of the way that it went.
+   * @param before The objective at the model's start.
+   */
+  private lineSearch(model: Model, list: Int32Array, target: Vector, gain: number, before: number): number {
     const { X, loss } = this.problem;
     const { start } = model;
-    const before = this.value + this.ridgeAt(start) + penaltyAt(model, start);
-    const [from, to, z] = [
-      this.scores,
-      scoresOf(X, list, target, new Float64Array(this.scores.length)),
-      target.slice(),
-    ];
-    for (let share = 1, scores = to; share > 1e-6; ) {
-      const value = loss.evaluate(scores, this.rowPulls, this.means);
-      if (value + this.ridgeAt(z) + penaltyAt(model, z) <= before * (1 + 1e-14) - 0.01 * share * gain) {
-        [this.value, this.scores] = [value, scores];
-        start.set(z);
+    const from = this.scores;
+    const to = scoresOf(X, list, target, this.spare);
+    for (let share = 1; share > 1e-6; share /= 3) {
+      const value = loss.evaluate(to, this.rowPulls, this.means);
+      if (
+        value + this.ridgeAt(target) + penaltyAt(model, target) <=
+        before * (1 + 1e-14) - 0.01 * share * gain
+      ) {
+        this.value = value;
+        this.scores = to;
+        this.spare = from;
+        start.set(target);
         return share;
       }
-      share /= 3;
-      combine(1 - share, start, share, target, z);
-      scores = from.map((score, i) => score + share * (to[i] - score));
+      combine(2 / 3, start, 1 / 3, target, target);
+      combine(2 / 3, from, 1 / 3, to, to);
     }
     loss.evaluate(from, this.rowPulls, this.means);
     return 0;
+  }
+
+  /** Makes the current point that of the groups that are not shrunk to zero. */
+  private keepNonzero(groups: readonly number[], offsets: Int32Array, levels: Vector, z: Vector): Point {
+    const kept: number[] = [];
+    for (let k = 0; k < groups.length; k++)
+      if (levels[k] === 0 || lengthOf(z, offsets[k], offsets[k + 1]) > 0) kept.push(groups[k]);
+    const values = kept.length === groups.length ? z : this.valuesOn(kept, { groups, values: z });
+    this.current = { groups: kept, values };
+    return this.current;
   }
 
   /**
@@ -186,47 +228,51 @@ export class GroupNewton {
    */
   solve(groups: readonly number[], tolerance: number, shrinkage?: Shrinkage): Point {
     const { problem } = this;
-    const [list, offsets, z] = [
-      columnsOf(problem, groups),
-      offsetsOf(problem, groups),
-      this.valuesOn(groups),
-    ];
-    const wanted = new Set(groups);
-    if (!this.current.groups.every((g) => wanted.has(g))) this.moveTo({ groups, values: z });
+    const { isQuadratic } = problem.loss;
+    const list = columnsOf(problem, groups);
+    const offsets = offsetsOf(problem, groups);
+    const z = this.valuesOn(groups);
+    if (!isWithin(this.current.groups, groups)) this.moveTo({ groups, values: z });
     const productWork = 2 * problem.X.workOn(list) * problem.loss.outputs;
-    const isExplicit = hasGram(problem, list, productWork);
+    const isSwept =
+      tolerance > FINEST_SWEPT &&
+      list.length > FEWEST_SWEPT &&
+      list.length ** 2 > productWork / 3 &&
+      canSweep(problem, offsets);
+    const isExplicit = !isSwept && hasGram(problem, list, productWork);
+    const work =
+      problem.loss.work + (isExplicit ? productWork + 20 * z.length ** 2 : IMPLICIT_PRODUCTS * productWork);
+    const isConcave = shrinkage !== undefined && lpExponent(shrinkage.penalty) !== 1;
     // A likelihood has its own units, and need not be followed ever closer to 0.
-    const least = problem.loss.isQuadratic ? 0 : problem.rows / 2;
+    const least = isQuadratic ? 0 : problem.rows / 2;
     let levels = this.levelsAt(groups, z, shrinkage);
     for (let step = 0; step < MOST_STEPS && this.budget.remains(); step++) {
       this.steps++;
-      const enough = tolerance * (least + this.value + this.ridgeAt(z) + penaltyAt({ offsets, levels }, z));
+      const penalty = penaltyAt({ offsets, levels }, z);
+      const before = this.value + this.ridgeAt(z) + penalty;
+      const enough = tolerance * (least + before);
+      const pulls = this.gradientAt(list, z);
       const model = {
         offsets,
         levels,
         start: z,
-        pulls: this.gradientAt(list, z),
+        pulls,
         leastGain: MODEL_TOLERANCE * enough,
-        isExact: problem.loss.isQuadratic,
+        isExact: isQuadratic,
       };
-      const target = isExplicit
-        ? new BlockDescent(this.curvatureOn(list), model).minimise()
-        : this.implicit.minimise(model, list, this.means);
-      const gain = target.reduce(
-        (total, entry, i) => total + model.pulls[i] * (entry - z[i]),
-        penaltyAt(model, z) - penaltyAt(model, target),
-      );
-      const share = gain > 0 ? this.lineSearch(model, list, target, gain) : 0;
-      const isFresh = this.toil === 0 || !isExplicit || problem.loss.isQuadratic;
-      const work =
-        problem.loss.work + (isExplicit ? productWork + 20 * z.length ** 2 : IMPLICIT_PRODUCTS * productWork);
+      const descent = isExplicit ? new BlockDescent(this.hessianFor(list), list, model) : undefined;
+      const target =
+        descent?.minimise() ?? this.implicit[isSwept ? "sweep" : "minimise"](model, list, this.means);
+      let gain = penalty - penaltyAt(model, target);
+      for (let i = 0; i < z.length; i++) gain += pulls[i] * (target[i] - z[i]);
+      const share = gain > 0 ? this.lineSearch(model, list, target, gain, before) : 0;
+      const isFresh = this.toil === 0 || !isExplicit || isQuadratic;
       this.work += work + STEP_WORK;
       this.toil += share < 1 && gain > enough ? Infinity : work;
-      levels = this.levelsAt(groups, z, shrinkage);
-      if (gain <= enough || (share === 0 && isFresh)) break;
+      if (isConcave) levels = this.levelsAt(groups, z, shrinkage);
+      const isExact = isQuadratic && !isConcave && share === 1 && descent?.isSolved;
+      if ((isExact ? LEFT_BY_EXACT * gain : gain) <= enough || (share === 0 && isFresh)) break;
     }
-    const kept = groups.filter((_, k) => levels[k] === 0 || lengthOf(z, offsets[k], offsets[k + 1]) > 0);
-    this.current = { groups: kept, values: this.valuesOn(kept, { groups, values: z }) };
-    return this.current;
+    return this.keepNonzero(groups, offsets, levels, z);
   }
 }

@@ -20,14 +20,16 @@ export function freedomOf({ freedoms }: GroupProblem, groups: readonly number[])
 
 /** After Yuan and Lin (2006): a group that is shrunk to a share of its length spends that share of its further degrees of freedom. */
 export function shrunkFreedom({ problem, point }: GroupNewton, relaxed: GroupNewton): number {
-  const [offsets, loose] = [offsetsOf(problem, point.groups), relaxed.valuesOn(point.groups)];
-  return point.groups.reduce((total, g, k) => {
-    const [length, full] = [
-      lengthOf(point.values, offsets[k], offsets[k + 1]),
-      lengthOf(loose, offsets[k], offsets[k + 1]),
-    ];
-    return total + 1 + (problem.freedoms[g] - 1) * (length < full ? length / full : 1);
-  }, 0);
+  const { groups, values } = point;
+  if (values.length === groups.length) return groups.length;
+  const [offsets, loose] = [offsetsOf(problem, groups), relaxed.valuesOn(groups)];
+  let total = 0;
+  for (let k = 0; k < groups.length; k++) {
+    const length = lengthOf(values, offsets[k], offsets[k + 1]);
+    const full = lengthOf(loose, offsets[k], offsets[k + 1]);
+    total += 1 + (problem.freedoms[groups[k]] - 1) * (length < full ? length / full : 1);
+  }
+  return total;
 }
 
 export class Overfitting {

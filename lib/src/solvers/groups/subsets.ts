@@ -1,65 +1,68 @@
 /** Best subsets of groups: by exchanges alone for least squares, and for other losses by exchanges that a refit has to confirm. */
 
 import type { Budget } from "../../core/driver.js";
-import { gather, type Vector } from "../../linalg/vector.js";
 import { ascending } from "../../numeric/indices.js";
+import { pooledCopy, pooledZeros } from "../../numeric/pooled.js";
 import { largestIndices } from "../../numeric/select.js";
 import { Exchanges } from "../subset/exchange.js";
 import { Quadratic } from "../subset/quadratic.js";
 import type { Tableau } from "../subset/tableau.js";
 import { quadraticOf } from "./expansion.js";
-import { eagerness } from "./lasso-path.js";
+import { Eagerness } from "./lasso-path.js";
 import type { GroupNewton, Point } from "./newton.js";
 import { columnsOf, type GroupProblem, offsetsOf } from "./problem.js";
 
-function pointOf(problem: GroupProblem, tableau: Tableau): Point {
-  const groups = ascending(tableau.chosen);
-  return { groups, values: gather(tableau.solution(), columnsOf(problem, groups)) };
+/** Twice the objective on a pool of groups, to second order about the engine's point. */
+function expansionOn(engine: GroupNewton, pool: readonly number[]): Quadratic {
+  const { H, pulls } = engine.expansion(pool);
+  const [z, starts] = [engine.valuesOn(pool), offsetsOf(engine.problem, pool)];
+  const size = z.length;
+  const diagonal = pooledZeros(size);
+  let base = 2 * engine.objective;
+  for (let i = 0; i < size; i++) {
+    let bent = 0;
+    for (let j = 0; j < size; j++) bent += H[i * size + j] * z[j];
+    base += z[i] * bent;
+    pulls[i] += bent;
+    diagonal[i] = H[i * size + i];
+  }
+  return new Quadratic({
+    starts,
+    base,
+    pulls,
+    column: (j) => pooledCopy(H.subarray(j * size, (j + 1) * size)),
+    columnWork: size,
+    diagonal,
+    within(k) {
+      const width = starts[k + 1] - starts[k];
+      const block = pooledZeros(width * width);
+      for (let a = 0; a < width; a++)
+        for (let b = 0; b < width; b++) block[a * width + b] = H[(starts[k] + a) * size + starts[k] + b];
+      return block;
+    },
+  });
 }
 
-/** Exchanges on the second-order expansion of any loss, among the groups in use and some others. */
-export class Neighbourhood {
-  private readonly pool: number[];
-  private readonly exchanges: Exchanges;
-  private readonly here: Tableau;
-
-  /** @param engine At the best fit on its groups. */
-  constructor(engine: GroupNewton, outsiders: Iterable<number>, budget: Budget) {
-    const { problem, point } = engine;
-    const pool = ascending([...point.groups, ...outsiders]);
-    const [{ H, pulls }, z, starts] = [
-      engine.expansion(pool),
-      engine.valuesOn(pool),
-      offsetsOf(problem, pool),
-    ];
-    const bent = new Float64Array(z.length);
-    H.apply(z, bent);
-    const quadratic = new Quadratic({
-      starts,
-      base: z.reduce((total, entry, i) => total + entry * bent[i], 2 * engine.objective),
-      pulls: pulls.map((pull, i) => pull + bent[i]),
-      column: (j): Vector => H.row(j).slice(),
-      columnWork: z.length,
-      within(k) {
-        const width = starts[k + 1] - starts[k];
-        return new Float64Array(width * width).map((_, at) =>
-          H.get(starts[k] + Math.floor(at / width), starts[k] + (at % width)),
-        );
-      },
-    });
-    const placesOf = (groups: readonly number[]): number[] => groups.map((g) => pool.indexOf(g));
-    this.pool = pool;
-    this.exchanges = new Exchanges(quadratic, { fixed: placesOf(problem.fixed) }, budget);
-    this.here = this.exchanges.start(placesOf(point.groups));
-  }
-
-  /** The subset of this size by adding or dropping, and if it differs, the one that swaps then lead to. */
-  resized(size: number): number[][] {
-    const direct = this.exchanges.resize(this.here.clone(), size);
-    return [...new Set([direct, this.exchanges.descend(direct)])].map(({ chosen }) =>
-      ascending(chosen.map((k) => this.pool[k])),
-    );
-  }
+/**
+ * By exchanges on the loss's expansion, among the groups in use and some others: the subset of a size that adding or dropping
+ * gives, and if it differs, the one that swaps then lead to.
+ * @param engine At the best fit on its groups.
+ */
+export function resizedNearby(
+  engine: GroupNewton,
+  outsiders: Iterable<number>,
+  size: number,
+  budget: Budget,
+): number[][] {
+  const { problem, point } = engine;
+  const pool = ascending([...point.groups, ...outsiders]);
+  const placesOf = (groups: readonly number[]): number[] => groups.map((g) => pool.indexOf(g));
+  const groupsOf = ({ chosen }: Tableau): number[] => chosen.map((k) => pool[k]).sort((a, b) => a - b);
+  const exchanges = new Exchanges(expansionOn(engine, pool), { fixed: placesOf(problem.fixed) }, budget);
+  const tableau = exchanges.resize(exchanges.start(placesOf(point.groups)), size);
+  const [direct, swapped] = [groupsOf(tableau), groupsOf(exchanges.descend(tableau))];
+  tableau.discard();
+  return swapped.every((g, k) => g === direct[k]) ? [direct] : [direct, swapped];
 }
 
 /** Refits each subset from the engine's point, and leaves the engine at the best. */
@@ -80,6 +83,38 @@ const OUTSIDERS = 12;
 /** How much faster the kernels of a refit run than the plain loops of an exchange. */
 const REFIT_SPEED = 4;
 
+type Step = Point & { value: number; work: number };
+
+function* byExchanges(problem: GroupProblem, sizes: Iterable<number>, budget: Budget): Generator<Step> {
+  const exchanges = new Exchanges(quadraticOf(problem), problem, budget);
+  const tableau = exchanges.start();
+  try {
+    for (const size of sizes) {
+      const groups = exchanges.descend(exchanges.resize(tableau, size)).chosen.toSorted((a, b) => a - b);
+      const values = tableau.solutionOn(columnsOf(problem, groups));
+      yield { groups, values, value: Math.max(0, tableau.value / 2), work: exchanges.quadratic.work };
+    }
+  } finally {
+    tableau.discard();
+  }
+}
+
+function* byRefits(
+  engine: GroupNewton,
+  sizes: Iterable<number>,
+  tolerance: number,
+  budget: Budget,
+): Generator<Step> {
+  const eagerness = new Eagerness(engine);
+  let ranking = 0;
+  for (const size of sizes) {
+    const outsiders = largestIndices(eagerness.update(), OUTSIDERS + 2 * (size - engine.point.groups.length));
+    const { groups, values } = bestRefit(engine, resizedNearby(engine, outsiders, size, budget), tolerance);
+    ranking += 10 * values.length ** 3;
+    yield { groups, values, value: engine.value, work: ranking + engine.work / REFIT_SPEED };
+  }
+}
+
 /**
  * Grows a subset through `sizes`, which count the fixed groups, with swaps at each. It ends where no group gains anything.
  * @param engine At the fit of the fixed groups.
@@ -89,33 +124,14 @@ export function* subsetPath(
   sizes: Iterable<number>,
   tolerance: number,
   budget: Budget,
-): Generator<Point & { value: number; work: number }> {
+): Generator<Step> {
   const { problem } = engine;
-  const exchanges = problem.loss.isQuadratic
-    ? new Exchanges(quadraticOf(problem), problem, budget)
-    : undefined;
-  let [tableau, last, work, ranking] = [exchanges?.start(), engine.point, 0, 0];
-  for (const size of sizes) {
-    let [point, value] = [last, 0];
-    if (exchanges && tableau) {
-      tableau = exchanges.descend(exchanges.resize(tableau, size));
-      [point, value, work] = [
-        pointOf(problem, tableau),
-        Math.max(0, tableau.value / 2),
-        exchanges.quadratic.work,
-      ];
-    } else {
-      const nearby = new Neighbourhood(
-        engine,
-        largestIndices(eagerness(engine), OUTSIDERS + 2 * (size - last.groups.length)),
-        budget,
-      );
-      point = bestRefit(engine, nearby.resized(size), tolerance);
-      ranking += 10 * point.values.length ** 3;
-      [value, work] = [engine.value, ranking + engine.work / REFIT_SPEED];
-    }
-    if (point.groups.length === last.groups.length || !budget.remains()) return;
-    last = point;
-    yield { ...point, value, work };
+  let last = engine.point.groups.length;
+  for (const step of problem.loss.isQuadratic
+    ? byExchanges(problem, sizes, budget)
+    : byRefits(engine, sizes, tolerance, budget)) {
+    if (step.groups.length === last || !budget.remains()) return;
+    last = step.groups.length;
+    yield step;
   }
 }

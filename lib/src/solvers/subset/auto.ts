@@ -12,8 +12,10 @@ import type { Tableau } from "./tableau.js";
 /** Starts after the first end with this much work, and so does a proof that nobody asked for. */
 const SEARCH_WORK = SECOND_OF_WORK / 5;
 const PROOF_WORK = SECOND_OF_WORK / 20;
-/** Random starts in a row that may bring nothing. */
-const PATIENCE = 60;
+/** Random starts in a row that may bring nothing; fewer while every start has ended at the same subset. */
+const [PATIENCE, LITTLE_PATIENCE] = [60, 6];
+/** Among many columns, the first end is taken if every swap would lose this many times what one more column could gain. */
+const CLEAR_CUT = 1.5;
 /** Up to this many unknowns, backward selection is one of the starts, and bounds may well cut a proof short. */
 const FEW = 150;
 /** How long a proof may take, in seconds, where the caller sets no limit. */
@@ -36,45 +38,54 @@ export interface Subset {
   readonly fault?: string;
 }
 
+/** Each start overwrites `trial`. */
 function* startsFor(
   exchanges: Exchanges,
+  trial: Tableau,
   size: number,
   given: Iterable<readonly number[]>,
 ): Generator<Tableau> {
   const { quadratic } = exchanges;
-  for (const groups of given) yield exchanges.start(groups);
-  let stepwise = exchanges.start();
-  for (let k = stepwise.chosen.length + 1; k < size; k++)
-    stepwise = exchanges.descend(exchanges.resize(stepwise, k), SEARCH_WORK);
-  yield stepwise;
-  if (quadratic.size <= FEW) yield exchanges.start([...upTo(quadratic.groups)]);
+  for (const groups of given) yield exchanges.start(groups, trial);
+  exchanges.start([], trial);
+  for (let k = trial.chosen.length + 1; k < size; k++)
+    exchanges.descend(exchanges.resize(trial, k), SEARCH_WORK);
+  yield trial;
+  if (quadratic.size <= FEW) yield exchanges.start([...upTo(quadratic.groups)], trial);
 }
 
 /** Exchanges from several starts. The first is forward selection, and is always followed to its end. */
 function searchSubsets(exchanges: Exchanges, size: number, options: SubsetOptions, budget: Budget): Tableau {
   const { quadratic } = exchanges;
+  const [best, trial] = [exchanges.start(), exchanges.start()];
   // A fresh tableau has none of the rounding that swaps pile up.
-  const endOf = (start: Tableau, workLimit?: number): Tableau =>
-    exchanges.start(exchanges.descend(exchanges.resize(start, size), workLimit).chosen);
-  let best = endOf(exchanges.start());
+  exchanges.start(exchanges.descend(exchanges.resize(trial, size)).chosen, best);
   const limit = 2 * quadratic.work + SEARCH_WORK;
+  const isLower = ({ value }: Tableau): boolean => value < best.value - TIE * quadratic.base;
+  let x = best.solution();
+  let isUnanimous = true;
   const improves = (start: Tableau): boolean => {
-    const end = endOf(start, limit);
-    const isLower = end.value < best.value - TIE * quadratic.base;
-    if (isLower) best = end;
-    budget.spend({ x: best.solution(), residual: Math.sqrt(Math.max(best.value, 0) / quadratic.base) });
-    return isLower;
+    const end = exchanges.descend(exchanges.resize(start, size), limit);
+    const isBetter = isLower(end) && isLower(exchanges.start(end.chosen, end));
+    if (isBetter) x = best.copyFrom(end).solution();
+    budget.spend({ x, residual: Math.sqrt(Math.max(best.value, 0) / quadratic.base) });
+    isUnanimous &&= !isBetter && end.chosen.every((group) => best.chosen.includes(group));
+    return isBetter;
   };
   const goesOn = (): boolean =>
     budget.remains() && quadratic.work < limit && best.value > TIE * quadratic.base;
-  if (size <= exchanges.fixed.length + 1 || !goesOn()) return best;
-  for (const start of startsFor(exchanges, size, options.starts ?? [])) {
-    improves(start);
-    if (!goesOn()) break;
+  const isOpen = (): boolean => quadratic.size <= FEW || !exchanges.isClearCut(best, CLEAR_CUT);
+  if (size > exchanges.fixed.length + 1 && goesOn() && isOpen()) {
+    for (const start of startsFor(exchanges, trial, size, options.starts ?? [])) {
+      improves(start);
+      if (!goesOn()) break;
+    }
+    const random = new Random(options.seed);
+    for (let idle = 0; idle < (isUnanimous ? LITTLE_PATIENCE : PATIENCE) && goesOn(); idle++)
+      if (improves(exchanges.shake(trial.copyFrom(best), random))) idle = 0;
   }
-  const random = new Random(options.seed);
-  for (let idle = 0; idle < PATIENCE && goesOn(); idle++)
-    if (improves(exchanges.start(exchanges.shaken(best, random)))) idle = 0;
+  trial.discard();
+  best.discard();
   return best;
 }
 
@@ -99,12 +110,8 @@ export function bestSubset(
     quadratic.workToComplete < SEARCH_WORK &&
     (quadratic.size <= FEW || subsetCount(free, wanted) < PROOF_WORK);
   if (!options.certify && !isQuick) return unproved;
-  const proof = branchAndBound(
-    exchanges.start(),
-    best,
-    wanted,
-    budget,
-    options.certify ? Infinity : PROOF_WORK,
-  );
+  const fixed = exchanges.start();
+  const proof = branchAndBound(fixed, best, wanted, budget, options.certify ? Infinity : PROOF_WORK);
+  fixed.discard();
   return { ...proof, groups: ascending(proof.groups) };
 }

@@ -15,6 +15,8 @@ const POLL_WORK = 1e6;
 const PROOF_SHARE = 0.85;
 /** The bound is raised in steps of this share of its first gap. */
 const RISE = 0.05;
+/** A proof with a limit on work is given up if its first branch at a depth past the first takes half of that for each level more, down to the second share. */
+const [SHALLOW, LEAST_SHARE] = [2, 1 / 16];
 
 export function subsetCount(groups: number, size: number): number {
   let count = 1;
@@ -28,6 +30,8 @@ export const fitsInMemory = (unknowns: number, depth: number): boolean =>
 class Tree {
   best: { value: number; groups: readonly number[] };
   work = 0;
+  /** The least depth at which a branch has been finished. */
+  finishedDepth = Infinity;
   private readonly root: Node;
   private readonly nodes: Node[] = [];
   private readonly ordering: Ordering;
@@ -58,8 +62,9 @@ class Tree {
   /** Its value is worked out afresh, as the tree's may be rounding between nearly dependent columns. */
   private offer(last: readonly number[]): void {
     const groups = [...this.path, ...last];
-    const { value } = Tableau.of(this.fixed.quadratic, groups);
-    if (value < this.best.value) this.best = { value, groups };
+    const fresh = Tableau.of(this.fixed.quadratic, groups);
+    fresh.discard();
+    if (fresh.value < this.best.value) this.best = { value: fresh.value, groups };
   }
 
   private finish(node: Node, wanted: number): void {
@@ -97,6 +102,7 @@ class Tree {
       const isDone = this.visit(child, wanted - 1);
       this.path.pop();
       if (!isDone) return false;
+      this.finishedDepth = Math.min(this.finishedDepth, this.path.length - this.fixed.chosen.length);
     }
     return true;
   }
@@ -128,7 +134,8 @@ export function branchAndBound(
 ): { groups: readonly number[]; optimal: boolean; lowerBound: number } {
   const tree = new Tree(fixed, found);
   const x = found.solution();
-  const goesOn = (): boolean => tree.work < workLimit && budget.spend({ x, residual: 1 });
+  const share = (): number => Math.min(1, Math.max(LEAST_SHARE, 2 ** (SHALLOW + 1 - tree.finishedDepth)));
+  const goesOn = (): boolean => tree.work < share() * workLimit && budget.spend({ x, residual: 1 });
   const spare = (1 - PROOF_SHARE) * budget.secondsLeft();
   const hasTime = (): boolean => spare === Infinity || budget.secondsLeft() > spare;
   let optimal = tree.search(wanted, Infinity, () => goesOn() && hasTime());

@@ -1,9 +1,6 @@
 import type { Budget } from "../../core/driver.js";
 import type { Random } from "../../core/random.js";
-import type { Vector } from "../../linalg/vector.js";
-import { largestIndices } from "../../numeric/select.js";
 import { type Quadratic, TIE } from "./quadratic.js";
-import { Remainder } from "./remainder.js";
 import { Tableau } from "./tableau.js";
 
 export interface SubsetRules {
@@ -13,13 +10,24 @@ export interface SubsetRules {
   readonly nonNegative?: boolean;
 }
 
-/** Adding, dropping and swapping groups, each time for the best that a refit would give. */
+/** A number that tells subsets apart, whatever the order of their groups. */
+function keyOf(groups: readonly number[]): number {
+  let key = 0;
+  for (const group of groups) {
+    const mixed = Math.imul(group + 1, 0x9e3779b1);
+    const again = Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
+    key += (again ^ (again >>> 13)) >>> 0;
+  }
+  return key;
+}
+
+/** Adding, dropping and swapping groups, each time for the best that a refit would give. Tableaus are changed in place. */
 export class Exchanges {
   readonly fixed: readonly number[];
   private readonly nonNegative: boolean;
-  private readonly scratch: Remainder;
-  private readonly gains: Vector;
   private readonly tie: number;
+  /** The subsets whose swaps have been looked at. */
+  private readonly seen = new Set<number>();
 
   constructor(
     readonly quadratic: Quadratic,
@@ -27,14 +35,13 @@ export class Exchanges {
     private readonly budget: Budget,
   ) {
     [this.fixed, this.nonNegative] = [rules.fixed ?? [], rules.nonNegative ?? false];
-    this.scratch = new Remainder(quadratic);
-    this.gains = new Float64Array(quadratic.groups);
     this.tie = TIE * quadratic.base;
   }
 
-  /** The fixed groups and these. */
-  start(groups: readonly number[] = []): Tableau {
-    return this.withSignsKept(Tableau.of(this.quadratic, new Set([...this.fixed, ...groups])));
+  /** The fixed groups and these. @param reused A tableau to overwrite. */
+  start(groups: readonly number[] = [], reused?: Tableau): Tableau {
+    const all = new Set([...this.fixed, ...groups]);
+    return this.withSignsKept(reused?.reset(all) ?? Tableau.of(this.quadratic, all));
   }
 
   private withSignsKept(tableau: Tableau): Tableau {
@@ -48,68 +55,77 @@ export class Exchanges {
     return chosen.filter((group) => !this.fixed.includes(group));
   }
 
-  /** The group outside `chosen` that gains the most, if any gains. The gains are left in `gains`. */
-  private entrant(remainder: Remainder, chosen: readonly number[]): number | undefined {
-    const gains = remainder.gains(this.nonNegative, this.gains);
-    for (const group of chosen) gains[group] = 0;
-    return largestIndices(gains, 1).find((group) => gains[group] > this.tie);
-  }
-
   /** Forward selection, or backward. It stops short where nothing more is gained. */
   resize(tableau: Tableau, size: number): Tableau {
     while (tableau.chosen.length > size) {
       const groups = this.movable(tableau);
-      const values = groups.map((group) => tableau.without(group, this.scratch).value);
+      const values = groups.map((group) => tableau.valueWithout(group));
       tableau.remove(groups[values.indexOf(Math.min(...values))]);
     }
     this.withSignsKept(tableau);
     // Signs can send groups out again, so the steps are counted.
     for (let steps = 3 * size; tableau.chosen.length < size && steps > 0 && this.budget.remains(); steps--) {
-      const group = this.entrant(tableau.remainder, tableau.chosen);
-      if (group === undefined) break;
-      tableau.add(group);
+      const entrant = tableau.entrant(this.nonNegative, this.tie, Infinity);
+      if (!entrant) break;
+      tableau.add(entrant.group);
       this.withSignsKept(tableau);
     }
     return tableau;
   }
 
-  private swapped(tableau: Tableau): Tableau | undefined {
+  /** Makes the best swap, if any gains. */
+  private swap(tableau: Tableau): boolean {
     const limit = tableau.value * (1 - 1e-10) - this.tie;
-    const swaps = this.movable(tableau).flatMap((out) => {
-      const rest = tableau.without(out, this.scratch);
-      const entrant = this.entrant(rest, tableau.chosen);
-      if (entrant === undefined) return [];
-      const value = rest.value - this.gains[entrant];
-      return value < limit ? [{ out, entrant, value }] : [];
-    });
-    for (const { out, entrant } of swaps.sort((a, b) => a.value - b.value)) {
-      const trial = tableau.clone();
-      trial.remove(out);
-      trial.add(entrant);
-      if (this.resize(trial, tableau.chosen.length).value < limit) return trial;
+    const swaps: { out: number; group: number; value: number }[] = [];
+    for (const out of this.movable(tableau)) {
+      const entrant = tableau.entrant(this.nonNegative, this.tie, limit, out);
+      if (entrant) swaps.push({ out, group: entrant.group, value: entrant.value });
     }
-    return undefined;
+    const before = tableau.chosen.slice();
+    while (swaps.length > 0) {
+      let best = 0;
+      for (let k = 1; k < swaps.length; k++) if (swaps[k].value < swaps[best].value) best = k;
+      tableau.remove(swaps[best].out);
+      tableau.add(swaps[best].group);
+      if (this.resize(tableau, before.length).value < limit) return true;
+      // Signs or rounding have broken its promise.
+      tableau.reset(before);
+      swaps.splice(best, 1);
+    }
+    return false;
   }
 
-  /** Makes the best swap until none gains, or the quadratic's work reaches `workLimit`. */
-  descend(start: Tableau, workLimit = Infinity): Tableau {
-    const seen = new Set<string>();
-    let tableau = start;
+  /**
+   * Makes the best swap until none gains, or the quadratic's work reaches `workLimit`. It also ends at a subset that it
+   * or an earlier descent has passed, as the way on from there is known.
+   */
+  descend(tableau: Tableau, workLimit = Infinity): Tableau {
     while (this.quadratic.work < workLimit && this.budget.remains()) {
-      // Rounding could lead in a circle.
-      const key = String([...tableau.chosen].sort());
-      const next = seen.has(key) ? undefined : this.swapped(tableau);
-      if (!next) break;
-      seen.add(key);
-      tableau = next;
+      const key = keyOf(tableau.chosen);
+      if (this.seen.has(key)) break;
+      this.seen.add(key);
+      if (!this.swap(tableau)) break;
     }
     return tableau;
   }
 
-  /** The same subset with a few groups dropped and one forced in, at random, for a descent that no single swap begins. */
-  shaken(tableau: Tableau, random: Random): number[] {
+  /** Whether every swap loses at least `margin` times what the best further group would gain. */
+  isClearCut(tableau: Tableau, margin: number): boolean {
+    const { nonNegative, tie } = this;
+    const gain = tableau.value - (tableau.entrant(nonNegative, tie, Infinity)?.value ?? -Infinity);
+    const limit = tableau.value + margin * gain;
+    return this.movable(tableau).every(
+      (out) => tableau.valueWithout(out) > limit && !tableau.entrant(nonNegative, tie, limit, out),
+    );
+  }
+
+  /** Drops a few groups and forces one in, at random, for a descent that no single swap begins. */
+  shake(tableau: Tableau, random: Random): Tableau {
     const groups = this.movable(tableau);
-    const dropped = random.sample(groups.length, Math.min(groups.length, random.integer(2, 4)));
-    return [...groups.filter((_, k) => !dropped.includes(k)), random.integer(0, this.quadratic.groups - 1)];
+    for (const k of random.sample(groups.length, Math.min(groups.length, random.integer(2, 4))))
+      tableau.remove(groups[k]);
+    const forced = random.integer(0, this.quadratic.groups - 1);
+    if (!tableau.chosen.includes(forced)) tableau.add(forced);
+    return this.withSignsKept(tableau);
   }
 }

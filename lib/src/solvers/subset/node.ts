@@ -29,7 +29,7 @@ export class Node {
 
   /** The groups that are not in the tableau. */
   static beside(tableau: Tableau): Node {
-    const { quadratic, remainder, chosen } = tableau;
+    const { quadratic, chosen } = tableau;
     const node = new Node(quadratic.size);
     const unknowns: number[] = [];
     for (let g = 0; g < quadratic.groups; g++) {
@@ -40,10 +40,10 @@ export class Node {
     }
     for (const [a, j] of unknowns.entries()) {
       const column = tableau.residualColumn(j);
-      node.pulls[a] = remainder.pulls[j];
+      node.pulls[a] = tableau.pull(j);
       for (let b = 0; b <= a; b++) node.lower[rowAt(a) + b] = column[unknowns[b]];
     }
-    node.value = remainder.value;
+    node.value = tableau.value;
     return node;
   }
 

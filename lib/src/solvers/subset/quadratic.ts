@@ -1,6 +1,7 @@
 import type { UnitColumns } from "../../linalg/pinned/unit-columns.js";
 import { dot, type Vector } from "../../linalg/vector.js";
 import { upTo } from "../../numeric/indices.js";
+import { pooledIndices, pooledZeros } from "../../numeric/pooled.js";
 
 /** A column with less than this share of its square outside the span of the others depends on them. */
 export const DEPENDENT = 1e-11;
@@ -17,7 +18,8 @@ export interface QuadraticParts {
   column(j: number): Vector;
   /** The multiply-adds of `column`. */
   readonly columnWork: number;
-  /** The entries of H within one group, row by row. */
+  readonly diagonal: Vector;
+  /** The entries of H within a group of several unknowns, row by row. */
   within(group: number): ArrayLike<number>;
 }
 
@@ -30,36 +32,52 @@ export class Quadratic {
   readonly pulls: Vector;
   /** Times these, the unknowns are the caller's. */
   readonly scales: Vector;
-  /** The groups' blocks of H, one after another from `blockStarts`. */
+  /** Each unknown's group. */
+  readonly owners: Int32Array;
+  /** 1, or 0 for an empty column. */
+  readonly diagonal: Vector;
+  /** The groups of several unknowns, and their blocks of H, one after another from `blockStarts`. */
+  readonly wide: number[] = [];
   readonly blocks: Vector;
-  readonly blockStarts: Int32Array;
+  readonly blockStarts: number[] = [0];
+  /** The multiply-adds of updating every group's pulls and block, and of working out their gains. */
+  readonly updateWork: number;
+  readonly gainsWork: number;
   /** Multiply-adds so far, of every search on it. */
   work = 0;
   private readonly columns = new Map<number, Vector>();
 
   constructor(private readonly parts: QuadraticParts) {
     const { starts } = parts;
-    [this.starts, this.base, this.groups, this.size] = [
-      starts,
-      parts.base,
-      starts.length - 1,
-      parts.pulls.length,
-    ];
-    this.blockStarts = new Int32Array(starts.length);
-    for (let g = 0; g < this.groups; g++)
-      this.blockStarts[g + 1] = this.blockStarts[g] + this.widthOf(g) ** 2;
-    const scales = new Float64Array(this.size);
-    this.blocks = new Float64Array(this.blockStarts[this.groups]);
-    for (let g = 0; g < this.groups; g++) {
-      const [within, first, width] = [parts.within(g), starts[g], this.widthOf(g)];
-      for (let a = 0; a < width; a++)
-        scales[first + a] = within[a * width + a] > 0 ? within[a * width + a] ** -0.5 : 0;
+    const { wide, blockStarts } = this;
+    const [groups, size] = [starts.length - 1, parts.pulls.length];
+    [this.starts, this.base, this.groups, this.size] = [starts, parts.base, groups, size];
+    const scales = pooledZeros(size);
+    [this.scales, this.pulls, this.diagonal] = [scales, pooledZeros(size), pooledZeros(size)];
+    this.owners = pooledIndices(size);
+    let [entries, gainsWork] = [0, 3 * groups];
+    for (let g = 0; g < groups; g++) {
+      const width = this.widthOf(g);
+      for (let j = starts[g]; j < starts[g + 1]; j++) {
+        this.owners[j] = g;
+        this.diagonal[j] = parts.diagonal[j] > 0 ? 1 : 0;
+        scales[j] = this.diagonal[j] && 1 / Math.sqrt(parts.diagonal[j]);
+        this.pulls[j] = parts.pulls[j] * scales[j];
+      }
+      entries += width * width;
+      if (width < 2) continue;
+      blockStarts.push(blockStarts[wide.length] + width * width);
+      wide.push(g);
+      gainsWork += 100 + width ** 3 / 6;
+    }
+    [this.updateWork, this.gainsWork] = [2 * (size + entries), gainsWork];
+    this.blocks = pooledZeros(blockStarts[wide.length]);
+    for (let k = 0; k < wide.length; k++) {
+      const [within, first, width] = [parts.within(wide[k]), starts[wide[k]], this.widthOf(wide[k])];
       for (let a = 0, at = 0; a < width; a++)
         for (let b = 0; b < width; b++, at++)
-          this.blocks[this.blockStarts[g] + at] = within[at] * scales[first + a] * scales[first + b];
+          this.blocks[blockStarts[k] + at] = within[at] * scales[first + a] * scales[first + b];
     }
-    this.scales = scales;
-    this.pulls = parts.pulls.map((pull, j) => pull * scales[j]);
   }
 
   /** ‖Ax − b‖², with each column a group of its own. */
@@ -79,7 +97,8 @@ export class Quadratic {
         return correlate(unit);
       },
       columnWork: "values" in A.matrix ? 2 * A.matrix.values.length + A.rows : (A.rows * A.columns) / 2,
-      within: (j) => [A.norms[j] > 0 ? 1 : 0],
+      diagonal: A.norms.map(Math.sign),
+      within: () => [],
     });
   }
 
@@ -98,7 +117,7 @@ export class Quadratic {
     if (column) return column;
     const { scales } = this;
     column = this.parts.column(j);
-    for (let i = 0; i < column.length; i++) column[i] *= scales[i] * scales[j];
+    for (let i = 0, own = scales[j]; i < column.length; i++) column[i] *= scales[i] * own;
     this.columns.set(j, column);
     this.work += this.parts.columnWork;
     return column;
@@ -106,8 +125,7 @@ export class Quadratic {
 }
 
 /** pullsᵀ·block⁻¹·pulls, by which a group lowers the value. Dependent unknowns are passed over. Both arguments are overwritten. */
-export function blockGain(block: Vector, pulls: Vector): number {
-  const width = pulls.length;
+export function blockGain(block: Vector, pulls: Vector, width: number = pulls.length): number {
   let gain = 0;
   for (let a = width - 1; a >= 0; a--) {
     const pivot = block[a * width + a];

@@ -27,7 +27,7 @@ export interface FinalModel {
 function definitionOf(
   study: Study,
   layout: Layout,
-  { codes }: Encoded,
+  encoded: Encoded,
   outputs: number,
   { groups, values }: Point,
 ): FitDefinition {
@@ -35,7 +35,7 @@ function definitionOf(
   const base = Array.from(values.subarray(0, outputs), (entry) => entry * scale);
   const terms: Term[] = [];
   let first = outputs;
-  for (const code of groups.flatMap((k) => codes[k]).filter(({ means }) => means.length > 0)) {
+  for (const code of encoded.codesOf(groups).filter(({ means }) => means.length > 0)) {
     const column = columns[code.column];
     const { term, offset } = termOf(
       column,
@@ -66,9 +66,10 @@ function scoresIn(study: Study, { base, terms }: FitDefinition): Vector {
     columns.filter(({ index }) => wanted.has(index)),
     y.length,
   );
-  return new Float64Array(base.length * rows.length).map(
-    (_, at) => (all[Math.floor(at / rows.length) * y.length + rows[at % rows.length]] - mean) / scale,
-  );
+  const scores = new Float64Array(base.length * rows.length);
+  for (let k = 0, at = 0; k < base.length; k++)
+    for (let i = 0; i < rows.length; i++) scores[at++] = (all[k * y.length + rows[i]] - mean) / scale;
+  return scores;
 }
 
 /** @param chosen In the codes of all the rows. Without values, it is fitted from zero. */
@@ -81,8 +82,11 @@ export function finalModel(
   const encoded = new Encoded(study, rows, chosen.groups);
   const [problem, shrinkage, all] = [encoded.on(rows), shrinkageOf(chosen), [...chosen.groups.keys()]];
   const { X, loss, ridge } = problem;
-  const engine = new GroupNewton(problem, new Budget());
-  if (chosen.values) engine.moveTo({ groups: all, values: chosen.values });
+  const engine = new GroupNewton(
+    problem,
+    new Budget(),
+    chosen.values && { groups: all, values: chosen.values },
+  );
   const point = engine.solve(all, TOLERANCE, shrinkage);
   const definition = definitionOf(study, layout, encoded, loss.outputs, point);
 

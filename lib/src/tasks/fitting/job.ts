@@ -1,58 +1,43 @@
 /** One fold's work, or the same on all the rows. Jobs know nothing of each other, so any thread may do any. */
 import type { Budget } from "../../core/driver.js";
-import type { Vector } from "../../linalg/vector.js";
 import { type Candidate, followFamilies, followSubsets } from "../../solvers/groups/auto.js";
 import type { Point } from "../../solvers/groups/newton.js";
-import { columnsOf, type GroupProblem, scoresOf } from "../../solvers/groups/problem.js";
 import { rivalsOf } from "../../solvers/groups/rivals.js";
-import type { RowSet } from "../../tables/encoding.js";
-import { likeliest, toProbabilities } from "../models/table.js";
 import type { Errors } from "../problems/held-out.js";
+import { Judge } from "./judge.js";
 import { type Plan, trainingRows } from "./plan.js";
 import { Encoded, rowSet } from "./pose.js";
 import type { Study } from "./study.js";
 
+export interface FoldErrors {
+  /** The batches that the fold's rows fall in. The errors have an entry for each of these alone. */
+  readonly batches: readonly number[];
+  /** Those of each candidate, of the models with every column, and of that with none. */
+  readonly paths: readonly (readonly Errors[])[];
+  readonly full: readonly Errors[];
+  readonly none?: Errors;
+}
+
 export interface JobResult {
   /** For each family, from the model of the fixed groups on. */
   readonly paths: readonly (readonly Candidate[])[];
-  /** For a fold: those of each candidate, of the models with every column, and of that with none. */
-  readonly errors?: readonly (readonly Errors[])[];
-  readonly full?: readonly Errors[];
-  readonly none?: Errors;
+  readonly errors?: FoldErrors;
   readonly steps: number;
   readonly finished: boolean;
 }
 
-/** With a run of rows for each output. */
-export function scoresAt(problem: GroupProblem, { groups, values }: Point): Vector {
-  return scoresOf(
-    problem.X,
-    columnsOf(problem, groups),
-    values,
-    new Float64Array(problem.X.rows * problem.loss.outputs),
+/** Moves the candidates' values out of the pool, into one buffer. */
+function packed(paths: readonly (readonly Candidate[])[]): Candidate[][] {
+  let used = 0;
+  for (const path of paths) for (const { values } of path) used += values.length;
+  const store = new Float64Array(used);
+  return paths.map((path) =>
+    path.map(({ groups, values, p, lambda, criterion }) => {
+      used -= values.length;
+      store.set(values, used);
+      return { groups, values: store.subarray(used, used + values.length), p, lambda, criterion };
+    }),
   );
-}
-
-function errorsOf(
-  { y, classes }: Study,
-  { batchOf, batches }: Plan,
-  { chosen, weights }: RowSet,
-  scores: Vector,
-): Errors {
-  const [squares, misses] = [new Float64Array(batches), classes && new Float64Array(batches)];
-  const { length } = chosen;
-  const chances = classes && toProbabilities(scores, length);
-  for (let k = 0; k < length; k++) {
-    const i = chosen[k];
-    let square = 0;
-    if (chances && misses) {
-      for (let at = k, own = y[i] * length + k; at < chances.length; at += length)
-        square += (chances[at] - Number(at === own)) ** 2;
-      if (likeliest(chances, k, length) !== y[i]) misses[batchOf[i]] += weights[k];
-    } else square = (scores[k] - y[i]) ** 2;
-    squares[batchOf[i]] += weights[k] * square;
-  }
-  return { squares, misses };
 }
 
 /** @param job 0 for all the rows, and then one for each fold. */
@@ -66,16 +51,19 @@ export function runJob(study: Study, plan: Plan, job: number, budget: Budget): J
   const rivals = heldOut && job <= plan.folds ? rivalsOf(problem, paths[0].at(-1) as Point, budget) : [];
   problem.X.discard();
   const finished = budget.remains();
-  if (!heldOut || !finished) return { paths, steps, finished };
+  if (!heldOut || !finished) return { paths: packed(paths), steps, finished };
 
   const rows = rowSet(study, heldOut, plan.weights);
   const test = encoded.on(rows);
-  const known = new Map<Vector, Errors>();
-  const judge = (point: Point): Errors => {
-    if (!known.has(point.values)) known.set(point.values, errorsOf(study, plan, rows, scoresAt(test, point)));
-    return known.get(point.values) as Errors;
-  };
-  const [errors, [none, ...full]] = [paths.map((path) => path.map(judge)), rivals.map(judge)];
+  const count = paths.reduce((total, { length }) => total + length, rivals.length);
+  const judge = new Judge(study, plan, rows, test, count);
+  const [none, ...full] = rivals.map((point) => judge.errorsOf(point));
+  const errors = paths.map((path) => path.map((point) => judge.errorsOf(point)));
   test.X.discard();
-  return { paths, errors, full, none, steps, finished };
+  return {
+    paths: packed(paths),
+    errors: { batches: judge.batches, paths: errors, full, none },
+    steps,
+    finished,
+  };
 }

@@ -2,8 +2,9 @@
 
 import { centre } from "../../linalg/pinned/centring.js";
 import { dot, gather, type Vector } from "../../linalg/vector.js";
-import { upTo } from "../../numeric/indices.js";
+import { pooledCopy, pooledIndices, pooledZeros } from "../../numeric/pooled.js";
 import type { Column } from "../../tables/columns.js";
+import { rowsWhere } from "../../tables/encoding.js";
 import { listed } from "../../tables/names.js";
 import { denseNumbers } from "../../tables/source.js";
 import type { Study } from "./study.js";
@@ -15,30 +16,33 @@ const LEAST_ROWS = 15;
 /** Past this many entries only a small model's own columns are looked at, as one that gives the target away makes the model small. */
 const [MOST_ENTRIES, MOST_COLUMNS] = [1e5, 20];
 
-/** The places of equal values, in rising order of those. */
-function ties(values: Vector): number[][] {
-  const runs: number[][] = [];
-  let last = Number.NaN;
-  for (const k of upTo(values.length).sort((a, b) => values[a] - values[b])) {
-    if (values[k] !== last) runs.push([]);
-    runs[runs.length - 1].push(k);
-    last = values[k];
+/** For each value, the place of its run of equal ones in rising order; and each run's length. */
+function ties(values: Vector): { runs: Int32Array; lengths: number[] } {
+  const sorted = pooledCopy(values).sort();
+  const lengths: number[] = [];
+  for (let k = 0; k < sorted.length; k++)
+    if (k > 0 && sorted[k] === sorted[lengths.length - 1]) lengths[lengths.length - 1]++;
+    else sorted[lengths.push(1) - 1] = sorted[k];
+  const runs = pooledIndices(values.length);
+  for (let k = 0; k < values.length; k++) {
+    let low = 0;
+    for (let span = lengths.length; span > 1; span -= span >> 1)
+      low += (span >> 1) * Number(sorted[low + (span >> 1)] <= values[k]);
+    runs[k] = low;
   }
-  return runs;
+  return { runs, lengths };
 }
 
 function ranks(values: Vector): Vector {
-  const out = new Float64Array(values.length);
-  let below = 0;
-  for (const run of ties(values)) {
-    for (const k of run) out[k] = below + run.length / 2;
-    below += run.length;
-  }
-  return out;
+  const { runs, lengths } = ties(values);
+  const middles = pooledZeros(lengths.length);
+  for (let run = 0, below = 0; run < lengths.length; below += lengths[run++])
+    middles[run] = below + lengths[run] / 2;
+  return gather(middles, runs);
 }
 
 function unexplained(x: Vector, y: Vector): number {
-  const [u, v] = [centre(x.slice()), centre(y.slice())];
+  const [u, v] = [centre(pooledCopy(x)), centre(pooledCopy(y))];
   return 1 - dot(u, v) ** 2 / (dot(u, u) * dot(v, v));
 }
 
@@ -48,35 +52,33 @@ function numbersLeft(x: Vector, y: Vector, isCategory: boolean): number {
     // A rising function of the target gives it away as well as a copy does.
     return left < 0.8 ? Math.min(left, unexplained(ranks(x), ranks(y))) : left;
   }
-  const spread = (values: Vector): number => dot(centre(values), values);
-  const runs = ties(x);
-  return (
-    runs.reduce((total, run) => total + spread(gather(y, run)), 0) /
-    (y.length - runs.length) /
-    (spread(y.slice()) / (y.length - 1))
-  );
-}
-
-function commonest(labels: Vector): [label: number, count: number] {
-  const counts = new Map<number, number>();
-  for (const label of labels) counts.set(label, (counts.get(label) ?? 0) + 1);
-  return [...counts].reduce((best, each) => (each[1] > best[1] ? each : best));
+  const { runs, lengths } = ties(x);
+  const [means, centred] = [pooledZeros(lengths.length), centre(pooledCopy(y))];
+  for (let k = 0; k < y.length; k++) means[runs[k]] += centred[k] / lengths[runs[k]];
+  let left = 0;
+  for (let k = 0; k < y.length; k++) left += (centred[k] - means[runs[k]]) ** 2;
+  return left / (y.length - lengths.length) / (dot(centred, centred) / (y.length - 1));
 }
 
 /** Equal values get their commonest class, and a lone value that of the value below. Each class may begin once for free. */
-function classesLeft(x: Vector, y: Vector): number {
-  const begun = new Set<number>();
-  let [misses, last] = [0, Number.NaN];
-  for (const run of ties(x)) {
-    const [label, count] =
-      run.length > 1
-        ? commonest(gather(y, run))
-        : [y[run[0]], Number(y[run[0]] === last || !begun.has(y[run[0]]))];
-    misses += run.length - count;
-    begun.add(label);
-    last = label;
+function classesLeft(x: Vector, y: Vector, classes: number): number {
+  const { runs, lengths } = ties(x);
+  const [counts, totals] = [pooledIndices(lengths.length * classes), pooledIndices(classes)];
+  const commonest = pooledIndices(lengths.length);
+  for (let k = 0; k < y.length; k++) {
+    const first = runs[k] * classes;
+    totals[y[k]]++;
+    if (++counts[first + y[k]] > counts[first + commonest[runs[k]]]) commonest[runs[k]] = y[k];
   }
-  return misses / (y.length - commonest(y)[1]);
+  const begun = pooledIndices(classes);
+  let misses = 0;
+  for (let run = 0; run < lengths.length; run++) {
+    const label = commonest[run];
+    if (lengths[run] > 1) misses += lengths[run] - counts[run * classes + label];
+    else if (begun[label] && label !== commonest[run - 1]) misses++;
+    begun[label] = 1;
+  }
+  return misses / (y.length - Math.max(...totals));
 }
 
 export function leakWarnings(study: Study, used: readonly Column[]): string[] {
@@ -84,12 +86,12 @@ export function leakWarnings(study: Study, used: readonly Column[]): string[] {
   const suspects = (isSmall ? study.columns : used.length > MOST_COLUMNS ? [] : used).filter((column) => {
     const numbers = denseNumbers(column, study.y.length);
     const all = column.levels ? numbers.map((value) => (Number.isNaN(value) ? -1 : value)) : numbers;
-    const rows = study.rows.filter((i) => !Number.isNaN(all[i]));
+    const rows = rowsWhere(study.rows, (i) => !Number.isNaN(all[i]));
     const [x, y] = [gather(all, rows), gather(study.y, rows)];
     return (
       rows.length >= LEAST_ROWS &&
       (study.classes
-        ? classesLeft(x, y) < CLASSES_LEFT
+        ? classesLeft(x, y, study.classes.length) < CLASSES_LEFT
         : numbersLeft(x, y, Boolean(column.levels)) < NUMBERS_LEFT)
     );
   });

@@ -6,6 +6,7 @@ import { counted } from "../../display/summary.js";
 import { gather, maxAbs, norm, sum, type Vector } from "../../linalg/vector.js";
 import { ascending, upTo } from "../../numeric/indices.js";
 import { quote } from "../../tables/cells.js";
+import { rowsWhere } from "../../tables/encoding.js";
 import { listed } from "../../tables/names.js";
 import { pairRows } from "../../tables/row-names.js";
 import { type Cells, denseNumbers, type Source, toSource } from "../../tables/source.js";
@@ -78,7 +79,7 @@ export function ownCells(
 }
 
 function checkedWeights(cells: Cells | undefined, y: Vector): Vector {
-  const weights = cells ? denseNumbers(cells, y.length).slice() : y.map(() => 1);
+  const weights = cells ? denseNumbers(cells, y.length).slice() : new Float64Array(y.length).fill(1);
   const odd = weights.findIndex((weight, i) => !Number.isNaN(y[i]) && !(weight >= 0 && weight < Infinity));
   if (odd >= 0)
     throw new InputError(
@@ -125,7 +126,7 @@ export function readOutcomes(
   );
   notes.push(...remarks.map((remark) => `The target ${remark}.`));
   const weights = checkedWeights(weightCells, y);
-  const labelled = upTo(y.length).filter((i) => !Number.isNaN(y[i]));
+  const labelled = rowsWhere(upTo(y.length), (i) => !Number.isNaN(y[i]));
   if (options.classWeights !== undefined) {
     if (!classes) throw new InputError("classWeights", "applies only to classes, and this is a regression");
     const totals = new Float64Array(classes.length);
@@ -133,7 +134,7 @@ export function readOutcomes(
     const factors = classFactors(options.classWeights, classes, totals);
     for (const i of labelled) weights[i] *= factors[y[i]];
   }
-  const rows = labelled.filter((i) => weights[i] > 0);
+  const rows = rowsWhere(labelled, (i) => weights[i] > 0);
   if (labelled.length < y.length)
     notes.push(`Dropped ${counted(y.length - labelled.length, "row")} with no target.`);
   if (rows.length < labelled.length)
@@ -147,7 +148,7 @@ export function readOutcomes(
   const shared = { rows, meanWeight, weights: weights.map((weight) => weight / meanWeight) };
   if (weightCells || options.classWeights) notes.push("The rows are weighted, in the scores too.");
   if (classes) {
-    const present = ascending(Array.from(rows, (i) => y[i]));
+    const present = ascending(gather(y, rows));
     if (present.length < 2)
       throw new InputError(
         "weights",
@@ -163,7 +164,7 @@ export function readOutcomes(
   }
   const origin = y[rows[0]];
   const mean = origin + rows.reduce((total, i) => total + (y[i] - origin) / rows.length, 0);
-  const deviations = Float64Array.from(rows, (i) => y[i] - mean);
+  const deviations = gather(y, rows).map((value) => value - mean);
   const scale = maxAbs(deviations) > 0 ? norm(deviations) / Math.sqrt(rows.length) : 1;
   if (maxAbs(deviations) === 0) notes.push(`The target is constant, so the model is that constant.`);
   return { ...shared, y: y.map((value) => (value - mean) / scale), mean, scale };

@@ -3,7 +3,8 @@ import { InputError } from "../../core/errors.js";
 import { Random } from "../../core/random.js";
 import type { Vector } from "../../linalg/vector.js";
 import { outputsFor } from "../../losses/row-losses.js";
-import { MOST_LEVELS } from "../../tables/encoding.js";
+import { pooledIndices } from "../../numeric/pooled.js";
+import { MOST_LEVELS, rowsWhere } from "../../tables/encoding.js";
 import type { Study } from "./study.js";
 
 /** Held-out errors are summed in at most this many batches, which is enough for a standard error. */
@@ -35,13 +36,15 @@ function shuffled(rows: Int32Array, random: Random): Int32Array {
   const order = rows.slice();
   for (let k = order.length - 1; k > 0; k--) {
     const other = random.integer(0, k);
-    [order[k], order[other]] = [order[other], order[k]];
+    const moved = order[k];
+    order[k] = order[other];
+    order[other] = moved;
   }
   return order;
 }
 
 export function byClass({ classes, y }: Study, rows: Int32Array): Int32Array[] {
-  return classes ? classes.map((_, place) => rows.filter((i) => y[i] === place)) : [rows];
+  return classes ? classes.map((_, place) => rowsWhere(rows, (i) => y[i] === place)) : [rows];
 }
 
 /** The entries of the design for each row, and what a row costs beside them. */
@@ -65,7 +68,7 @@ function sampleOf(study: Study, random: Random): Pick<Plan, "rows" | "weights"> 
     const taken = shuffled(own, random).subarray(0, Math.max(ROWS_A_CLASS, Math.round(share * own.length)));
     for (const i of taken) weights[i] = (study.weights[i] * share * own.length) / taken.length;
   }
-  return { rows: rows.filter((i) => weights[i] > 0), weights };
+  return { rows: rowsWhere(rows, (i) => weights[i] > 0), weights };
 }
 
 export function planFor(study: Study, options: { folds?: number; seed?: number }): Plan {
@@ -86,14 +89,28 @@ export function planFor(study: Study, options: { folds?: number; seed?: number }
   const batches = Math.min(count, folds * Math.ceil(MOST_BATCHES / folds));
   const [heldOut, batchOf] = [[] as Int32Array[], new Int32Array(study.y.length)];
   for (let round = 0; round < rounds; round++) {
-    const order = Int32Array.from(strata.flatMap((own) => [...shuffled(own, random)]));
-    if (round === 0) for (const [k, i] of order.entries()) batchOf[i] = k % batches;
-    for (let fold = 0; fold < folds; fold++) heldOut.push(order.filter((_, k) => k % folds === fold).sort());
+    const foldOf = new Int32Array(study.y.length).fill(-1);
+    let dealt = 0;
+    for (const own of strata)
+      for (const i of shuffled(own, random)) {
+        if (round === 0) batchOf[i] = dealt % batches;
+        foldOf[i] = dealt++ % folds;
+      }
+    const lists = Array.from(
+      { length: folds },
+      (_, fold) => new Int32Array(Math.ceil((count - fold) / folds)),
+    );
+    const filled = new Int32Array(folds);
+    for (let i = 0; i < foldOf.length; i++) if (foldOf[i] >= 0) lists[foldOf[i]][filled[foldOf[i]]++] = i;
+    for (const list of lists) heldOut.push(list);
   }
   return { rows, weights, folds, heldOut, batchOf, batches };
 }
 
 export function trainingRows({ rows }: Plan, heldOut: Int32Array): Int32Array {
-  const out = new Set(heldOut);
-  return rows.filter((i) => !out.has(i));
+  const out = pooledIndices(rows.length - heldOut.length);
+  for (let k = 0, skipped = 0; k < rows.length; k++)
+    if (skipped < heldOut.length && rows[k] === heldOut[skipped]) skipped++;
+    else out[k - skipped] = rows[k];
+  return out;
 }

@@ -1,6 +1,7 @@
-import { gather, type Vector } from "../../linalg/vector.js";
+import { gather, scale, type Vector } from "../../linalg/vector.js";
 import { classRows, squaredRows } from "../../losses/row-losses.js";
 import { upTo } from "../../numeric/indices.js";
+import { pooledIndices, pooledZeros } from "../../numeric/pooled.js";
 import { type GroupProblem, withFewRows } from "../../solvers/groups/problem.js";
 import { designOf } from "../../tables/design.js";
 import { type Code, learnCodes, RowSet } from "../../tables/encoding.js";
@@ -17,41 +18,49 @@ export const rowSet = (study: Study, rows: Int32Array, weights: Vector = study.w
 
 /** Some groups of a study, in numbers that are learnt from some of its rows. The problem's group k is `groups[k]`. */
 export class Encoded {
-  /** For each of the groups. */
-  readonly codes: Code[][];
+  /** Those of the groups' columns, in their order. */
+  private readonly codes: Code[];
+  private readonly shape: Pick<GroupProblem, "starts" | "freedoms" | "fixed">;
 
   constructor(
     private readonly study: Study,
     learnt: RowSet,
-    readonly groups: readonly number[] = [...study.groups.keys()],
+    private readonly groups: readonly number[] = [...study.groups.keys()],
   ) {
-    const all = learnCodes(
-      study.columns,
-      groups.flatMap((g) => study.groups[g]),
-      learnt,
-    );
-    let at = 0;
-    this.codes = groups.map((g) => study.groups[g].map(() => all[at++]));
+    const members: number[] = [];
+    for (const g of groups) for (const c of study.groups[g]) members.push(c);
+    const codes = learnCodes(study.columns, members, learnt);
+    const [starts, freedoms] = [pooledIndices(groups.length + 1), pooledZeros(groups.length)];
+    [starts[1], freedoms[0]] = [1, 1];
+    for (let k = 1, at = 0; k < groups.length; k++) {
+      starts[k + 1] = starts[k];
+      for (const end = at + study.groups[groups[k]].length; at < end; at++) {
+        starts[k + 1] += codes[at].means.length;
+        freedoms[k] += codes[at].freedom;
+      }
+    }
+    scale((study.classes?.length ?? 2) - 1, freedoms);
+    const fixed = study.fixed.map((g) => groups.indexOf(g)).filter((k) => k >= 0);
+    [this.codes, this.shape] = [codes, { starts, freedoms, fixed }];
+  }
+
+  /** Those of some of the problem's groups, which ascend. */
+  codesOf(groups: readonly number[]): Code[] {
+    const wanted = new Set(groups.flatMap((k) => this.study.groups[this.groups[k]]));
+    return this.codes.filter(({ column }) => wanted.has(column));
   }
 
   on(rows: RowSet): GroupProblem {
-    const { study, codes, groups } = this;
-    const { columns, classes, sparse, fixed } = study;
-    const [starts, freedoms] = [
-      new Int32Array(groups.length + 1).fill(1, 1),
-      new Float64Array(groups.length).fill(1, 0, 1),
-    ];
-    for (let k = 1; k < groups.length; k++) {
-      starts[k + 1] = codes[k].reduce((end, { means }) => end + means.length, starts[k]);
-      freedoms[k] = codes[k].reduce((total, { freedom }) => total + freedom, 0);
-    }
+    const { study, codes } = this;
+    const { columns, classes, sparse } = study;
+    const { starts, freedoms, fixed } = this.shape;
     const y = gather(study.y, rows.chosen);
     return {
-      X: designOf(columns, codes.flat(), rows, sparse),
+      X: designOf(columns, codes, rows, sparse),
       loss: classes ? classRows(y, rows.weights, classes.length) : squaredRows(y, rows.weights),
       starts,
-      freedoms: freedoms.map((freedom) => freedom * ((classes?.length ?? 2) - 1)),
-      fixed: [...groups.keys()].filter((k) => fixed.includes(groups[k])),
+      freedoms,
+      fixed,
       ridge: classes ? RIDGE : 0,
       rows: y.length,
     };

@@ -122,13 +122,14 @@ export function studyOf(
   const outcomes = readOutcomes(source, answers, weights || undefined, options, notes);
 
   const readings = readColumns(source, new Set([targetAt, weightsAt, source.labelColumn]), options, placesOf);
-  const columns = [...readings.values()].flatMap(({ column }) => column ?? []);
+  const columns = [...readings.values()].map(({ column }) => column).filter((column) => column !== undefined);
   const setAside = setAsideNotes(source.names, readings);
   if (columns.length === 0)
     throw new InputError("data", ["has no usable column beside the target.", ...setAside].join(" "));
+  const categories = [...columns.keys()].filter((c) => columns[c].levels);
   const codes = learnCodes(
     columns,
-    [...columns.keys()],
+    categories,
     new RowSet(outcomes.rows, gather(outcomes.weights, outcomes.rows), source.rows),
   );
   notes.push(...setAside, ...columnNotes([...readings.values()], codes));

@@ -1,9 +1,11 @@
 /** What the folds say of the candidates. */
-import { addScaled, sum, type Vector } from "../../linalg/vector.js";
+import { gather, sum, type Vector } from "../../linalg/vector.js";
+import { pooledZeros } from "../../numeric/pooled.js";
 import type { Candidate } from "../../solvers/groups/auto.js";
-import { likeliest, toProbabilities } from "../models/table.js";
+import { columnsOf, scoresOf } from "../../solvers/groups/problem.js";
 import { type Errors, pairedError, smallestAsGood } from "../problems/held-out.js";
-import { type JobResult, scoresAt } from "./job.js";
+import type { FoldErrors, JobResult } from "./job.js";
+import { classOf } from "./judge.js";
 import { type Plan, trainingRows } from "./plan.js";
 import { Encoded, rowSet } from "./pose.js";
 import type { FitStep, HeldOut, HeldOutScore } from "./result.js";
@@ -26,10 +28,11 @@ const at = <T>(paths: readonly (readonly T[])[], { family, step }: Pick<Contende
 export class Validation {
   readonly contenders: Contender[];
   /** The finished folds, by their places in the plan. */
-  private readonly folds = new Map<number, JobResult & Required<Pick<JobResult, "errors">>>();
+  private readonly folds = new Map<number, JobResult & { errors: FoldErrors }>();
   /** For each batch: one over the number of times that it was held out, or 0. */
   private readonly shares: Vector;
-  private readonly scoredRows: number[];
+  /** Of the finished folds of the first round: the weight of each one's rows. */
+  private readonly weights = new Map<number, number>();
 
   constructor(
     private readonly study: Study,
@@ -45,15 +48,14 @@ export class Validation {
     this.shares = new Float64Array(plan.batches).map((_, b) =>
       this.folds.has(b % plan.folds) ? plan.folds / usable : 0,
     );
-    this.scoredRows = plan.heldOut
-      .slice(0, plan.folds)
-      .flatMap((rows, f) => (this.folds.has(f) ? [...rows] : []));
+    for (const f of this.folds.keys())
+      if (f < plan.folds) this.weights.set(f, sum(gather(plan.weights, plan.heldOut[f])));
     this.contenders = (whole as JobResult).paths.flatMap((path, family) =>
       path.map((candidate, step) => ({
         family,
         step,
         candidate,
-        size: this.featuresOf(candidate).length,
+        size: candidate.groups.reduce((count, g) => count + study.groups[g].length, 0),
         ...this.average({ family, step }),
       })),
     );
@@ -61,17 +63,21 @@ export class Validation {
 
   featuresOf({ groups }: Pick<Candidate, "groups">): string[] {
     const { columns, groups: members } = this.study;
-    return groups
-      .flatMap((g) => members[g])
-      .sort((a, b) => a - b)
-      .map((c) => columns[c].name);
+    const places: number[] = [];
+    for (const g of groups) for (const c of members[g]) places.push(c);
+    return places.sort((a, b) => a - b).map((c) => columns[c].name);
   }
 
   private average(place: Pick<Contender, "family" | "step">): Errors {
+    const { shares } = this;
     const mean = (key: keyof Errors): Vector => {
-      const total = new Float64Array(this.plan.batches);
-      for (const { errors } of this.folds.values()) addScaled(1, at(errors, place)[key] as Vector, total);
-      return total.map((entry, b) => entry * this.shares[b]);
+      const total = pooledZeros(shares.length);
+      for (const { errors } of this.folds.values()) {
+        const { batches } = errors;
+        const own = at(errors.paths, place)[key] as Vector;
+        for (let k = 0; k < own.length; k++) total[batches[k]] += own[k] * shares[batches[k]];
+      }
+      return total;
     };
     return { squares: mean("squares"), misses: this.study.classes && mean("misses") };
   }
@@ -84,23 +90,30 @@ export class Validation {
       return contenders.reduce((best, each) =>
         each.candidate.criterion < best.candidate.criterion ? each : best,
       );
-    const batches = [...shares.keys()].filter((b) => shares[b] > 0 && b % plan.folds !== without);
-    const rows = this.scoredRows.filter((i) => plan.batchOf[i] % plan.folds !== without);
-    return smallestAsGood(
-      contenders,
-      batches,
-      rows.reduce((total, i) => total + plan.weights[i], 0),
-    );
+    const batches: number[] = [];
+    for (let b = 0; b < shares.length; b++) if (shares[b] > 0 && b % plan.folds !== without) batches.push(b);
+    let weight = 0;
+    for (const [f, own] of this.weights) if (f !== without) weight += own;
+    return smallestAsGood(contenders, batches, weight);
+  }
+
+  /** The weight of the scored rows, and their target's squares about its mean. */
+  private totals(): { weight: number; spread: number } {
+    const [{ y }, { weights, heldOut }] = [this.study, this.plan];
+    let [weight, total, spread] = [0, 0, 0];
+    for (const [f, own] of this.weights) {
+      weight += own;
+      for (const i of heldOut[f]) total += weights[i] * y[i];
+    }
+    for (const f of this.weights.keys())
+      for (const i of heldOut[f]) spread += weights[i] * (y[i] - total / weight) ** 2;
+    return { weight, spread };
   }
 
   /** Turns summed errors into scores. */
   private scorer(): (errors: readonly Errors[]) => HeldOutScore {
-    const [{ y, classes, scale }, { weights }, rows] = [this.study, this.plan, this.scoredRows];
-    const total = (term: (i: number) => number): number =>
-      rows.reduce((before, i) => before + weights[i] * term(i), 0);
-    const weight = total(() => 1);
-    const mean = total((i) => y[i]) / weight;
-    const spread = total((i) => (y[i] - mean) ** 2);
+    const { classes, scale } = this.study;
+    const { weight, spread } = this.totals();
     return (errors) => {
       const squares = errors.reduce((before, each) => before + sum(each.squares), 0);
       const missed = classes
@@ -112,22 +125,25 @@ export class Validation {
     };
   }
 
-  /** For each held-out row of a fold: the target, and the prediction, or both classes' places. */
-  private predictions(fold: number, { groups, values }: Candidate): [actual: number, predicted: number][] {
+  /** For each held-out row of a fold: the prediction, or its class's place. */
+  private predictions(fold: number, { groups, values }: Candidate): Vector {
     const { study, plan } = this;
     const rows = plan.heldOut[fold];
     const problem = new Encoded(study, rowSet(study, trainingRows(plan, rows), plan.weights), groups).on(
       rowSet(study, rows, plan.weights),
     );
-    const scores = scoresAt(problem, { groups: [...groups.keys()], values });
-    problem.X.discard();
-    if (!study.classes)
-      return Array.from(rows, (i, k) => [
-        study.mean + study.scale * study.y[i],
-        study.mean + study.scale * scores[k],
-      ]);
-    const chances = toProbabilities(scores, rows.length);
-    return Array.from(rows, (i, k) => [study.y[i], likeliest(chances, k, rows.length)]);
+    const { X, loss } = problem;
+    const scores = scoresOf(
+      X,
+      columnsOf(problem, [...groups.keys()]),
+      values,
+      pooledZeros(X.rows * loss.outputs),
+    );
+    X.discard();
+    const out = pooledZeros(rows.length);
+    for (let k = 0; k < rows.length; k++)
+      out[k] = study.classes ? classOf(scores, k, rows.length) : study.mean + study.scale * scores[k];
+    return out;
   }
 
   heldOut(): HeldOut {
@@ -135,33 +151,35 @@ export class Validation {
     const first = [...this.folds]
       .filter(([f]) => f < plan.folds)
       .map(([f, fold]) => ({ ...fold, f, choice: this.choose(this.folds.size > 1 ? f : undefined) }));
-    const pairs = first.flatMap(({ f, paths, choice }) => this.predictions(f, at(paths, choice)));
     const score = this.scorer();
     // A fold with rows to spare has one full model, which stands for every ridge.
-    const ridges = Math.max(1, ...first.map(({ full = [] }) => full.length));
+    const ridges = Math.max(1, ...first.map(({ errors }) => errors.full.length));
     const fulls = Array.from({ length: ridges }, (_, step) =>
-      score(first.map(({ full = [] }) => at([full], { family: 0, step }))),
+      score(first.map(({ errors }) => at([errors.full], { family: 0, step }))),
     );
     const scores = {
-      model: score(first.map(({ errors, choice }) => at(errors, choice))),
+      model: score(first.map(({ errors, choice }) => at(errors.paths, choice))),
       full: fulls.reduce((best, each) => (each.error < best.error ? each : best)),
-      none: score(first.map(({ none }) => none as Errors)),
-      rows: pairs.length,
+      none: score(first.map(({ errors }) => errors.none as Errors)),
+      rows: first.reduce((count, { f }) => count + plan.heldOut[f].length, 0),
       folds: first.length,
       rounds: Math.ceil(this.folds.size / plan.folds),
     };
-    const { classes } = study;
-    if (!classes) {
-      const shown = pairs.filter((_, k) => k % Math.ceil(pairs.length / MOST_POINTS) === 0);
-      return {
-        ...scores,
-        actual: shown.map(([actual]) => actual),
-        predicted: shown.map(([, predicted]) => predicted),
-      };
+    const { classes, y, mean, scale } = study;
+    const [actual, predicted]: number[][] = [[], []];
+    const confusion = classes?.map(() => classes.map(() => 0));
+    const every = Math.ceil(scores.rows / MOST_POINTS);
+    let seen = 0;
+    for (const { f, paths, choice } of first) {
+      const [rows, guesses] = [plan.heldOut[f], this.predictions(f, at(paths, choice))];
+      for (let k = 0; k < rows.length; k++)
+        if (confusion) confusion[y[rows[k]]][guesses[k]]++;
+        else if (seen++ % every === 0) {
+          actual.push(mean + scale * y[rows[k]]);
+          predicted.push(guesses[k]);
+        }
     }
-    const confusion = classes.map(() => classes.map(() => 0));
-    for (const [actual, predicted] of pairs) confusion[actual][predicted]++;
-    return { ...scores, confusion };
+    return confusion ? { ...scores, confusion } : { ...scores, actual, predicted };
   }
 
   frequencies(chosen: Contender, features: readonly string[]): Record<string, number> {
@@ -173,7 +191,10 @@ export class Validation {
 
   /** @param features Those of the final model, which stands at the chosen place. */
   path(chosen: Contender, features: readonly string[]): FitStep[] {
-    const ranked = this.contenders.toSorted((a, b) => sum(a.squares) - sum(b.squares));
+    const ranked = this.contenders
+      .map((each) => ({ each, error: sum(each.squares) }))
+      .sort((a, b) => a.error - b.error)
+      .map(({ each }) => each);
     const bySize = new Map([[features.length, chosen]]);
     for (const each of ranked)
       if (!bySize.has(each.size) && each.candidate !== chosen.candidate) bySize.set(each.size, each);

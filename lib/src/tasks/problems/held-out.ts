@@ -19,8 +19,11 @@ export interface Errors {
   readonly misses?: Vector;
 }
 
-const totalOf = (errors: Vector, batches: readonly number[]): number =>
-  batches.reduce((total, b) => total + errors[b], 0);
+function totalOf(errors: Vector, batches: readonly number[]): number {
+  let total = 0;
+  for (let k = 0; k < batches.length; k++) total += errors[batches[k]];
+  return total;
+}
 
 /** The standard error of the difference between two totals. Rows that are hard for both models add nothing to it. */
 export function pairedError(a: Vector, b: Vector, batches: readonly number[]): number {
