@@ -1,5 +1,6 @@
 /** Losses that are a weighted sum over rows, each of that row's scores alone. With several outputs, each has a run of rows. */
-import type { Vector } from "../linalg/vector.js";
+import { logisticSum } from "../linalg/logistic-rows.js";
+import { multiplyEntries, type Vector } from "../linalg/vector.js";
 import { pooledZeros } from "../numeric/pooled.js";
 
 export interface RowLoss {
@@ -11,7 +12,7 @@ export interface RowLoss {
   readonly work: number;
   /** Returns the loss. Writes minus its gradient into `pulls`, and into `means` what the curvature depends on. */
   evaluate(scores: Vector, pulls: Vector, means: Vector): number;
-  /** Each row's second derivative in the outputs a and b. */
+  /** Each row's second derivative in the outputs a and b. Do not change it. */
   curvature(means: Vector, a: number, b: number): Vector;
   /** v ← the Hessian times v. */
   curve(means: Vector, v: Vector): void;
@@ -38,32 +39,45 @@ export function squaredRows(y: Vector, weights: Vector): RowLoss {
   };
 }
 
+/** The same as `logisticSum`, with a weight for each row. */
+function weightedLogisticSum(
+  signs: Vector,
+  weights: Vector,
+  scores: Vector,
+  pulls: Vector,
+  curvatures: Vector,
+): number {
+  let total = 0;
+  for (let i = 0; i < signs.length; i++) {
+    const margin = signs[i] * scores[i];
+    const odds = Math.exp(-Math.abs(margin));
+    const likelier = 1 / (1 + odds);
+    // By the chance of the other class, which keeps its digits when it is tiny.
+    pulls[i] = weights[i] * signs[i] * (margin > 0 ? odds * likelier : likelier);
+    curvatures[i] = weights[i] * odds * likelier * likelier;
+    total += weights[i] * (Math.log(1 + odds) + Math.max(-margin, 0));
+  }
+  return total;
+}
+
+/** Its `means` are the rows' curvatures themselves. */
 function logisticRows(labels: Vector, weights: Vector): RowLoss {
+  const signs = pooledZeros(labels.length);
+  let isWeighted = false;
+  for (let i = 0; i < labels.length; i++) {
+    signs[i] = 2 * labels[i] - 1;
+    isWeighted ||= weights[i] !== 1;
+  }
   return {
     outputs: 1,
     isQuadratic: false,
     work: 60 * labels.length,
-    evaluate(scores, pulls, means) {
-      let total = 0;
-      for (let i = 0; i < labels.length; i++) {
-        const sign = 2 * labels[i] - 1;
-        const margin = sign * scores[i];
-        const odds = Math.exp(-Math.abs(margin));
-        // The chance of the other class, which keeps its digits when it is tiny.
-        means[i] = (margin > 0 ? odds : 1) / (1 + odds);
-        pulls[i] = weights[i] * sign * means[i];
-        total += weights[i] * (Math.log(1 + odds) + Math.max(-margin, 0));
-      }
-      return total;
-    },
-    curvature(means) {
-      const out = pooledZeros(means.length);
-      for (let i = 0; i < out.length; i++) out[i] = weights[i] * means[i] * (1 - means[i]);
-      return out;
-    },
-    curve(means, v) {
-      for (let i = 0; i < v.length; i++) v[i] *= weights[i] * means[i] * (1 - means[i]);
-    },
+    evaluate: (scores, pulls, means) =>
+      isWeighted
+        ? weightedLogisticSum(signs, weights, scores, pulls, means)
+        : logisticSum(signs, scores, pulls, means),
+    curvature: (means) => means,
+    curve: (means, v) => multiplyEntries(means, v, v),
   };
 }
 

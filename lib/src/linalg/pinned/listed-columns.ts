@@ -1,4 +1,4 @@
-import { pooledZeros } from "../../numeric/pooled.js";
+import { pooledIndices, pooledZeros } from "../../numeric/pooled.js";
 import { sweepColumnsKernel } from "../kernels/groups.js";
 import { Block, fetch, heap, open, reserve, stage, stageIndices } from "../kernels/heap.js";
 import {
@@ -8,6 +8,7 @@ import {
   STRIP,
   squareListedKernel,
 } from "../kernels/listed.js";
+import { sparseWeightedGramKernel } from "../kernels/weighted-products.js";
 import type { SparseMatrix } from "../sparse.js";
 import type { Vector } from "../vector.js";
 import { PinnedSparse } from "./sparse.js";
@@ -29,6 +30,14 @@ export interface ListedColumns {
   squares(weights: Vector, list: Int32Array): Vector;
   /** Gives up the memory; it must not be used again. */
   discard(): void;
+}
+
+/** The rows from `from` up to `count` of a lower triangle, which begin at `address`. */
+function fetchLower(address: number, stride: number, from: number, count: number): Vector {
+  const [h, out] = [heap(), pooledZeros((count - from) * count)];
+  for (let c = 0; c < count - from; c++)
+    for (let d = 0; d <= from + c; d++) out[c * count + d] = h[address + c * stride + d];
+  return out;
 }
 
 export class DenseColumns implements ListedColumns {
@@ -88,7 +97,7 @@ export class DenseColumns implements ListedColumns {
   gram(list: Int32Array, from: number, weights: Vector): Vector {
     const { height, block } = this;
     const count = list.length;
-    const [out, length] = [pooledZeros((count - from) * count), (count - from + 3) * (count + 1)];
+    const length = (count - from + 3) * (count + 1);
     open(block);
     const result = reserve(length);
     heap().fill(0, result, result + length);
@@ -97,10 +106,7 @@ export class DenseColumns implements ListedColumns {
       count, stageIndices(list), from, height, block.address,
       this.stageRows(weights), result, reserve(STRIP),
     );
-    const h = heap();
-    for (let c = 0; c < count - from; c++)
-      for (let d = 0; d <= from + c; d++) out[c * count + d] = h[result + c * (count + 1) + d];
-    return out;
+    return fetchLower(result, count + 1, from, count);
   }
 
   squares(weights: Vector, list: Int32Array): Vector {
@@ -137,16 +143,21 @@ export class SparseColumns implements ListedColumns {
   }
 
   gram(list: Int32Array, from: number, weights: Vector): Vector {
-    const { columnStarts, rowIndices, values } = this.matrix;
-    const out = pooledZeros((list.length - from) * list.length);
-    const column = new Float64Array(this.rows);
-    for (let c = from; c < list.length; c++) {
-      const [first, end] = [columnStarts[list[c]], columnStarts[list[c] + 1]];
-      for (let k = first; k < end; k++) column[rowIndices[k]] = values[k] * weights[rowIndices[k]];
-      this.pinned.dotColumns(list.subarray(0, c + 1), c + 1, column, out.subarray((c - from) * list.length));
-      for (let k = first; k < end; k++) column[rowIndices[k]] = 0;
-    }
-    return out;
+    const { block, startsOffset, rowsOffset } = this.pinned;
+    // The kernel takes eight columns at a time.
+    const lefts = 8 * Math.ceil((list.length - from) / 8);
+    const stride = from + lefts;
+    const padded = pooledIndices(stride).fill(list[list.length - 1]);
+    padded.set(list);
+    open(block);
+    const [result, workspace, { address }] = [reserve(lefts * stride), reserve(8 * this.rows), block];
+    heap().fill(0, workspace, workspace + 8 * this.rows);
+    // biome-ignore format: the products, then the matrix
+    sparseWeightedGramKernel(
+      stageIndices(padded), from, lefts, stage(weights), result, stride, workspace,
+      address + startsOffset, address + rowsOffset, address,
+    );
+    return fetchLower(result, stride, from, list.length);
   }
 
   squares(weights: Vector, list: Int32Array): Vector {

@@ -144,7 +144,8 @@ export function readOutcomes(
       "data",
       `has ${counted(rows.length, "row")} with a target${weightCells ? " and a weight" : ""}; it takes at least ${LEAST_ROWS} to hold one out`,
     );
-  const meanWeight = rows.reduce((total, i) => total + weights[i] / rows.length, 0);
+  const meanWeight =
+    weightCells || options.classWeights ? rows.reduce((total, i) => total + weights[i] / rows.length, 0) : 1;
   const shared = { rows, meanWeight, weights: weights.map((weight) => weight / meanWeight) };
   if (weightCells || options.classWeights) notes.push("The rows are weighted, in the scores too.");
   if (classes) {
