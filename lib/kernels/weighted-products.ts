@@ -1,5 +1,5 @@
 import { addProduct, at, total } from "./shared/simd";
-import { entry } from "./shared/sparse";
+import { dotColumn, entry } from "./shared/sparse";
 
 /** Rows rounded together: enough to hide the sums across lanes, and few enough for every column's share to stay in the cache. */
 const DEPTH: usize = 512;
@@ -110,6 +110,45 @@ export function sparseMoments(
     store<f64>(at(products + c), total(product));
     store<f64>(at(squares + c), total(square));
   }
+}
+
+export function weightedSweep(
+  count: usize,
+  order: usize,
+  list: usize,
+  x: usize,
+  prices: usize,
+  curvatures: usize,
+  units: usize,
+  pulls: usize,
+  weights: usize,
+  starts: usize,
+  rows: usize,
+  values: usize,
+): f64 {
+  let largest: f64 = 0;
+  for (let c: usize = 0; c < count; c++) {
+    const a = entry(order, c);
+    const j = entry(list, a);
+    const curvature = load<f64>(at(curvatures + a));
+    const old = load<f64>(at(x + a));
+    const free = dotColumn(j, starts, rows, values, pulls) + curvature * old;
+    const next = copysign(max(abs(free) - load<f64>(at(prices + a)), 0), free) / curvature;
+    if (next === old || !(curvature > 0)) continue;
+    store<f64>(at(x + a), next);
+    largest = max(largest, (abs(next - old) * curvature) / load<f64>(at(units + a)));
+    const fall = old - next;
+    const end = at(rows) + (entry(starts, j + 1) << 2);
+    for (
+      let p = at(rows) + (entry(starts, j) << 2), q = at(values + entry(starts, j));
+      p < end;
+      p += 4, q += 8
+    ) {
+      const i = at(load<i32>(p));
+      store<f64>(at(pulls) + i, load<f64>(at(pulls) + i) + fall * load<f64>(q) * load<f64>(at(weights) + i));
+    }
+  }
+  return largest;
 }
 
 export function addListedColumns(

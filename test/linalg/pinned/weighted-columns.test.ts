@@ -10,6 +10,7 @@ import {
   sparseMomentsKernel,
   sparseWeightedGramKernel,
   storeBandKernel,
+  weightedSweepKernel,
 } from "../../../lib/src/linalg/kernels/weighted-products.js";
 import { logisticSum } from "../../../lib/src/linalg/logistic-rows.js";
 import { WeightedColumns } from "../../../lib/src/linalg/pinned/weighted-columns.js";
@@ -43,6 +44,26 @@ describe("the kernels agree with their twins", () => {
       (m, n) => addListedColumnsKernel(m - (m % 4), LIST, WEIGHTS, OUT, height(n), VALUES),
     ],
     ["sparseWeightedGram", (m) => sparseWeightedGramKernel(...shape(m), STARTS, ROWS, VALUES)],
+    [
+      "weightedSweep",
+      (m) => {
+        heap().fill(9, OUT, OUT + 7);
+        weightedSweepKernel(
+          m,
+          LIST,
+          LIST,
+          260,
+          WEIGHTS + 10,
+          OUT,
+          WEIGHTS + 20,
+          270,
+          WEIGHTS,
+          STARTS,
+          ROWS,
+          VALUES,
+        );
+      },
+    ],
     ["roundedGram", (m, n) => roundedGramKernel(...shape(m), height(n), VALUES)],
   ])("%s", (_, call) => {
     expectTwinsAgree(

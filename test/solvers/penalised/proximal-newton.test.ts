@@ -64,6 +64,24 @@ describe("p = 1 meets the optimality conditions", () => {
     );
   });
 
+  test.each([1, 0.1])("on counts of words, a few of them common, at λ = %d", (lambda) => {
+    const { X, y } = classes(6, 700, 900, (row) => [
+      ...row.map((entry, j) => +(entry > Math.log(j + 2) / 2.7)),
+      1,
+    ]);
+    const weights = X[0].map((_, j) => +(j < 900));
+    const { x, status } = minimizeLoss(losses.logistic(X, y), { p: 1, lambda, weights });
+    expect(status).toBe("converged");
+    expect(breach(X, y, x, lambda, weights)).toBeLessThan(1e-5);
+  });
+
+  test("on twelve powers of one column", () => {
+    const { X, y } = classes(7, 500, 2, ([u]) => range(12).map((k) => (1 + u / 5) ** (k + 1)));
+    const { x, status } = minimizeLoss(losses.logistic(X, y), { p: 1, lambda: 1e-4 });
+    expect(status).toBe("converged");
+    expect(breach(X, y, x, 1e-4)).toBeLessThan(1e-2);
+  });
+
   test("with more nonzeros than a Hessian is kept for", () => {
     // Each column has four rows to itself, three of one class, so its coefficient solves (3 − 4σ(x)) = λ.
     const columns = MOST_MEMBERS + 100;

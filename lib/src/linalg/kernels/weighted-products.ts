@@ -68,6 +68,45 @@ export const sparseMomentsKernel = kernel<[...Moments, starts: number, rows: num
   },
 );
 
+/**
+ * Coordinate descent on a quadratic in the rows' scores plus Σ pricesₐ·|xₐ|, at the places `order` of a list of sparse columns.
+ * `pulls`, minus the rows' derivatives, is kept up to date. Returns the largest change of an entry's own pull, over its unit.
+ */
+export const weightedSweepKernel = kernel(
+  "weightedSweep",
+  (
+    h,
+    count: number,
+    order: number,
+    list: number,
+    x: number,
+    prices: number,
+    curvatures: number,
+    units: number,
+    pulls: number,
+    weights: number,
+    starts: number,
+    rows: number,
+    values: number,
+  ): number => {
+    const ints = new Int32Array(h.buffer);
+    let largest = 0;
+    for (const a of ints.subarray(2 * order, 2 * order + count)) {
+      const [j, curvature] = [2 * starts + ints[2 * list + a], h[curvatures + a]];
+      if (!(curvature > 0)) continue;
+      let free = curvature * h[x + a];
+      for (let k = ints[j]; k < ints[j + 1]; k++) free += h[values + k] * h[pulls + ints[2 * rows + k]];
+      const next = (Math.sign(free) * Math.max(Math.abs(free) - h[prices + a], 0)) / curvature;
+      const fall = h[x + a] - next;
+      h[x + a] = next;
+      largest = Math.max(largest, (Math.abs(fall) * curvature) / h[units + a]);
+      for (let k = ints[j]; k < ints[j + 1]; k++)
+        h[pulls + ints[2 * rows + k]] += fall * h[values + k] * h[weights + ints[2 * rows + k]];
+    }
+    return largest;
+  },
+);
+
 /** y ← y + Σ sharesᶜ·column(listᶜ), for a `count` that is a multiple of 4. */
 export const addListedColumnsKernel = kernel(
   "addListedColumns",

@@ -12,6 +12,7 @@ import {
   sparseMomentsKernel,
   sparseWeightedGramKernel,
   storeBandKernel,
+  weightedSweepKernel,
 } from "../kernels/weighted-products.js";
 import type { LinearOperator } from "../operator.js";
 import type { SparseMatrix } from "../sparse.js";
@@ -43,7 +44,7 @@ export abstract class WeightedColumns implements LinearOperator {
   static of(matrix: Matrix, shifts?: Vector): WeightedColumns {
     return matrix instanceof DenseMatrix
       ? new Dense(matrix, shifts ?? new Float64Array(matrix.columns))
-      : new Sparse(matrix);
+      : new SparseWeightedColumns(matrix);
   }
 
   constructor(matrix: Matrix) {
@@ -240,7 +241,7 @@ class Dense extends WeightedColumns {
   }
 }
 
-class Sparse extends WeightedColumns {
+export class SparseWeightedColumns extends WeightedColumns {
   readonly productWork: number;
   protected readonly block: Block;
   private readonly pinned: PinnedSparse;
@@ -292,6 +293,35 @@ class Sparse extends WeightedColumns {
     const matrix = this.pinned.matrix.selectColumns(list);
     for (let k = 0; k < matrix.values.length; k++) matrix.values[k] *= scales[matrix.rowIndices[k]];
     return matrix;
+  }
+
+  /** outᶜ ← ⟨column(listᶜ), y⟩ */
+  correlate(list: Int32Array, y: Vector, out: Vector): void {
+    this.pinned.dotColumns(list, list.length, y, out);
+  }
+
+  /** `weightedSweepKernel`, which moves `x` and `pulls`. */
+  sweep(
+    order: Int32Array,
+    list: Int32Array,
+    x: Vector,
+    terms: [prices: Vector, curvatures: Vector, units: Vector],
+    pulls: Vector,
+    weights: Vector,
+  ): number {
+    open(this.block);
+    const [entries, staged] = [stage(x), stage(pulls)];
+    const [prices, curvatures, units] = terms.map((vector) => stage(vector));
+    // biome-ignore format: the list, its entries, the rows, the matrix
+    const change = weightedSweepKernel(
+      order.length, stageIndices(order), stageIndices(list),
+      entries, prices, curvatures, units,
+      staged, stage(weights),
+      ...this.addresses,
+    );
+    fetch(entries, x);
+    fetch(staged, pulls);
+    return change;
   }
 
   protected measure(...operands: Moments): void {

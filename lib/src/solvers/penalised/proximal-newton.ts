@@ -1,5 +1,5 @@
 import type { Iterates } from "../../core/driver.js";
-import type { WeightedColumns } from "../../linalg/pinned/weighted-columns.js";
+import { SparseWeightedColumns, type WeightedColumns } from "../../linalg/pinned/weighted-columns.js";
 import { combine, distance, dot, maxAbs, scale, type Vector } from "../../linalg/vector.js";
 import type { LinearModel, RowTerms } from "../../losses/linear-model.js";
 import type { SmoothLoss } from "../../losses/smooth-loss.js";
@@ -10,6 +10,7 @@ import { slopeOf } from "../shared/duality-gap.js";
 import { Engine } from "./engine.js";
 import { KeptHessian, MOST_MEMBERS } from "./kept-hessian.js";
 import { leastSquaresStep } from "./reweighted-rows.js";
+import { RowSweeps } from "./row-sweeps.js";
 import { vectors, WorkingSet } from "./working-set.js";
 
 /** Zero entries whose pull is within this share of their price may join the working set, and those within the second stay. */
@@ -31,7 +32,7 @@ const LEAST_UNIT = 1e-5;
 const BACKTRACKS = 30;
 /** The point is stretched only after a step that gains this share of the objective, and by a factor between these. */
 const STRETCH = { gain: 3e-3, least: 1.03, most: 3 };
-/** A solve that takes more steps than this may be held back by a rounded Hessian, and after twice as many by any. */
+/** A solve that takes more steps than this may be held back by sweeps or by rounding, and after twice as many by any Hessian. */
 const SLOW_STEPS = 30;
 /** What a row's loss costs, and the bookkeeping of a step and of a solve, in multiply-adds. */
 const OVERHEAD = { row: 25, member: 500, step: 2e4, entry: 30 };
@@ -65,6 +66,7 @@ export class ProximalNewton extends Engine {
   private readonly strongest: number;
   private readonly lossAtZero: number;
   private readonly hessian: KeptHessian;
+  private readonly sweeps: RowSweeps | undefined;
   private set = new WorkingSet(new Int32Array(0));
   private readonly isMember = new Uint8Array(this.x.length);
   private readonly urges: Vector;
@@ -93,6 +95,7 @@ export class ProximalNewton extends Engine {
     [this.rows, this.trial, this.correlated] = [rows, trial, true];
     [this.loss, this.rowTerms, this.productWork] = [model.on(columns), model.rows, columns.productWork];
     this.lossAtZero = rows.value;
+    if (columns instanceof SparseWeightedColumns) this.sweeps = new RowSweeps(columns);
     this.hessian = new KeptHessian(columns);
     [this.direction, this.lengths, this.urges, this.known] = [
       direction,
@@ -189,6 +192,7 @@ export class ProximalNewton extends Engine {
       const shortfall = stepped === this.set ? Math.min(1, residual / before) : undefined;
       const accuracy = Math.max(Math.min(FORCING * residual, 0.5), 0.3 * tolerance);
       const hasMoved =
+        (steps < SLOW_STEPS && this.stepBySweeps(lambda, accuracy, residual < BENDS)) ||
         (this.set.members.length <= MOST_MEMBERS &&
           steps < 2 * SLOW_STEPS &&
           this.stepByHessian(lambda, accuracy, residual < BENDS, shortfall)) ||
@@ -312,6 +316,18 @@ export class ProximalNewton extends Engine {
     if (hasMoved || (hessian.isFresh && !columns.mayRound)) return hasMoved;
     this.stopRounding();
     return this.stepByHessian(lambda, tolerance, false);
+  }
+
+  private stepBySweeps(lambda: number, tolerance: number, bends: boolean): boolean {
+    const { sweeps, set, terms } = this;
+    if (!sweeps?.pays(set.members)) return false;
+    const reprice = (): void => set.slopes(terms, lambda, set.goal, set.goalPrices);
+    const isBent = terms.p !== 1 && bends;
+    this.work += sweeps.solve(set, this.rows, tolerance, isBent ? reprice : undefined);
+    this.hessian.expire();
+    return (
+      this.advance(lambda, isBent ? 1 : BACKTRACKS) || (isBent && this.stepBySweeps(lambda, tolerance, false))
+    );
   }
 
   /** For a set that is too large for a Hessian, or too near to dependent. */
