@@ -8,7 +8,7 @@ import { dot, maxAbs, norm } from "../../lib/src/linalg/vector.js";
 import { WeightedL1 } from "../../lib/src/solvers/residual-bound/active-set.js";
 
 test.each([1e-6, 0.01, 0.1])("a solve that sheds entries stays within %d‖b‖, and closes the gap", (share) => {
-  for (let seed = 0; seed < 10; seed++) {
+  for (let seed = 0; seed < 40; seed++) {
     const random = new Random(seed);
     const { A, b } = gaussianInstance({ rows: 80, columns: 200, nonzeros: 15, sigma: 0.3 }, random);
     const epsilon = share * norm(b);

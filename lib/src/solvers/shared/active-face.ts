@@ -196,19 +196,32 @@ export class ActiveFace {
     return lambda;
   }
 
+  /** The positions whose sign the least point would change, from the last, which is the cheapest to remove. */
+  private leaving(radius: number): number[] {
+    this.aim(radius, 0);
+    const positions: number[] = [];
+    for (let i = this.size - 1; i >= 0; i--) if (!(this.signs[i] * this.direction[i] > 0)) positions.push(i);
+    return positions;
+  }
+
   /**
-   * Drops together the entries whose sign the least point would change, while the others can still fit to within `radius`.
-   * `descend` takes two triangular solves for each. It must follow, as the point is left outside the ball.
+   * From a point within `radius`, drops together the entries whose sign the least point would change, until there are none.
+   * `descend` takes two triangular solves for each. It is undone if the entries that are left cannot fit.
    */
   shed(radius: number): void {
-    const { direction, signs } = this;
-    while (this.size > 0) {
-      this.aim(radius, 0);
-      const leaving: number[] = [];
-      // From the last, which is the cheapest to remove.
-      for (let i = this.size - 1; i >= 0; i--) if (signs[i] * direction[i] < 0) leaving.push(i);
-      if (leaving.length < MANY || !leaving.every((i) => this.removeIfRedundant(i, radius))) return;
+    const { indices, values, direction } = this;
+    let positions = this.leaving(radius);
+    if (positions.length < MANY) return;
+    const start = new Map(Array.from({ length: this.size }, (_, i) => [indices[i], values[i]]));
+    for (; positions.length > 0; positions = this.leaving(radius)) {
+      for (const position of positions) {
+        this.remove(position);
+        if (this.floor() < radius * radius) continue;
+        this.moveTo([...start.keys()], (index) => start.get(index) as number);
+        return;
+      }
     }
+    values.set(direction.subarray(0, this.size));
   }
 
   /**
