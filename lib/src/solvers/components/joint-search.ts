@@ -15,8 +15,8 @@ const LEAST_GAIN = 1e-6;
 const REDRAWN = 3;
 /** The search ends after this many draws in vain for each component. More find the best supports more often. */
 const PATIENCE = 25;
-/** It also ends after this many multiply-adds, about a second, or as many as its start took if that is more. */
-const WORK = 1e9;
+/** It also ends after this many multiply-adds, about a second, or this many times what its start took if that is more. */
+const [WORK, START_MULTIPLE] = [1e9, 1.25];
 
 /** A component in what the deflated scores leave, from a column drawn with a chance in proportion to its variance. */
 function drawnComponent(covariance: Covariance, count: number, { random, budget }: Search): Vector {
@@ -89,7 +89,7 @@ export function searchJointly(
 ): Point & { converged: boolean } {
   const { covariance } = objective;
   const { budget, tolerance } = search;
-  const lastWork = covariance.work + Math.max(WORK, covariance.work);
+  const lastWork = covariance.work + Math.max(WORK, START_MULTIPLE * covariance.work);
   const from = (loadings: readonly Loading[] | undefined): Point | undefined => {
     const point = loadings && budget.remains() ? objective.refined(loadings, ROUGH, budget) : undefined;
     return point && climbed(objective, point, allowance, search);

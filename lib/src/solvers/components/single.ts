@@ -3,7 +3,7 @@ import type { Random } from "../../core/random.js";
 import { combine, copy, dot, norm, scale, type Vector, zerosLike } from "../../linalg/vector.js";
 import { largestIndices } from "../../numeric/select.js";
 import type { SparseDirection } from "../../prox/sparse-direction.js";
-import type { Covariance } from "./covariance.js";
+import type { Covariance, Multiply } from "./covariance.js";
 
 /** Each start costs one rough solve, and more of them find the best support more often. */
 const COLUMN_STARTS = 16;
@@ -25,21 +25,15 @@ interface Component extends Iterate {
 
 /**
  * x ← the sparse unit vector most aligned with Σx. As xᵀΣx is convex, that never lowers it. Momentum is tried
- * first and kept if it gains; the residual is the relative gain in variance. Σ·start must not be 0.
+ * first and kept if it gains; the residual is the relative gain in variance. It starts where Σx is `slope`, which must not be 0.
  */
-function* sparsePower(
-  covariance: Covariance,
-  direction: SparseDirection,
-  start: Vector,
-): Iterates<Component> {
-  const [x, gradient, ahead] = [copy(start), zerosLike(start), zerosLike(start)];
-  const [trial, trialGradient] = [zerosLike(start), zerosLike(start)];
+function* sparsePower(multiply: Multiply, direction: SparseDirection, slope: Vector): Iterates<Component> {
+  const [x, gradient, ahead] = [zerosLike(slope), copy(slope), zerosLike(slope)];
+  const [trial, trialGradient] = [zerosLike(slope), zerosLike(slope)];
   const attempt = (g: Vector): number => {
     direction(g, trial);
-    covariance.apply(trial, trialGradient);
-    return dot(trial, trialGradient);
+    return multiply(trial, trialGradient);
   };
-  covariance.apply(x, gradient);
   for (let variance = -Infinity, streak = 0; ; streak++) {
     let reached = streak > 1 ? attempt(ahead) : -Infinity;
     if (!(reached > variance)) {
@@ -64,7 +58,7 @@ function* starts(covariance: Covariance, random: Random): Generator<Vector> {
   for (const j of largestIndices(variances, COLUMN_STARTS)) yield new Float64Array(size).fill(1, j, j + 1);
   const leading = random.normals(size);
   for (let step = 0; step < POWER_STEPS; step++) {
-    covariance.apply(copy(leading), leading);
+    covariance.roughly(copy(leading), leading);
     scale(1 / norm(leading), leading);
   }
   yield leading;
@@ -113,9 +107,14 @@ export function roughComponent(
   const product = new Float64Array(covariance.size);
   let best: Component = { x: zerosLike(product), variance: -Infinity, residual: Infinity };
   for (const start of points) {
-    covariance.apply(start, product);
+    covariance.roughly(start, product);
     if (!(norm(product) > 0)) continue;
-    const { last } = drive(sparsePower(covariance, direction, start), ROUGH.tolerance, budget, ROUGH.steps);
+    const { last } = drive(
+      sparsePower(covariance.roughly, direction, product),
+      ROUGH.tolerance,
+      budget,
+      ROUGH.steps,
+    );
     if (last.variance > best.variance) best = last;
     if (!budget.remains()) break;
   }
@@ -135,6 +134,13 @@ export function sparseComponent(
     if (exchanged.variance > best.variance) best = exchanged;
   }
   if (!budget.remains()) return { x: best.x, converged: false };
-  const { last, status } = drive(sparsePower(covariance, direction, best.x), tolerance, budget, 10_000);
-  return { x: (last.variance >= best.variance ? last : best).x, converged: status === "converged" };
+  const slope = zerosLike(best.x);
+  const variance = covariance.exactly(best.x, slope);
+  const { last, status } = drive(
+    sparsePower(covariance.exactly, direction, slope),
+    tolerance,
+    budget,
+    10_000,
+  );
+  return { x: (last.variance >= variance ? last : best).x, converged: status === "converged" };
 }

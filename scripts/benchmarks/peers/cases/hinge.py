@@ -1,17 +1,33 @@
-"""The least ℓ1 norm, bias included, at a mean hinge loss of ε."""
+"""The least ℓ1 norm, bias included, at a mean hinge loss of ε; and what p = ½ costs beside p = 1."""
 
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from datasets import spam_words
+from datasets import correlated, madelon, spam_words
 from harness import Case, Peer, Score
 
 
 def instance(epsilon, random):
     X, y = spam_words(random)
     return {"X": X, "y": y, "epsilon": epsilon}
+
+
+def dense_instance(data, epsilon, random):
+    X, y = data(random)
+    return {"X": X, "y": y, "epsilon": epsilon}
+
+
+def tall(rows, columns, random):
+    X, y = correlated(random, rows, columns)
+    return X, np.sign(y)
+
+
+def sparseness(instance, answer) -> Score:
+    """Σ|w|^½, with a free bias."""
+    w = answer["w"].ravel()[:-1]
+    return Score(np.sqrt(np.abs(w)).sum(), score(instance, answer).violation, int(np.count_nonzero(w)))
 
 
 def score(instance, answer) -> Score:
@@ -86,4 +102,18 @@ CASES = [
         feasible=1e-8,
     )
     for epsilon in (0.2, 0.05)
+] + [
+    Case(
+        name,
+        f"`classify` at p = ½, {title}",
+        partial(dense_instance, data, epsilon),
+        sparseness,
+        lambda score, best: score.violation <= 1e-6 and score.objective <= best.objective * (1 + 1e-6),
+        [Peer("our own p = 1", None, 1 / 4, ours="convex", accurate=lambda score, _: score.violation <= 1e-6)],
+    )
+    for name, title, data, epsilon in (
+        ("half-madelon", "madelon's recipe, 2600 × 500", madelon, 0.1),
+        ("half-tall", "20,000 × 200", partial(tall, 20_000, 200), 0.4),
+        ("half-taller", "200,000 × 50", partial(tall, 200_000, 50), 0.4),
+    )
 ]
