@@ -1,9 +1,18 @@
-import { at } from "./simd";
+import { addProduct, at, total } from "./simd";
 
 // `starts` and `rows` are packed 32-bit integers.
 
 export function entry(list: usize, index: usize): usize {
   return <usize>load<i32>(at(list) + (index << 2));
+}
+
+/** The byte address of the entry of `base` whose row is stored at `p`. */
+function place(base: usize, p: usize): usize {
+  return base + ((<usize>load<i32>(p)) << 3);
+}
+
+function loadPair(first: usize, second: usize): v128 {
+  return v128.load64_lane(second, v128.load64_zero(first), 1);
 }
 
 export function addColumn(j: usize, weight: f64, starts: usize, rows: usize, values: usize, y: usize): void {
@@ -12,14 +21,18 @@ export function addColumn(j: usize, weight: f64, starts: usize, rows: usize, val
   let p = at(rows) + (first << 2);
   let q = at(values + first);
   const end = at(rows) + (entry(starts, j + 1) << 2);
-  for (; p + 8 <= end; p += 8, q += 16) {
-    const u = base + ((<usize>load<i32>(p)) << 3);
-    const v = base + ((<usize>load<i32>(p, 4)) << 3);
-    store<f64>(u, load<f64>(u) + weight * load<f64>(q));
-    store<f64>(v, load<f64>(v) + weight * load<f64>(q, 8));
+  for (; p + 16 <= end; p += 16, q += 32) {
+    const s = base + ((<usize>load<i32>(p)) << 3);
+    const t = base + ((<usize>load<i32>(p, 4)) << 3);
+    const u = base + ((<usize>load<i32>(p, 8)) << 3);
+    const v = base + ((<usize>load<i32>(p, 12)) << 3);
+    store<f64>(s, load<f64>(s) + weight * load<f64>(q));
+    store<f64>(t, load<f64>(t) + weight * load<f64>(q, 8));
+    store<f64>(u, load<f64>(u) + weight * load<f64>(q, 16));
+    store<f64>(v, load<f64>(v) + weight * load<f64>(q, 24));
   }
-  if (p < end) {
-    const u = base + ((<usize>load<i32>(p)) << 3);
+  for (; p < end; p += 4, q += 8) {
+    const u = place(base, p);
     store<f64>(u, load<f64>(u) + weight * load<f64>(q));
   }
 }
@@ -30,12 +43,17 @@ export function dotColumn(j: usize, starts: usize, rows: usize, values: usize, y
   let p = at(rows) + (first << 2);
   let q = at(values + first);
   const end = at(rows) + (entry(starts, j + 1) << 2);
-  let even: f64 = 0;
-  let odd: f64 = 0;
-  for (; p + 8 <= end; p += 8, q += 16) {
-    even += load<f64>(q) * load<f64>(base + ((<usize>load<i32>(p)) << 3));
-    odd += load<f64>(q, 8) * load<f64>(base + ((<usize>load<i32>(p, 4)) << 3));
+  let low = f64x2.splat(0);
+  let high = low;
+  for (; p + 16 <= end; p += 16, q += 32) {
+    const s = base + ((<usize>load<i32>(p)) << 3);
+    const t = base + ((<usize>load<i32>(p, 4)) << 3);
+    const u = base + ((<usize>load<i32>(p, 8)) << 3);
+    const v = base + ((<usize>load<i32>(p, 12)) << 3);
+    low = addProduct(low, v128.load(q), loadPair(s, t));
+    high = addProduct(high, v128.load(q, 16), loadPair(u, v));
   }
-  if (p < end) even += load<f64>(q) * load<f64>(base + ((<usize>load<i32>(p)) << 3));
-  return even + odd;
+  let sum = total(f64x2.add(low, high));
+  for (; p < end; p += 4, q += 8) sum += load<f64>(q) * load<f64>(place(base, p));
+  return sum;
 }
