@@ -41,8 +41,10 @@ function addPlainly(A: Matrix, x: Vector, support: Int32Array, total: Vector, si
   for (let c = 0; c < support.length; c++) {
     const weight = x[support[c]];
     for (let k = columnStarts[support[c]], end = columnStarts[support[c] + 1]; k < end; k++) {
-      total[rowIndices[k]] += values[k] * weight;
-      sizes[rowIndices[k]] += Math.abs(values[k] * weight);
+      const i = rowIndices[k];
+      const term = values[k] * weight;
+      total[i] += term;
+      sizes[i] += Math.abs(term);
     }
   }
 }
@@ -73,7 +75,7 @@ export function accurateResidual(A: LinearOperator, x: Vector, offset = 0, b?: V
     addScaled(1, times(A, x), total);
     return total;
   }
-  const support = Int32Array.from(supportOf(x));
+  const support = new Int32Array(supportOf(x));
   addPlainly(A, x, support, total, rest);
   if (norm(total) >= CANCELLED * norm(rest)) return total;
   start();

@@ -2,6 +2,8 @@
 import { upTo } from "../../numeric/indices.js";
 import { DenseMatrix } from "../dense.js";
 import { upperRoot } from "../factor/cholesky.js";
+import { transposedTimes } from "../operator.js";
+import { PinnedMatrix } from "../pinned/dense.js";
 import { gramOfRows } from "../pinned/gram-rows.js";
 import { addScaled, dot, type Vector } from "../vector.js";
 
@@ -43,6 +45,7 @@ function typicalRow(A: DenseMatrix, b: Vector): Vector {
 export class RowProducts {
   /** Of the shifted columns and target. */
   private readonly lengths: Vector;
+  private pinned: PinnedMatrix | undefined;
 
   private constructor(
     private readonly gram: DenseMatrix,
@@ -70,6 +73,7 @@ export class RowProducts {
 
   /** Those of several parts together. Adding the others up loses no digits, where taking one from the whole could. */
   static joined(parts: readonly RowProducts[]): RowProducts {
+    if (parts.length === 1) return parts[0];
     const gram = parts[0].gram.clone();
     for (const part of parts.slice(1)) addScaled(1, part.gram.data, gram.data);
     return new RowProducts(
@@ -107,15 +111,9 @@ export class RowProducts {
     weights.set(unknowns);
     weights[last] = -1;
     if (this.hasOnes) weights[last + 1] = unknowns[last] + dot(shifts, weights);
-    const { data, columns } = gram;
-    let total = 0;
-    for (let j = 0; j < columns; j++) {
-      if (weights[j] === 0) continue;
-      let below = 0;
-      for (let k = 0, at = j * columns; k < j; k++) below += data[at + k] * weights[k];
-      total += weights[j] * (2 * below + data[j * columns + j] * weights[j]);
-    }
-    return total;
+    this.pinned ??= new PinnedMatrix(gram);
+    // This way round, the rows of zero weights are passed over.
+    return dot(weights, transposedTimes(this.pinned, weights));
   }
 
   /** Undefined where the products have lost too many digits. */

@@ -153,36 +153,45 @@ export class CoordinateDescent extends LeastSquaresEngine {
     const { x, terms, squares, thresholds, scores, chosen, nonNegative } = this;
     const level = this.levelAt(lambda);
     const floor = this.noiseFloor();
-    let [violation, active, near] = [0, 0, 0];
-    this.growing = false;
+    const isLasso = terms.p === 1;
+    let violation = 0;
+    let count = 0;
+    let near = 0;
+    let growing = false;
     for (let j = 0; j < x.length; j++) {
+      const entry = x[j];
       const threshold = level * thresholds[j];
-      if (Math.abs(correlations[j]) <= NEAR * threshold * squares[j] && x[j] === 0) continue;
-      const z = x[j] + correlations[j] / squares[j];
+      if (Math.abs(correlations[j]) <= NEAR * threshold * squares[j] && entry === 0) continue;
+      const z = entry + correlations[j] / squares[j];
       const size = nonNegative ? z : Math.abs(z);
-      if (x[j] !== 0) chosen[active++] = j;
-      else if (size > NEAR * threshold) {
-        scores[near] = size / threshold;
-        chosen[x.length - ++near] = j;
+      if (entry === 0 && !(size > NEAR * threshold)) continue;
+      chosen[count++] = j;
+      if (entry === 0) {
+        scores[near++] = size / threshold;
+        if (!(size > threshold)) continue;
+        growing = true;
       }
-      if (x[j] === 0 && !(size > threshold)) continue;
-      const next = size > threshold * (1 + 1e-12) ? terms.prox(j, z, lambda, 1 / squares[j]) : 0;
-      violation = Math.max(
-        violation,
-        Math.abs(next - x[j]) / Math.max(threshold, floor / Math.sqrt(squares[j])),
-      );
-      this.growing ||= x[j] === 0;
+      let next = 0;
+      if (size > threshold * (1 + 1e-12))
+        next = isLasso ? Math.sign(z) * (size - threshold) : terms.prox(j, z, lambda, 1 / squares[j]);
+      const step = Math.abs(next - entry);
+      if (!(step <= violation * threshold))
+        violation = Math.max(violation, step / Math.max(threshold, floor / Math.sqrt(squares[j])));
     }
-    const wanted = LEAST_NEWCOMERS + active;
-    const least = near > wanted ? kthLargest(scores.slice(0, near), wanted) : 0;
-    const newcomers = chosen
-      .slice(x.length - near)
-      .reverse()
-      .filter((_, k) => scores[k] >= least);
-    chosen.set(newcomers, active);
-    this.count = active + newcomers.length;
-    chosen.subarray(0, this.count).sort();
+    this.count = count;
+    this.growing = growing;
+    this.limitNewcomers(near, LEAST_NEWCOMERS + count - near);
     return violation;
+  }
+
+  /** Of the working set's `near` zeros, keeps the `wanted` with the highest scores. */
+  private limitNewcomers(near: number, wanted: number): void {
+    if (near <= wanted) return;
+    const { x, chosen, scores, count } = this;
+    const least = kthLargest(scores.slice(0, near), wanted);
+    this.count = 0;
+    for (let c = 0, k = 0; c < count; c++)
+      if (x[chosen[c]] !== 0 || scores[k++] >= least) chosen[this.count++] = chosen[c];
   }
 
   private penaltyOn(chosen: Int32Array, lambda: number): SweepPenalty {

@@ -5,6 +5,7 @@ import { checkInteger } from "../../core/validate.js";
 import { accurateResidual } from "../../linalg/accurate-product.js";
 import type { RowProducts } from "../../linalg/conditioning/row-summary.js";
 import type { LinearOperator } from "../../linalg/operator.js";
+import { PinnedSparse } from "../../linalg/pinned/sparse.js";
 import { SparseMatrix } from "../../linalg/sparse.js";
 import { dot, gather, type Vector } from "../../linalg/vector.js";
 import { solveAt } from "../../solvers/penalised/continuation.js";
@@ -16,8 +17,9 @@ import type { RegressionProblem } from "./regression.js";
 const DEFAULT_FOLDS = 5;
 /** Folds whose data come to more entries than this (256 MiB) are not kept at the same time. */
 const KEPT_ENTRIES = 2 ** 24;
-/** The held-out error needs only a rough solve, and only a few digits. */
-const FOLD_TOLERANCE = 1e-2;
+/** The held-out error needs only a rough solve. A sparse matrix has no Newton steps, and pays for each digit in sweeps. */
+const FOLD_TOLERANCE = { dense: 0.01, sparse: 0.04 };
+/** The share of a held-out error that may be rounding. */
 const FOLD_ACCURACY = 1e-5;
 
 /** A fold's model at one λ. */
@@ -95,15 +97,17 @@ export class Folds {
     const scaled = lambdas.map((lambda) => (lambda * training.length) / this.rows);
     let posed =
       problem.poseOnProducts(this.products?.toSpliced(fold, 1), budget) ?? problem.pose(budget, training);
+    const { storage } = posed.engine.design;
+    const tolerance = FOLD_TOLERANCE[storage instanceof PinnedSparse ? "sparse" : "dense"];
     let isFirst = true;
     for (const lambda of followPath(posed.engine, scaled, budget)) {
       problem.show(posed, budget);
-      let finished = solveAt(posed.engine, lambda, FOLD_TOLERANCE, budget);
+      let finished = solveAt(posed.engine, lambda, tolerance, budget);
       let x = posed.restore(posed.engine.x, false);
       if (!posed.vouchesFor(x, FOLD_ACCURACY)) {
         posed = problem.pose(budget, training);
         posed.engine.moveTo(posed.enter(x));
-        finished = solveAt(posed.engine, lambda, FOLD_TOLERANCE, budget);
+        finished = solveAt(posed.engine, lambda, tolerance, budget);
         x = posed.restore(posed.engine.x, false);
       }
       if (!finished && !isFirst) return;
