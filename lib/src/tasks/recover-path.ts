@@ -11,6 +11,8 @@ import {
 } from "../linalg/input.js";
 import type { Vector } from "../linalg/vector.js";
 import { checkedPenalty } from "../penalties/check.js";
+import { lpExponent } from "../penalties/lp.js";
+import { SMALL } from "./problems/best-form.js";
 import type { Penalty } from "../penalties/penalty.js";
 import { penalisedFit } from "../solvers/penalised/auto.js";
 import { startAtZero } from "../solvers/penalised/continuation.js";
@@ -87,9 +89,12 @@ export function recoverPath(A: OperatorInput, b: VectorInput, options: PathOptio
   const budget = new Budget(options, PENALISED_ITERATIONS);
   const operator = toOperator("A", A);
   const target = toSizedVector("b", b, operator.rows, `A has ${operator.rows} rows`);
-  const problem = new RegressionProblem(operator, target, checkedPenalty(options), options);
+  const penalty = checkedPenalty(options);
+  const problem = new RegressionProblem(operator, target, penalty, options);
   const given = options.lambdas === undefined ? undefined : checkedGrid(options.lambdas);
-  const products = problem.productsOver([undefined], given?.length ?? options.count ?? COUNT);
+  // A search gains little from a summary of a small matrix, and may end at other local solutions on it.
+  const pays = lpExponent(penalty) === 1 || operator.rows * operator.columns > SMALL;
+  const products = pays ? problem.productsOver([undefined], given?.length ?? options.count ?? COUNT) : undefined;
   const posed = problem.poseOnProducts(products, budget) ?? problem.pose(budget);
   const { tolerance = PATH_TOLERANCE } = options;
   const finish = finisher(problem, posed, tolerance, budget);

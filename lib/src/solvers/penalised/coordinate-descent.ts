@@ -243,7 +243,8 @@ export class CoordinateDescent extends LeastSquaresEngine {
     const { count, design, x } = this;
     const chosen = this.chosen.subarray(0, count);
     const isLasso = this.terms.p === 1;
-    const reach = isLasso && count * this.meanCorrelation() > ALIKE ? REACH.alike : REACH.apart;
+    // A dense matrix has Newton steps for such columns.
+    const areAlike = isLasso && !design.dense && count * this.meanCorrelation() > ALIKE;
     const form = this.sweepForm(correlations);
     const sweeps = new Sweeps(form, x, chosen, this.penaltyOn(chosen, lambda));
     this.describe(sweeps, lambda, 1);
@@ -253,7 +254,7 @@ export class CoordinateDescent extends LeastSquaresEngine {
     const toil = Math.min(sweepWork, count * (form.tracked + ENTRY_WORK));
     const tooSlow = SLOW_SWEEPS[this.face ? "later" : "first"] * toil + this.faceWork(chosen);
     for (let done = 1, settled = false; done <= most && (done === 1 || this.toil < tooSlow); done++) {
-      if (done === 3 && isLasso) this.describe(sweeps, lambda, reach);
+      if (done === 3 && isLasso) this.describe(sweeps, lambda, areAlike ? REACH.alike : REACH.apart);
       // Zeros mostly stay zero, so they are looked at only at the start, after an extrapolation, and before stopping.
       const skipZeros: boolean = !sweeps.extrapolate() && done > 2 && !settled;
       const change = sweeps.sweep(skipZeros);

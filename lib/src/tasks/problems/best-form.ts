@@ -4,7 +4,7 @@ import type { LinearOperator } from "../../linalg/operator.js";
 import { compact } from "../../linalg/pinned/unit-columns.js";
 
 /** Up to this many entries (½ MiB), reading a matrix whole costs less than a solve. */
-const SMALL = 2 ** 16;
+export const SMALL = 2 ** 16;
 /** Up to this many (8 MiB), an operator is read too, since nothing is known of its columns and products stall on collinear ones. */
 export const OPERATOR_ENTRIES = 2 ** 20;
 

@@ -9,6 +9,7 @@ import { PinnedSparse } from "../../linalg/pinned/sparse.js";
 import { SparseMatrix } from "../../linalg/sparse.js";
 import { dot, gather, type Vector } from "../../linalg/vector.js";
 import { solveAt } from "../../solvers/penalised/continuation.js";
+import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.js";
 import { followPath } from "../../solvers/penalised/path.js";
 import type { ConditionedRegression } from "./conditioned-regression.js";
 import type { RegressionProblem } from "./regression.js";
@@ -17,10 +18,18 @@ import type { RegressionProblem } from "./regression.js";
 const DEFAULT_FOLDS = 5;
 /** Folds whose data come to more entries than this (256 MiB) are not kept at the same time. */
 const KEPT_ENTRIES = 2 ** 24;
-/** The held-out error needs only a rough solve. A sparse matrix has no Newton steps, and pays for each digit in sweeps. */
-const FOLD_TOLERANCE = { dense: 0.01, sparse: 0.04 };
+/**
+ * The held-out error needs only a rough solve of the lasso, and a sparse matrix pays for each digit in sweeps. With another
+ * penalty, a rough solve leads the path to worse local solutions.
+ */
+const FOLD_TOLERANCE = { lasso: 0.01, sparseLasso: 0.04, other: 1e-3 };
 /** The share of a held-out error that may be rounding. */
 const FOLD_ACCURACY = 1e-5;
+
+function toleranceFor({ terms, design }: LeastSquaresEngine): number {
+  if (terms.p !== 1) return FOLD_TOLERANCE.other;
+  return design.storage instanceof PinnedSparse ? FOLD_TOLERANCE.sparseLasso : FOLD_TOLERANCE.lasso;
+}
 
 /** A fold's model at one λ. */
 export interface FoldPoint {
@@ -97,8 +106,7 @@ export class Folds {
     const scaled = lambdas.map((lambda) => (lambda * training.length) / this.rows);
     let posed =
       problem.poseOnProducts(this.products?.toSpliced(fold, 1), budget) ?? problem.pose(budget, training);
-    const { storage } = posed.engine.design;
-    const tolerance = FOLD_TOLERANCE[storage instanceof PinnedSparse ? "sparse" : "dense"];
+    const tolerance = toleranceFor(posed.engine);
     let isFirst = true;
     for (const lambda of followPath(posed.engine, scaled, budget)) {
       problem.show(posed, budget);
