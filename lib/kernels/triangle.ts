@@ -1,5 +1,6 @@
+import { addRows } from "./matrix-vector";
 import { at } from "./shared/simd";
-import { axpy, dot, rotate } from "./vector";
+import { dot, rotate } from "./vector";
 
 export function solveUpper(n: usize, r: usize, stride: usize, x: usize): void {
   for (let next = n; next > 0; next--) {
@@ -10,12 +11,16 @@ export function solveUpper(n: usize, r: usize, stride: usize, x: usize): void {
   }
 }
 
+/** Four rows at a time, so that each pass over x serves four. */
 export function solveUpperTransposed(n: usize, r: usize, stride: usize, x: usize): void {
-  for (let i: usize = 0; i < n; i++) {
-    const diagonal = r + i * (stride + 1);
-    const value = load<f64>(at(x + i)) / load<f64>(at(diagonal));
-    store<f64>(at(x + i), value);
-    axpy(n - i - 1, -value, diagonal + 1, x + i + 1);
+  for (let top: usize = 0; top < n; top += 4) {
+    const end = min(top + 4, n);
+    for (let i = top; i < end; i++) {
+      let value = load<f64>(at(x + i));
+      for (let k = top; k < i; k++) value -= load<f64>(at(r + k * stride + i)) * load<f64>(at(x + k));
+      store<f64>(at(x + i), value / load<f64>(at(r + i * (stride + 1))));
+    }
+    addRows(end - top, n - end, -1, r + top * stride + end, stride, x + top, x + end);
   }
 }
 

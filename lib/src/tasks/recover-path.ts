@@ -11,8 +11,6 @@ import {
 } from "../linalg/input.js";
 import type { Vector } from "../linalg/vector.js";
 import { checkedPenalty } from "../penalties/check.js";
-import { lpExponent } from "../penalties/lp.js";
-import { SMALL } from "./problems/best-form.js";
 import type { Penalty } from "../penalties/penalty.js";
 import { penalisedFit } from "../solvers/penalised/auto.js";
 import { startAtZero } from "../solvers/penalised/continuation.js";
@@ -31,8 +29,9 @@ export const PENALISED_ITERATIONS = 1_000_000;
 
 /** The values of λ in the default grid. */
 const COUNT = 50;
-/** That of `recover` at a given λ. */
+/** The tolerance of a solve at one λ, and how many of a path's solves it takes as long as, with its set-up and its stages. */
 const FIT_TOLERANCE = 1e-7;
+const STAGES = 12;
 /** A result's squared residual may be off by this share at most. Its correlations are then right to 1e-7 of the noise floor. */
 const RESULT_ACCURACY = 1e-9;
 
@@ -89,11 +88,10 @@ export function recoverPath(A: OperatorInput, b: VectorInput, options: PathOptio
   const budget = new Budget(options, PENALISED_ITERATIONS);
   const operator = toOperator("A", A);
   const target = toSizedVector("b", b, operator.rows, `A has ${operator.rows} rows`);
-  const penalty = checkedPenalty(options);
-  const problem = new RegressionProblem(operator, target, penalty, options);
+  const problem = new RegressionProblem(operator, target, checkedPenalty(options), options);
   const given = options.lambdas === undefined ? undefined : checkedGrid(options.lambdas);
   // A search gains little from a summary of a small matrix, and may end at other local solutions on it.
-  const pays = lpExponent(penalty) === 1 || operator.rows * operator.columns > SMALL;
+  const pays = problem.isLasso || !problem.isSmall;
   const products = pays ? problem.productsOver([undefined], given?.length ?? options.count ?? COUNT) : undefined;
   const posed = problem.poseOnProducts(products, budget) ?? problem.pose(budget);
   const { tolerance = PATH_TOLERANCE } = options;
@@ -103,6 +101,18 @@ export function recoverPath(A: OperatorInput, b: VectorInput, options: PathOptio
     finish(settle(posed, lambda, tolerance, budget), lambda),
   );
   return presentedPath(results, A);
+}
+
+/** Solves at one λ. */
+export function recoverAt(
+  problem: RegressionProblem,
+  options: { lambda: number; tolerance?: number; start?: Vector },
+  budget: Budget,
+): RecoverResult {
+  const { lambda, tolerance = FIT_TOLERANCE } = options;
+  const products = problem.isLasso && !problem.isSmall ? problem.productsOver([undefined], STAGES) : undefined;
+  const posed = problem.poseOnProducts(products, budget) ?? problem.pose(budget);
+  return finisher(problem, posed, tolerance, budget)(penalisedFit(posed, options, budget), lambda);
 }
 
 /** Solves at the λ with the least cross-validated error. */

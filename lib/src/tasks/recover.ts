@@ -24,7 +24,6 @@ import { lp } from "../penalties/lp.js";
 import type { Penalty } from "../penalties/penalty.js";
 import { ADMM_ITERATIONS } from "../solvers/papers/ashour/settings.js";
 import type { RestartOptions } from "../solvers/papers/mourad/imcca.js";
-import { penalisedFit } from "../solvers/penalised/auto.js";
 import { PROOF_SECONDS } from "../solvers/subset/auto.js";
 import { presented } from "./presentation/presented.js";
 import { BoundedRegression } from "./problems/bounded-regression.js";
@@ -36,7 +35,7 @@ import { recoverSubset } from "./problems/subset-regression.js";
 import { recoverByAdmm } from "./published/admm.js";
 import { AFFINE_SCALING_METHODS, AFFINE_SCALING_OPTIONS, affineScaling } from "./published/affine-scaling.js";
 import { fitByApg } from "./published/apg.js";
-import { type PathOptions, PENALISED_ITERATIONS, recoverByCrossValidation } from "./recover-path.js";
+import { type PathOptions, PENALISED_ITERATIONS, recoverAt, recoverByCrossValidation } from "./recover-path.js";
 
 const METHODS = ["auto", "admm", "apg", "fista", ...AFFINE_SCALING_METHODS] as const;
 type Method = (typeof METHODS)[number];
@@ -110,8 +109,7 @@ function automatically(
   if (nonzeros !== undefined) return recoverSubset(problem, nonzeros, options, budget);
   if (lambda === undefined) return problem.solveWithin(epsilon, options, budget);
   if (lambda === "auto") return recoverByCrossValidation(problem, options, budget);
-  const posed = problem.pose(budget);
-  return resultOf(posed, penalisedFit(posed, { ...options, lambda }, budget), lambda, budget);
+  return recoverAt(problem, { ...options, lambda }, budget);
 }
 
 function asPublished(

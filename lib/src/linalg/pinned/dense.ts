@@ -1,5 +1,5 @@
 import { DenseMatrix } from "../dense.js";
-import { addRowsKernel, gemvKernel } from "../kernels/blas.js";
+import { addRowsKernel, dotKernel, gemvKernel } from "../kernels/blas.js";
 import { Block, fetch, heap, open, reserve, stage } from "../kernels/heap.js";
 import type { LinearOperator } from "../operator.js";
 import { SparseMatrix } from "../sparse.js";
@@ -29,11 +29,24 @@ export class PinnedMatrix implements LinearOperator {
   readonly columns: number;
   readonly block: Block;
 
-  /** `matrix` must not change while this is in use. */
-  constructor(readonly matrix: DenseMatrix) {
-    this.rows = matrix.rows;
-    this.columns = matrix.columns;
-    this.block = new Block(matrix.data.length, matrix.data, true);
+  /**
+   * `matrix` must not change while this is in use.
+   * @param transposed Whether to stand for its transpose, which is written straight into kernel memory.
+   */
+  constructor(matrix: DenseMatrix, transposed = false) {
+    const { rows, columns, data } = matrix;
+    [this.rows, this.columns] = transposed ? [columns, rows] : [rows, columns];
+    const transpose = (memory: Float64Array, address: number): void => {
+      matrix.transposed(new DenseMatrix(columns, rows, memory.subarray(address, address + data.length)));
+    };
+    this.block = new Block(data.length, transposed ? transpose : data, true);
+  }
+
+  /** Writes each row's squared norm. */
+  rowSquares(out: Vector): void {
+    const { rows, columns, block } = this;
+    open(block);
+    for (let i = 0, at = block.address; i < rows; i++, at += columns) out[i] = dotKernel(columns, at, at);
   }
 
   apply(x: Vector, out: Vector): void {

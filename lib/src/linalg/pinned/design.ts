@@ -46,9 +46,8 @@ export class Design implements LinearOperator, UnitColumnSource {
     this.squares = new Float64Array(A.columns);
     const matrix = isMatrix(A) ? compact(A) : undefined;
     if (matrix instanceof DenseMatrix) {
-      const byColumn = matrix.transposed();
-      for (let j = 0; j < A.columns; j++) this.squares[j] = dot(byColumn.row(j), byColumn.row(j));
-      this.storage = new PinnedMatrix(byColumn);
+      this.storage = new PinnedMatrix(matrix, true);
+      this.storage.rowSquares(this.squares);
       this.dense = matrix;
       this.operator = adjointOf(this.storage);
       this.productWork = matrix.data.length;

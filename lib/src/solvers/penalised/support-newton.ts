@@ -14,6 +14,10 @@ export class SupportNewton {
   /** The factor's columns, in its order. */
   private readonly members: number[] = [];
   private readonly isMember: Uint8Array;
+  /** Room for a step, with an entry for each member. */
+  private readonly signs: Vector;
+  private readonly pulls: Vector;
+  private readonly direction: Vector;
 
   constructor(
     private readonly design: Design,
@@ -22,6 +26,7 @@ export class SupportNewton {
     this.capacity = Math.min(design.rows, design.columns, MOST_COLUMNS);
     this.factor = new TriangularFactor(this.capacity);
     this.isMember = new Uint8Array(design.columns);
+    [this.signs, this.pulls, this.direction] = [0, 1, 2].map(() => new Float64Array(this.capacity));
   }
 
   /**
@@ -92,12 +97,15 @@ export class SupportNewton {
   step(x: Vector, wanted: Int32Array, correlations: Vector, lambda: number, costs: Vector): boolean {
     if (!this.update(wanted)) return false;
     const { members, factor } = this;
-    const signs = members.map((j) =>
-      this.nonNegative || lambda * costs[j] > 0 ? Math.sign(x[j] || correlations[j]) : 0,
-    );
-    const pulls = members.map((j, k) => correlations[j] - lambda * costs[j] * signs[k]);
+    const { signs, pulls } = this;
+    for (let k = 0; k < members.length; k++) {
+      const j = members[k];
+      signs[k] = this.nonNegative || lambda * costs[j] > 0 ? Math.sign(x[j] || correlations[j]) : 0;
+      pulls[k] = correlations[j] - lambda * costs[j] * signs[k];
+    }
     while (members.length > 0) {
-      const direction = new Float64Array(pulls);
+      const direction = this.direction.subarray(0, members.length);
+      direction.set(pulls.subarray(0, members.length));
       factor.solveTransposed(direction);
       factor.solve(direction);
       let length = 1;
@@ -114,8 +122,8 @@ export class SupportNewton {
       if (blocking < 0) break;
       x[members[blocking]] = 0;
       this.remove(blocking);
-      signs.splice(blocking, 1);
-      pulls.splice(blocking, 1);
+      signs.copyWithin(blocking, blocking + 1);
+      pulls.copyWithin(blocking, blocking + 1);
     }
     return true;
   }

@@ -22,7 +22,7 @@ const KEPT_ENTRIES = 2 ** 24;
  * The held-out error needs only a rough solve of the lasso, and a sparse matrix pays for each digit in sweeps. With another
  * penalty, a rough solve leads the path to worse local solutions.
  */
-const FOLD_TOLERANCE = { lasso: 0.01, sparseLasso: 0.04, other: 1e-3 };
+const FOLD_TOLERANCE = { lasso: 0.01, sparseLasso: 0.05, other: 1e-3 };
 /** The share of a held-out error that may be rounding. */
 const FOLD_ACCURACY = 1e-5;
 

@@ -9,8 +9,9 @@ import { adjointOf, type LinearOperator, onColumns } from "../../linalg/operator
 import { MOST_COLUMNS } from "../../linalg/pinned/gram-cache.js";
 import { gather, type Vector } from "../../linalg/vector.js";
 import { checkConcave } from "../../penalties/check.js";
+import { lpExponent } from "../../penalties/lp.js";
 import type { Penalty } from "../../penalties/penalty.js";
-import { bestForm, OPERATOR_ENTRIES } from "./best-form.js";
+import { bestForm, OPERATOR_ENTRIES, SMALL } from "./best-form.js";
 import { BoundedRegression } from "./bounded-regression.js";
 import { ConditionedRegression, type RegressionSettings } from "./conditioned-regression.js";
 import { type RecoverResult, resultOf } from "./regression-result.js";
@@ -57,6 +58,14 @@ export class RegressionProblem {
     if (negative >= 0)
       throw new InputError("weights", `entry ${negative} is ${weights[negative]}; it must be 0 or more`);
     this.settings = { penalty, weights, intercept, standardize, nonNegative };
+  }
+
+  get isLasso(): boolean {
+    return lpExponent(this.settings.penalty) === 1;
+  }
+
+  get isSmall(): boolean {
+    return this.A.rows * this.A.columns <= SMALL;
   }
 
   rowsOf(chosen: Int32Array): LinearOperator {
