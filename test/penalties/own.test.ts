@@ -14,7 +14,11 @@ import {
 import { useKernels } from "../../lib/src/linalg/kernels/heap.js";
 
 // The solvers of large problems are tested here on small ones, which would otherwise be read into a matrix.
-vi.mock("../../lib/src/tasks/problems/best-form.js", () => ({ OPERATOR_ENTRIES: 0, bestForm: (A) => A }));
+vi.mock("../../lib/src/tasks/problems/best-form.js", () => ({
+  OPERATOR_ENTRIES: 0,
+  SMALL: 0,
+  bestForm: (A) => A,
+}));
 
 const random = new Random(1);
 const A = Array.from({ length: 40 }, () => Array.from(random.normals(60)));

@@ -13,7 +13,11 @@ import {
 import { useKernels } from "../../lib/src/linalg/kernels/heap.js";
 
 // The solvers of large problems are tested here on small ones, which would otherwise be read into a matrix.
-vi.mock("../../lib/src/tasks/problems/best-form.js", () => ({ OPERATOR_ENTRIES: 0, bestForm: (A) => A }));
+vi.mock("../../lib/src/tasks/problems/best-form.js", () => ({
+  OPERATOR_ENTRIES: 0,
+  SMALL: 0,
+  bestForm: (A) => A,
+}));
 
 const times = (A, x) => A.map((row) => row.reduce((sum, entry, j) => sum + entry * x[j], 0));
 const transposedTimes = (A, y) => A[0].map((_, j) => A.reduce((sum, row, i) => sum + row[j] * y[i], 0));

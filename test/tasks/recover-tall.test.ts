@@ -53,6 +53,14 @@ describe.each(Object.entries(TABLES))("a tall table, %s", (_, shape) => {
     }
   });
 
+  test("so does one solve on many more such rows", () => {
+    const large = table(1, { ...shape, rows: 9000 });
+    const fit = recover(large.A, large.b, { ...OPTIONS, lambda: 0.5 });
+    expect(fit.status).toBe("converged");
+    expect(breach(large.A, large.b, fit)).toBeLessThan(1e-4);
+    expect(fit.residual / Math.hypot(...missesOf(large.A, large.b, fit))).toBeCloseTo(1, 8);
+  });
+
   test("its cross-validated errors are those of fits on each fold's rows", () => {
     const fit = recover(A, b, { ...OPTIONS, lambda: "auto", folds: 3, seed: 4 });
     expect(breach(A, b, fit)).toBeLessThan(1e-4);
@@ -109,6 +117,17 @@ describe("cross-validation", () => {
     expect(Math.max(...errors)).toBeGreaterThan(1.5 * errors[0]);
     expect(Math.min(...errors)).toBeLessThan(0.3 * errors[0]);
   });
+});
+
+test("a path on word counts, which all grow with a text's length, meets the optimality conditions", () => {
+  const random = new Random(8);
+  const A = Array.from({ length: 300 }, () => {
+    const length = Math.exp(random.normal());
+    return Array.from(random.normals(250), (entry) => Math.max(0, Math.round(length * (entry - 1.2))));
+  });
+  const b = A.map((row) => row[0] - row[1] + row[2] + random.normal());
+  for (const fit of recoverPath(A, b, { ...OPTIONS, count: 20, ratio: 0.01 }))
+    expect(breach(A, b, fit)).toBeLessThan(1e-4);
 });
 
 test("a sparse matrix gives its rows in any order", () => {

@@ -31,7 +31,9 @@ export const PENALISED_ITERATIONS = 1_000_000;
 const COUNT = 50;
 /** The tolerance of a solve at one λ, and how many of a path's solves it takes as long as, with its set-up and its stages. */
 const FIT_TOLERANCE = 1e-7;
-const STAGES = 12;
+const STAGES = 24;
+/** The default grid goes on until nearly every column of a tall matrix is in, which makes its solves this much dearer. */
+const WHOLE_WAY = 4;
 /** A result's squared residual may be off by this share at most. Its correlations are then right to 1e-7 of the noise floor. */
 const RESULT_ACCURACY = 1e-9;
 
@@ -90,9 +92,10 @@ export function recoverPath(A: OperatorInput, b: VectorInput, options: PathOptio
   const target = toSizedVector("b", b, operator.rows, `A has ${operator.rows} rows`);
   const problem = new RegressionProblem(operator, target, checkedPenalty(options), options);
   const given = options.lambdas === undefined ? undefined : checkedGrid(options.lambdas);
+  const solves = given?.length ?? (options.count ?? COUNT) * (options.ratio ? 1 : WHOLE_WAY);
   // A search gains little from a summary of a small matrix, and may end at other local solutions on it.
-  const pays = problem.isLasso || !problem.isSmall;
-  const products = pays ? problem.productsOver([undefined], given?.length ?? options.count ?? COUNT) : undefined;
+  const products =
+    problem.isLasso || !problem.isSmall ? problem.productsOver([undefined], solves, budget) : undefined;
   const posed = problem.poseOnProducts(products, budget) ?? problem.pose(budget);
   const { tolerance = PATH_TOLERANCE } = options;
   const finish = finisher(problem, posed, tolerance, budget);
@@ -110,7 +113,8 @@ export function recoverAt(
   budget: Budget,
 ): RecoverResult {
   const { lambda, tolerance = FIT_TOLERANCE } = options;
-  const products = problem.isLasso && !problem.isSmall ? problem.productsOver([undefined], STAGES) : undefined;
+  const products =
+    problem.isLasso && !problem.isSmall ? problem.productsOver([undefined], STAGES, budget) : undefined;
   const posed = problem.poseOnProducts(products, budget) ?? problem.pose(budget);
   return finisher(problem, posed, tolerance, budget)(penalisedFit(posed, options, budget), lambda);
 }
@@ -121,7 +125,7 @@ export function recoverByCrossValidation(
   options: { folds?: number; seed?: number; tolerance?: number; start?: Vector },
   budget: Budget,
 ): RecoverResult {
-  const folds = new Folds(problem, options, COUNT);
+  const folds = new Folds(problem, options, COUNT, budget);
   const posed = folds.poseWhole(budget);
   const { crossValidation, firstFoldAt } = crossValidate(
     folds,

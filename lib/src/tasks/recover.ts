@@ -35,7 +35,12 @@ import { recoverSubset } from "./problems/subset-regression.js";
 import { recoverByAdmm } from "./published/admm.js";
 import { AFFINE_SCALING_METHODS, AFFINE_SCALING_OPTIONS, affineScaling } from "./published/affine-scaling.js";
 import { fitByApg } from "./published/apg.js";
-import { type PathOptions, PENALISED_ITERATIONS, recoverAt, recoverByCrossValidation } from "./recover-path.js";
+import {
+  type PathOptions,
+  PENALISED_ITERATIONS,
+  recoverAt,
+  recoverByCrossValidation,
+} from "./recover-path.js";
 
 const METHODS = ["auto", "admm", "apg", "fista", ...AFFINE_SCALING_METHODS] as const;
 type Method = (typeof METHODS)[number];

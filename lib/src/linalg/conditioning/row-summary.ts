@@ -55,19 +55,20 @@ export class RowProducts {
     this.lengths = shifts.map((_, j) => Math.sqrt(gram.get(j, j)));
   }
 
-  /** One for each part of the rows; `undefined` stands for them all. */
+  /** One for each part of the rows; `undefined` stands for them all. They are of no use once `goesOn` has said no. */
   static of(
     A: DenseMatrix,
     b: Vector,
     intercept: boolean,
     parts: readonly (Int32Array | undefined)[],
+    goesOn: () => boolean,
   ): RowProducts[] {
     const shifts = intercept ? typicalRow(A, b) : new Float64Array(A.columns + 1);
     const options = intercept
       ? { beside: [b, b.slice().fill(1)], shifts: Float64Array.of(...shifts, 0) }
       : { beside: [b] };
     return parts.map(
-      (rows) => new RowProducts(gramOfRows(A, { ...options, rows }), rows?.length ?? A.rows, shifts),
+      (rows) => new RowProducts(gramOfRows(A, { ...options, rows, goesOn }), rows?.length ?? A.rows, shifts),
     );
   }
 

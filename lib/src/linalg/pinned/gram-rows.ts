@@ -20,6 +20,8 @@ export interface GramOptions {
   /** What is taken from each column first, those beside included. */
   readonly shifts?: Vector;
   readonly out?: DenseMatrix;
+  /** Asked now and then. Once it says no, the result is of no use. It must call no kernel. */
+  readonly goesOn?: () => boolean;
 }
 
 /** Copies the rows from place `top` of the list, or of A if there is none, to kernel memory. */
@@ -44,7 +46,7 @@ function copyRows(
 
 /** The products of all pairs of columns, in one pass over the rows and with no copy of the matrix. */
 export function gramOfRows(A: DenseMatrix, options: GramOptions = {}): DenseMatrix {
-  const { rows, beside = [] } = options;
+  const { rows, beside = [], goesOn = () => true } = options;
   const [size, count] = [A.columns + beside.length, rows?.length ?? A.rows];
   const { shifts = new Float64Array(size), out = new DenseMatrix(size, size) } = options;
   const strips = Math.ceil(size / 4);
@@ -55,7 +57,7 @@ export function gramOfRows(A: DenseMatrix, options: GramOptions = {}): DenseMatr
   const [staged, taken] = [reserve(BAND * stride), reserve(stride)];
   const h = heap().fill(0, sums, taken + stride);
   h.set(shifts, taken);
-  for (let top = 0; top < count; top += DEPTH) {
+  for (let top = 0; top < count && goesOn(); top += DEPTH) {
     const depth = Math.min(DEPTH, count - top);
     for (let k = 0; k < depth; k += BAND) {
       const height = Math.min(BAND, depth - k);

@@ -16,8 +16,10 @@ import type { RegressionProblem } from "./regression.js";
 
 /** More folds fit on more rows, for a path each. */
 const DEFAULT_FOLDS = 5;
-/** Folds whose data come to more entries than this (256 MiB) are not kept at the same time. */
-const KEPT_ENTRIES = 2 ** 24;
+/** Folds whose data come to more entries than this (64 MiB, in up to three copies) are not kept at the same time. */
+const KEPT_ENTRIES = 2 ** 23;
+/** About the vectors that a fold keeps beside its matrix. */
+const VECTORS = 8;
 /**
  * The held-out error needs only a rough solve of the lasso, and a sparse matrix pays for each digit in sweeps. With another
  * penalty, a rough solve leads the path to worse local solutions.
@@ -54,6 +56,7 @@ export class Folds {
     private readonly problem: RegressionProblem,
     options: { folds?: number; seed?: number },
     pathLength: number,
+    budget: Budget,
   ) {
     const { rows } = problem.A;
     const count = checkInteger("folds", options.folds ?? Math.max(2, Math.min(DEFAULT_FOLDS, rows)), 2);
@@ -63,7 +66,7 @@ export class Folds {
     this.partOf = new Int32Array(rows);
     for (let k = 0; k < order.length; k++) this.partOf[order[k]] = k % count;
     this.parts = Array.from({ length: count }, (_, fold) => this.rowsOf(fold, true));
-    this.products = problem.productsOver(this.parts, count * pathLength);
+    this.products = problem.productsOver(this.parts, count * pathLength, budget);
   }
 
   private rowsOf(fold: number, heldOut: boolean): Int32Array {
@@ -77,8 +80,11 @@ export class Folds {
   /** Whether there is room to leave every fold's path unfinished, and come back to it. */
   get canPause(): boolean {
     const { A } = this.problem;
-    const entries = A instanceof SparseMatrix ? A.values.length + A.columns : A.rows * A.columns;
-    return this.count * (this.products ? A.columns ** 2 : entries) <= KEPT_ENTRIES;
+    const entries = A instanceof SparseMatrix ? A.values.length : A.rows * A.columns;
+    return (
+      this.count * (this.products ? A.columns ** 2 + A.rows : entries + VECTORS * (A.rows + A.columns)) <=
+      KEPT_ENTRIES
+    );
   }
 
   /** The problem on all the rows. */

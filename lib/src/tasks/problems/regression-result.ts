@@ -6,7 +6,7 @@ import type { NamedColumns } from "../presentation/presented.js";
 import type { ConditionedRegression } from "./conditioned-regression.js";
 
 export interface CrossValidation {
-  /** Falling. A run that is cut short has only those that it reached. */
+  /** Falling. They end where the error has clearly turned up, or where a run was cut short. */
   lambdas: Float64Array;
   /** The mean squared error on held-out rows, and its standard error over the folds. */
   errors: Float64Array;

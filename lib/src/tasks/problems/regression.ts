@@ -20,7 +20,7 @@ import { SummarisedRegression } from "./summarised-regression.js";
 /** The rows for each column from which a summary of them is quicker to solve on. The parts' products may take twice the matrix's room. */
 const TALL = 3;
 /** One solve's passes over the rows take about as long as each column's products with this many others, counted both ways. */
-const COLUMNS_PER_SOLVE = 20;
+const COLUMNS_PER_SOLVE = 10;
 
 export interface RegressionOptions {
   /** Fit an unpenalised constant term. */
@@ -84,12 +84,18 @@ export class RegressionProblem {
   }
 
   /** The products of the columns over each part of the rows, if the matrix is dense, and tall enough for them to pay in this many solves. */
-  productsOver(parts: readonly (Int32Array | undefined)[], solves: number): RowProducts[] | undefined {
+  productsOver(
+    parts: readonly (Int32Array | undefined)[],
+    solves: number,
+    budget: Budget,
+  ): RowProducts[] | undefined {
     const { rows, columns } = this.A;
     const isTall = rows >= Math.max(TALL, parts.length / 2) * (columns + 2);
     if (!isTall || columns > Math.min(MOST_COLUMNS, COLUMNS_PER_SOLVE * solves)) return undefined;
     const A = bestForm(this.A, false);
-    return A instanceof DenseMatrix ? RowProducts.of(A, this.b, this.settings.intercept, parts) : undefined;
+    if (!(A instanceof DenseMatrix)) return undefined;
+    const products = RowProducts.of(A, this.b, this.settings.intercept, parts, () => budget.remains());
+    return budget.remains() ? products : undefined;
   }
 
   /** As `pose`, on the rows of these parts, unless their products have lost too many digits. */
