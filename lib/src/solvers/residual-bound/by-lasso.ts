@@ -37,9 +37,9 @@ const ROUGH_RADIUS = 1e-5;
 /** Below this share of smoothing, a crowded stage only trades the entries that fit the remainder. */
 const LATE = 0.1;
 
-/** The duality gap that ends a steered run, over the accuracy asked of its residual. The objective errs by about its square. */
-const GAP = 250;
-/** The same for a stage of reweighting. */
+/** The duality gap that ends a steered run, over the accuracy asked of its residual, which itself costs about as much. */
+const GAP = 2;
+/** The gap that ends a stage of reweighting. */
 const ROUGH_GAP = 0.03;
 /** A steered run has stalled after this many steps, and this many times the steps that it took to last halve its gap. */
 const [STALLED, PERSISTENCE] = [400, 8];
