@@ -192,6 +192,22 @@ it("warns of a column that gives the target away, and of no other", () => {
   expect(notesOf(houses(), "price") + notesOf(clouds(90, 3, 0.7), "kind")).not.toMatch(/Warning/);
 });
 
+it("finds such a column in a long table too", () => {
+  const table = houses(6000);
+  expect(
+    notesOf(
+      table.map((row) => ({ ...row, tax: Math.exp(row.price / 9) })),
+      "price",
+    ),
+  ).toMatch(/Warning: "tax" alone/);
+  expect(
+    notesOf(
+      table.map((row) => ({ ...row, dear: row.price > 110 })),
+      "dear",
+    ),
+  ).toMatch(/Warning: "price" alone/);
+});
+
 describe("the kind", () => {
   const X = times(60, (i) => [i, Math.sin(i)]);
   it.each([

@@ -19,6 +19,24 @@ function correlated(random, rows, columns) {
 }
 
 describe("recover with nonzeros", () => {
+  it("ends early where a few of many columns stand out, at the subset that a proof finds", () => {
+    for (let seed = 1; seed <= 4; seed++) {
+      const random = new Random(seed);
+      const X = DenseMatrix.from(200, 160, () => random.normal());
+      for (let i = 0; i < 200; i++) for (let j = 1; j < 160; j++) X.row(i)[j] += 0.5 * X.get(i, j - 1);
+      const y = random
+        .normals(200)
+        .map((noise, i) =>
+          [5, 40, 77, 90, 130, 150].reduce((sum, j) => sum + (j / 40 + 0.5) * X.get(i, j), noise),
+        );
+      const [found, proved] = [false, true].map((certify) => recover(X, y, { nonzeros: 5, certify }));
+      expect([found.optimal, proved.optimal]).toEqual([false, true]);
+      expect(found.support).toEqual(proved.support);
+      // Each start is an iteration.
+      expect(found.iterations).toBeLessThan(20);
+    }
+  });
+
   it.each([
     [30, 10],
     [8, 11],

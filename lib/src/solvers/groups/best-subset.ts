@@ -133,7 +133,7 @@ export function bestGroups(
 ): Subset {
   const { fixed } = problem;
   if (problem.loss.isQuadratic) {
-    const subset = bestSubset(quadraticOf(problem), size, { ...options, fixed }, budget);
+    const subset = bestSubset(quadraticOf(problem), size, { ...options, fixed, rows: problem.rows }, budget);
     return { ...subset, lowerBound: Math.max(0, subset.lowerBound / 2) };
   }
   const refits = new Refits(problem, size, budget);

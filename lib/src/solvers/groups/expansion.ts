@@ -38,6 +38,16 @@ function diagonalBlocks(problem: GroupProblem, means: Vector): Pick<QuadraticPar
   return { diagonal, within: (g) => blocks.get(g) as Vector };
 }
 
+/** For one output: the Hessian's columns at `list`, without the ridge. Together they take fewer passes over the data than one by one. */
+function columnsAt({ X, loss }: GroupProblem, list: Int32Array, means: Vector): Map<number, Vector> {
+  const both = upTo(X.columns + list.length);
+  both.set(list, X.columns);
+  const products = X.gram(both, X.columns, loss.curvature(means, 0, 0));
+  return new Map(
+    Array.from(list, (j, c) => [j, products.subarray(c * both.length, c * both.length + X.columns)]),
+  );
+}
+
 /** Twice the objective on all the groups, to second order in the move from a point. For least squares that is exact. */
 export function quadraticOf(problem: GroupProblem, { groups, values }: Point = ZERO): Quadratic {
   const { X, loss, ridge } = problem;
@@ -50,16 +60,20 @@ export function quadraticOf(problem: GroupProblem, { groups, values }: Point = Z
     pulls[list[Math.floor(i / outputs)] * outputs + (i % outputs)] -= ridge * values[i];
     base += ridge * values[i] ** 2;
   }
+  const known = outputs === 1 && list.length > 1 ? columnsAt(problem, list, means) : undefined;
   const [column, unit] = [pooledIndices(1), pooledZeros(outputs)];
+  const formed = (j: number): Vector => {
+    column[0] = Math.floor(j / outputs);
+    unit.fill(0)[j % outputs] = 1;
+    loss.curve(means, scoresOf(X, column, unit, scores));
+    return pullsOn(X, all, scores);
+  };
   return new Quadratic({
     starts: outputs === 1 ? problem.starts : problem.starts.map((start) => start * outputs),
     base,
     pulls,
     column(j) {
-      column[0] = Math.floor(j / outputs);
-      unit.fill(0)[j % outputs] = 1;
-      loss.curve(means, scoresOf(X, column, unit, scores));
-      const products = pullsOn(X, all, scores);
+      const products = known?.get(j) ?? formed(j);
       if (j >= outputs) products[j] += ridge;
       return products;
     },

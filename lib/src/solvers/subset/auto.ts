@@ -12,10 +12,12 @@ import type { Tableau } from "./tableau.js";
 /** Starts after the first end with this much work, and so does a proof that nobody asked for. */
 const SEARCH_WORK = SECOND_OF_WORK / 5;
 const PROOF_WORK = SECOND_OF_WORK / 20;
-/** Random starts in a row that may bring nothing; fewer while every start has ended at the same subset. */
-const [PATIENCE, LITTLE_PATIENCE] = [60, 6];
-/** Among many columns, the first end is taken if every swap would lose this many times what one more column could gain. */
-const CLEAR_CUT = 1.5;
+/** Random starts in a row that may bring nothing: while every start has ended at one subset, once any has ended higher, and once any has ended lower. */
+const PATIENCE = { unanimous: 6, confirmed: 60, beaten: 200 };
+/** Among many columns, the first end is taken if swaps lose the first times what one more column gains, and the second many starts for each rival bring nothing. */
+const [CLEAR_CUT, RIVAL_TRIES] = [1.5, 3];
+/** With fewer rows for each column than this, a subset and its rivals fit so much noise that their gains mislead. */
+const AMPLE_ROWS = 10;
 /** Up to this many unknowns, backward selection is one of the starts, and bounds may well cut a proof short. */
 const FEW = 150;
 /** How long a proof may take, in seconds, where the caller sets no limit. */
@@ -26,6 +28,8 @@ export interface SubsetOptions extends SubsetRules {
   readonly starts?: Iterable<readonly number[]>;
   readonly certify?: boolean;
   readonly seed?: number;
+  /** Of the data. Without them the search looks for no rivals, and so ends early less often. */
+  readonly rows?: number;
 }
 
 export interface Subset {
@@ -63,25 +67,36 @@ function searchSubsets(exchanges: Exchanges, size: number, options: SubsetOption
   const limit = 2 * quadratic.work + SEARCH_WORK;
   const isLower = ({ value }: Tableau): boolean => value < best.value - TIE * quadratic.base;
   let x = best.solution();
-  let isUnanimous = true;
+  let patience = PATIENCE.unanimous;
   const improves = (start: Tableau): boolean => {
     const end = exchanges.descend(exchanges.resize(start, size), limit);
     const isBetter = isLower(end) && isLower(exchanges.start(end.chosen, end));
     if (isBetter) x = best.copyFrom(end).solution();
     budget.spend({ x, residual: Math.sqrt(Math.max(best.value, 0) / quadratic.base) });
-    isUnanimous &&= !isBetter && end.chosen.every((group) => best.chosen.includes(group));
+    if (isBetter) patience = PATIENCE.beaten;
+    else if (end.chosen.some((group) => !best.chosen.includes(group)))
+      patience = Math.max(patience, PATIENCE.confirmed);
     return isBetter;
   };
   const goesOn = (): boolean =>
     budget.remains() && quadratic.work < limit && best.value > TIE * quadratic.base;
-  const isOpen = (): boolean => quadratic.size <= FEW || !exchanges.isClearCut(best, CLEAR_CUT);
-  if (size > exchanges.fixed.length + 1 && goesOn() && isOpen()) {
+  // Where a few rivals are all that could matter, starts among those need no new column of H.
+  const isClearCut = (): boolean => {
+    const most = Math.min(size, Math.max(0, Math.floor((options.rows ?? 0) / AMPLE_ROWS) - size));
+    const rivals = quadratic.size > FEW && exchanges.rivals(trial.copyFrom(best), most, CLEAR_CUT);
+    if (!rivals || (rivals.length > 0 && improves(trial))) return false;
+    const random = new Random(options.seed);
+    for (let tries = 0; tries < RIVAL_TRIES * rivals.length && goesOn(); tries++)
+      if (improves(exchanges.shake(trial.copyFrom(best), random, rivals))) return false;
+    return true;
+  };
+  if (size > exchanges.fixed.length + 1 && goesOn() && !isClearCut()) {
     for (const start of startsFor(exchanges, trial, size, options.starts ?? [])) {
       improves(start);
       if (!goesOn()) break;
     }
     const random = new Random(options.seed);
-    for (let idle = 0; idle < (isUnanimous ? LITTLE_PATIENCE : PATIENCE) && goesOn(); idle++)
+    for (let idle = 0; idle < patience && goesOn(); idle++)
       if (improves(exchanges.shake(trial.copyFrom(best), random))) idle = 0;
   }
   trial.discard();

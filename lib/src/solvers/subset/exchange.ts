@@ -109,22 +109,36 @@ export class Exchanges {
     return tableau;
   }
 
-  /** Whether every swap loses at least `margin` times what the best further group would gain. */
-  isClearCut(tableau: Tableau, margin: number): boolean {
+  /**
+   * Adds up to `most` groups, until swapping any of the tableau's first groups for an outsider would lose `margin` times what one more
+   * group could gain. Then those groups have no rivals but the added ones, which it returns; undefined if it does not get there.
+   */
+  rivals(tableau: Tableau, most: number, margin: number): number[] | undefined {
     const { nonNegative, tie } = this;
-    const gain = tableau.value - (tableau.entrant(nonNegative, tie, Infinity)?.value ?? -Infinity);
-    const limit = tableau.value + margin * gain;
-    return this.movable(tableau).every(
-      (out) => tableau.valueWithout(out) > limit && !tableau.entrant(nonNegative, tie, limit, out),
-    );
+    const [members, added] = [this.movable(tableau), [] as number[]];
+    for (;;) {
+      const next = tableau.entrant(nonNegative, tie, Infinity);
+      if (!next) return undefined;
+      const limit = tableau.value + margin * (tableau.value - next.value);
+      const isSafe = (out: number): boolean =>
+        tableau.valueWithout(out) > limit && !tableau.entrant(nonNegative, tie, limit, out);
+      if (members.every(isSafe)) return added;
+      if (added.length === most || nonNegative || !this.budget.remains()) return undefined;
+      added.push(next.group);
+      tableau.add(next.group);
+    }
   }
 
-  /** Drops a few groups and forces one in, at random, for a descent that no single swap begins. */
-  shake(tableau: Tableau, random: Random): Tableau {
+  /**
+   * Drops a few groups and forces one in, at random, for a descent that no single swap begins.
+   * @param among The groups that may be forced in, if not all.
+   */
+  shake(tableau: Tableau, random: Random, among?: readonly number[]): Tableau {
     const groups = this.movable(tableau);
     for (const k of random.sample(groups.length, Math.min(groups.length, random.integer(2, 4))))
       tableau.remove(groups[k]);
-    const forced = random.integer(0, this.quadratic.groups - 1);
+    const drawn = random.integer(0, (among?.length ?? this.quadratic.groups) - 1);
+    const forced = among?.[drawn] ?? drawn;
     if (!tableau.chosen.includes(forced)) tableau.add(forced);
     return this.withSignsKept(tableau);
   }

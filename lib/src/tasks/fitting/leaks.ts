@@ -15,6 +15,8 @@ const [NUMBERS_LEFT, CLASSES_LEFT] = [0.02, 0.04];
 const LEAST_ROWS = 15;
 /** Past this many entries only a small model's own columns are looked at, as one that gives the target away makes the model small. */
 const [MOST_ENTRIES, MOST_COLUMNS] = [1e5, 20];
+/** A long column of numbers need not be sorted if about this many of its rows leave the second times too much. */
+const [SAMPLE, CLEARED] = [2000, 10];
 
 /** For each value, the place of its run of equal ones in rising order; and each run's length. */
 function ties(values: Vector): { runs: Int32Array; lengths: number[] } {
@@ -81,19 +83,26 @@ function classesLeft(x: Vector, y: Vector, classes: number): number {
   return misses / (y.length - Math.max(...totals));
 }
 
+/** The share of the error of no model that a column leaves in these rows, over the share that makes it suspect. */
+function leftBy(column: Column, numbers: Vector, { y, classes }: Study, rows: Int32Array): number {
+  const [x, target] = [gather(numbers, rows), gather(y, rows)];
+  return classes
+    ? classesLeft(x, target, classes.length) / CLASSES_LEFT
+    : numbersLeft(x, target, Boolean(column.levels)) / NUMBERS_LEFT;
+}
+
 export function leakWarnings(study: Study, used: readonly Column[]): string[] {
   const isSmall = study.rows.length * study.columns.length <= MOST_ENTRIES;
+  const every = Math.floor(study.rows.length / SAMPLE);
+  const sample = rowsWhere(study.rows, (i) => i % every === 0);
   const suspects = (isSmall ? study.columns : used.length > MOST_COLUMNS ? [] : used).filter((column) => {
     const numbers = denseNumbers(column, study.y.length);
     const all = column.levels ? numbers.map((value) => (Number.isNaN(value) ? -1 : value)) : numbers;
-    const rows = rowsWhere(study.rows, (i) => !Number.isNaN(all[i]));
-    const [x, y] = [gather(all, rows), gather(study.y, rows)];
-    return (
-      rows.length >= LEAST_ROWS &&
-      (study.classes
-        ? classesLeft(x, y, study.classes.length) < CLASSES_LEFT
-        : numbersLeft(x, y, Boolean(column.levels)) < NUMBERS_LEFT)
-    );
+    const filled = (rows: Int32Array): Int32Array => rowsWhere(rows, (i) => !Number.isNaN(all[i]));
+    const few = every > 1 && !column.levels ? filled(sample) : undefined;
+    if (few && few.length > SAMPLE / 2 && leftBy(column, all, study, few) > CLEARED) return false;
+    const rows = filled(study.rows);
+    return rows.length >= LEAST_ROWS && leftBy(column, all, study, rows) < 1;
   });
   const names = `${suspects.length > 1 ? "each of " : ""}${listed(suspects.map(({ name }) => name))}`;
   const warning = `Warning: ${names} alone predicts the target almost perfectly. A column that is not known before the target is gives the target away (a leak), and should be ignored.`;

@@ -82,7 +82,7 @@ export function recoverSubset(
   const subset = bestSubset(
     quadratic,
     size,
-    { nonNegative: settings.nonNegative, certify, seed, starts: starts() },
+    { nonNegative: settings.nonNegative, certify, seed, rows: columns.rows, starts: starts() },
     budget,
   );
   const unknowns = posed.restore(leastSquaresOn(columns, target, subset.groups));
