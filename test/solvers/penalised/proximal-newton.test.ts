@@ -1,7 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../lib/src/core/random.js";
 import { DenseMatrix, losses, minimizeLoss, penalties, SparseMatrix } from "../../../lib/src/index.js";
+import { WeightedColumns } from "../../../lib/src/linalg/pinned/weighted-columns.js";
 import { MOST_MEMBERS } from "../../../lib/src/solvers/penalised/kept-hessian.js";
+import { leastSquaresStep } from "../../../lib/src/solvers/penalised/reweighted-rows.js";
+import { WorkingSet } from "../../../lib/src/solvers/penalised/working-set.js";
 
 type Shape = (row: number[]) => number[];
 const range = (count: number): number[] => [...Array(count).keys()];
@@ -99,6 +102,32 @@ describe("p = 1 meets the optimality conditions", () => {
     expect(Math.max(...x.map((entry) => Math.abs(entry - Math.log(0.7 / 0.3))))).toBeLessThan(1e-6);
   });
 });
+
+test.each(["dense", "sparse"])(
+  "a step by least squares on %s columns ends at its model's minimum",
+  (form) => {
+    const random = new Random(8);
+    const [A, shifts] = [
+      new DenseMatrix(50, 9, random.normals(450)),
+      form === "dense" ? random.normals(9) : undefined,
+    ];
+    const rows = { pulls: random.normals(50), curvatures: random.normals(50).map(Math.exp) };
+    const set = new WorkingSet(Int32Array.of(7, 0, 3, 4, 8));
+    set.entries.set([0.1, 0, -0.2, 0, 0.05]);
+    set.prices.set([0, 2, 2, 30, 5]);
+    leastSquaresStep(WeightedColumns.of(shifts ? A : SparseMatrix.fromDense(A), shifts), set, rows, 1e-9);
+    const entry = (i, a) => A.get(i, set.members[a]) - (shifts?.[set.members[a]] ?? 0);
+    const moved = (i) => set.goal.reduce((sum, value, a) => sum + entry(i, a) * (value - set.entries[a]), 0);
+    for (const [a, value] of set.goal.entries()) {
+      const pull = rows.pulls.reduce(
+        (sum, own, i) => sum + entry(i, a) * (own - rows.curvatures[i] * moved(i)),
+        0,
+      );
+      if (value === 0) expect(Math.abs(pull)).toBeLessThanOrEqual(set.prices[a]);
+      else expect(pull).toBeCloseTo(set.prices[a] * Math.sign(value), 6);
+    }
+  },
+);
 
 test("λ = 0 separates the classes on more columns than rows, with a large offset", () => {
   const { X, y } = classes(3, 30, 60, (row) => row.map((entry) => entry + 1e5));

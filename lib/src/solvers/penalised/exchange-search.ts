@@ -48,18 +48,19 @@ class ExchangeSearch {
     return this.engine.work < this.workLimit && this.budget.remains();
   }
 
-  /** Gives up once another gain like the last would leave it above `rival`. */
+  /** Gives up once another gain like the last would leave it above `rival`. An end that is not below that has no value. */
   private descend(from: Vector, rival = Infinity, lambda = this.lambda): Point {
     const { engine, budget } = this;
     function* whileHopeful(): Iterates {
       for (const iterate of engine.minimize(lambda, LOOSE)) {
         yield iterate;
-        if (engine.objective(lambda) - engine.gain > rival) return;
+        if (engine.outlook > rival) return;
       }
     }
     engine.moveTo(from);
     if (budget.remains()) drive(whileHopeful(), LOOSE, budget, STAGE_ITERATIONS);
-    return { x: engine.x.slice(), value: engine.objective(lambda) };
+    const value = engine.objective(lambda);
+    return value < rival ? { x: engine.x.slice(), value } : { x: from, value: Infinity };
   }
 
   private exchangesAt(x: Vector, lambda = this.lambda, barred?: number): Exchanges | undefined {

@@ -28,8 +28,8 @@ const FORCING = 0.05;
 const BENDS = 0.3;
 /** Prices count as no less than this share of the largest pull at zero, for columns of one length. */
 const LEAST_UNIT = 1e-5;
-/** The first halves a step, and the others quarter it. Along rows that are far from the boundary, a step can be far too long. */
-const BACKTRACKS = 30;
+/** A step is tried at this many lengths. If it fails whole, no score may move by more than this many times the largest. */
+const [BACKTRACKS, REACH] = [20, 2];
 /** The point is stretched only after a step that gains this share of the objective, and by a factor between these. */
 const STRETCH = { gain: 3e-3, least: 1.03, most: 3 };
 /** A solve that takes more steps than this may be held back by sweeps or by rounding, and after twice as many by any Hessian. */
@@ -72,8 +72,8 @@ export class ProximalNewton extends Engine {
   private readonly urges: Vector;
   /** The objective after the last step. */
   private value = Infinity;
-  /** What that step gained. */
-  gain = Infinity;
+  /** The objective that another step would reach, if it gained as much. */
+  outlook = -Infinity;
 
   constructor(
     readonly columns: WeightedColumns,
@@ -175,7 +175,7 @@ export class ProximalNewton extends Engine {
     this.retreat();
     this.admitSupport(isOpen);
     this.work += OVERHEAD.entry * x.length;
-    this.gain = Infinity;
+    this.outlook = -Infinity;
     let [outside, checkAt, checkedWork, before] = [0, Infinity, -Infinity, Infinity];
     for (let steps = 0, stepped: WorkingSet | undefined; ; steps++) {
       const isGrowing = steps === 0 || outside > tolerance;
@@ -345,16 +345,19 @@ export class ProximalNewton extends Engine {
     if (!(size > 0 && size < Infinity)) return false;
     const before = this.rows.value + set.penalty(terms, lambda, entries);
     this.columns.combine(members, step, direction);
-    for (let k = 0, length = 1; ; k++, length *= k === 1 ? 0.5 : 0.25) {
+    for (let k = 0, length = 1; ; k++) {
       if (k === tries) return false;
       if (k > 0) combine(1, entries, length, step, goal);
       combine(1, this.rows.scores, length, direction, this.trial.scores);
       // A last step gains less than the objective can show.
       if (this.accepts(set.penalty(terms, lambda, goal), before * (1 + 1e-14))) break;
       if (tries > 1 && !this.hessian.isFresh) this.hessian.expire();
+      // Rows far from the boundary have next to no curvature, so a step along them can be of any length.
+      length =
+        k > 0 ? length / 4 : Math.min(0.5, (REACH * (1 + maxAbs(this.rows.scores))) / maxAbs(direction));
     }
     if (before - this.value > STRETCH.gain * before) this.stretch(lambda);
-    this.gain = before - this.value;
+    this.outlook = 2 * this.value - before;
     for (let a = 0; a < members.length; a++) x[members[a]] = goal[a];
     combine(1, goal, -1, entries, step);
     set.pullsBefore.set(set.pulls);

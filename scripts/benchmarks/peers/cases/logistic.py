@@ -86,7 +86,7 @@ def is_lowest(score: Score, best: Score) -> bool:
     return score.objective <= best.objective * (1 + ACCURACY)
 
 
-LIBLINEAR = [{"tol": tol} for tol in (1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6)]
+LIBLINEAR = [{"tol": tol} for tol in (1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6, 1e-7)]
 ALONG_A_PATH = [{"tol": tol, "count": count} for tol in (1e-6, 1e-7, 1e-8, 1e-9, 1e-11) for count in (1, 5)]
 L1_PEERS = [
     Peer("liblinear", liblinear, 1.5, LIBLINEAR),
