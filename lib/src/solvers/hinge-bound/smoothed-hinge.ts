@@ -5,8 +5,6 @@ import { dot, supportOf, type Vector } from "../../linalg/vector.js";
 import { withinBand } from "./kept-examples.js";
 import type { Expansion } from "./quadratic-bound.js";
 
-/** The kink is rounded this far to each side. Wider is nearer to a quadratic, and further from the hinge. */
-const WIDTH = 0.15;
 /** The Hessian is estimated from at most this many examples for each column. */
 const SAMPLES_PER_COLUMN = 40;
 /** The share added to its diagonal, for columns that are dependent. */
@@ -24,10 +22,12 @@ export class SmoothedHinge {
   private surplus = 0;
   private credit = 0;
 
+  /** @param width The kink is rounded this far to each side. */
   constructor(
     private readonly A: PinnedSparse,
     private readonly columns: Int32Array,
     private readonly allowance: number,
+    private readonly width: number,
   ) {
     const { columnStarts } = A.matrix;
     [this.offsets, this.pulls] = [new Float64Array(A.rows), new Float64Array(A.rows)];
@@ -35,20 +35,20 @@ export class SmoothedHinge {
   }
 
   expand(w: Vector): Expansion {
-    const { A, columns, offsets, pulls } = this;
+    const { A, columns, offsets, pulls, width } = this;
     A.addColumns(columns, w, columns.length, offsets.fill(-1));
     let [loss, surplus] = [0, 0];
     for (let i = 0; i < offsets.length; i++) {
       // By sizes, since a branch here would be a coin toss.
       const offset = offsets[i];
-      pulls[i] = (Math.abs(offset + WIDTH) - Math.abs(offset - WIDTH)) / (4 * WIDTH) - 0.5;
+      pulls[i] = (Math.abs(offset + width) - Math.abs(offset - width)) / (4 * width) - 0.5;
       surplus += (0.5 - Math.abs(pulls[i] + 0.5)) ** 2;
       loss += Math.abs(offset) - offset;
     }
     const gradient = new Float64Array(columns.length);
     A.dotColumns(columns, columns.length, pulls, gradient);
     this.work += this.lengths.reduce((work, length, c) => work + length * (w[c] === 0 ? 2 : 3), 10 * A.rows);
-    this.surplus = WIDTH * surplus;
+    this.surplus = this.width * surplus;
     return { w: w.slice(), excess: loss / 2 + this.surplus - this.credit - this.allowance, gradient };
   }
 
@@ -61,7 +61,7 @@ export class SmoothedHinge {
 
   /** The examples on the rounded part, at the point last expanded. */
   get bending(): Int32Array {
-    return withinBand(this.offsets, WIDTH);
+    return withinBand(this.offsets, this.width);
   }
 
   /** How many of those examples the median column of a nonzero weight has. */
@@ -71,7 +71,7 @@ export class SmoothedHinge {
     const counts = Float64Array.from(supportOf(w), (c) => {
       let count = 0;
       for (let k = columnStarts[this.columns[c]]; k < columnStarts[this.columns[c] + 1]; k++)
-        count += Number(Math.abs(this.offsets[rowIndices[k]]) <= WIDTH);
+        count += Number(Math.abs(this.offsets[rowIndices[k]]) <= this.width);
       return count;
     });
     return counts.sort()[counts.length >> 1];
@@ -97,7 +97,7 @@ export class SmoothedHinge {
       const some = stored(j).subarray(0, count);
       hessian.set(c, c, Math.max((1 + RIDGE) * hessian.get(c, c), dot(some, some) / some.length || 1));
     }
-    const share = Math.max(1, bending.length) / count / (2 * WIDTH);
+    const share = Math.max(1, bending.length) / count / (2 * this.width);
     for (let k = 0; k < hessian.data.length; k++) hessian.data[k] *= share;
     this.work += count * size * (size / 2 + 10);
     return hessian;

@@ -1,8 +1,8 @@
 /** The choice of features on a smoothed loss. A move that takes the simplex method hundreds of pivots takes a few Newton steps there. */
 import type { Budget } from "../../core/driver.js";
-import { transposedTimes } from "../../linalg/operator.js";
+import { times, transposedTimes } from "../../linalg/operator.js";
 import { gather, scatter, supportOf, type Vector } from "../../linalg/vector.js";
-import { largestIndices } from "../../numeric/select.js";
+import { kthLargest, largestIndices } from "../../numeric/select.js";
 import { Terms } from "../../penalties/terms.js";
 import { anneal, majorise, SCHEDULES } from "../shared/reweighting.js";
 import { weakestFirst, weightsWithout } from "./exact-search.js";
@@ -11,7 +11,9 @@ import { SmoothedHinge } from "./smoothed-hinge.js";
 import { SmoothedSolver } from "./smoothed-solver.js";
 
 /** The smoothed loss stands in for the true one if it bends at this many examples: in all, for each feature, and in a typical feature's column. */
-const CROWD = { inAll: 100, perFeature: 1.3, inColumn: 20 };
+const CROWD = { inAll: 100, perFeature: 1.5, inColumn: 20 };
+/** How far to each side the kink may be rounded to that end. Wider is nearer to a quadratic, and further from the hinge. */
+const [LEAST_WIDTH, MOST_WIDTH] = [0.15, 0.5];
 /** Beside the ℓ1 solution's features, this share of their number may come in, and at least the second. */
 const [OUTSIDERS, LEAST_OUTSIDERS] = [0.5, 48];
 /** The error of a solve on the way, and of one whose point is compared. */
@@ -32,6 +34,15 @@ function candidates({ x, scaled, scales, duals }: WeightedHinge, { costs }: Term
   for (const j of own) pulls[j] = 0;
   const others = largestIndices(pulls, Math.max(LEAST_OUTSIDERS, Math.ceil(OUTSIDERS * own.length)));
   return Int32Array.from([...own, ...others]).sort();
+}
+
+/** The least width that takes in enough examples at the ℓ1 solution. */
+function widthFor({ A, x }: WeightedHinge): number {
+  const wanted = Math.max(CROWD.inAll, Math.ceil(CROWD.perFeature * supportOf(x).length));
+  // Where nearly every example counts, the loss is nowhere near a quadratic.
+  if (2 * wanted > A.rows) return Infinity;
+  const nearness = times(A, x).map((margin) => -Math.abs(margin - 1));
+  return Math.max(LEAST_WIDTH, -kthLargest(nearness, wanted));
 }
 
 class SmoothedSearch {
@@ -138,12 +149,13 @@ class SmoothedSearch {
 /** A sparse point near the bound, from the exact solver's ℓ1 solution. Undefined where smoothing does not suit the loss. */
 export function searchSmoothly(exact: WeightedHinge, all: Terms, budget: Budget): Guess | undefined {
   const { scaled, epsilon } = exact;
+  const width = widthFor(exact);
+  if (width > MOST_WIDTH) return undefined;
   const columns = candidates(exact, all);
   const scales = gather(exact.scales, columns);
-  const loss = new SmoothedHinge(scaled, columns, epsilon * scaled.rows);
+  const loss = new SmoothedHinge(scaled, columns, epsilon * scaled.rows, width);
   const start = loss.expand(gather(exact.x, columns).map((entry, c) => entry * scales[c]));
-  const least = Math.max(CROWD.inAll, CROWD.perFeature * supportOf(start.w).length);
-  if (loss.bending.length < least || loss.crowding(start.w) < CROWD.inColumn) return undefined;
+  if (loss.crowding(start.w) < CROWD.inColumn) return undefined;
   const solver = new SmoothedSolver(loss, scales, start);
   const terms = Terms.lp(all.p as number, columns.length, columns.filter((j) => all.costs[j] > 0).length);
   const search = new SmoothedSearch(solver, terms, budget);

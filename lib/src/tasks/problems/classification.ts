@@ -25,7 +25,7 @@ import { Terms } from "../../penalties/terms.js";
 import { marginMatrix, meanHinge } from "../../sets/margins.js";
 import { certifyClassifier, withDuals } from "../../solvers/hinge-bound/certify.js";
 import type { WeightedHinge } from "../../solvers/hinge-bound/lambda-bracket.js";
-import { scaleColumns } from "../../solvers/hinge-bound/scale-columns.js";
+import { isMostlyNonzero, scaleColumns, scaledMargins } from "../../solvers/hinge-bound/scale-columns.js";
 import { restoreInside } from "../../solvers/shared/stretch.js";
 import { type Label, twoClasses } from "../models/labels.js";
 import { type LinearClassifier, linearClassifier } from "../models/linear.js";
@@ -74,10 +74,9 @@ export function checkClassifyOptions(options: ClassifyOptions, ...own: string[])
   };
 }
 
-/** 1 for a constant column. */
-function deviationsOf(X: SparseMatrix): Vector {
-  const { matrix, needsCentring } = new ChangeOfVariables(X, { intercept: true });
-  return columnNorms(matrix as Matrix, needsCentring).map((length) => length / Math.sqrt(X.rows) || 1);
+/** Of the columns behind a door with an intercept; 1 for a constant one. */
+function deviationsOf({ matrix, needsCentring }: ChangeOfVariables): Vector {
+  return columnNorms(matrix as Matrix, needsCentring).map((length) => length / Math.sqrt(matrix.rows) || 1);
 }
 
 /** A checked classification problem in the unknowns (weights, bias). */
@@ -98,7 +97,7 @@ export class ClassifyProblem<L extends Label> {
 
   constructor(X: OperatorInput, y: ArrayLike<L> | VectorInput, options: TunedClassifyOptions) {
     const fixed = options?.epsilon === "auto" ? { ...options, epsilon: 0 } : (options as ClassifyOptions);
-    const { p, epsilon, penalizeBias } = checkClassifyOptions(fixed, "x0", "standardize");
+    const { p, epsilon, penalizeBias, published } = checkClassifyOptions(fixed, "x0", "standardize");
     [this.p, this.epsilon] = [p, epsilon];
     const features = toEntries("X", toOperator("X", X));
     const { classes, signs } = twoClasses(y, features.rows);
@@ -106,12 +105,17 @@ export class ClassifyProblem<L extends Label> {
     this.classes = classes;
     [this.features, this.signs] = [features, signs];
     // In sparse form, only the columns that have no zeros to lose are centred.
-    const sparse = features instanceof SparseMatrix ? features : SparseMatrix.fromDense(features);
-    this.door = new ChangeOfVariables(sparse, { intercept: !penalizeBias });
-    const margins = marginMatrix(this.door.matrix as Matrix, signs, true);
+    const keepsForm = features instanceof SparseMatrix || (!published && isMostlyNonzero(features));
+    const given = keepsForm ? features : SparseMatrix.fromDense(features);
+    this.door = new ChangeOfVariables(given, { intercept: !penalizeBias });
     this.scales = new Float64Array(columns + 1).fill(1);
-    if (checkBoolean("standardize", options.standardize)) this.scales.set(deviationsOf(sparse));
-    this.A = options.standardize ? scaleColumns(margins, this.scales) : margins;
+    if (checkBoolean("standardize", options.standardize))
+      this.scales.set(deviationsOf(penalizeBias ? new ChangeOfVariables(given, { intercept: true }) : this.door));
+    const inner = this.door.matrix as Matrix;
+    if (inner instanceof SparseMatrix) {
+      const margins = marginMatrix(inner, signs, true);
+      this.A = options.standardize ? scaleColumns(margins, this.scales) : margins;
+    } else this.A = scaledMargins(inner, signs, this.scales);
     this.penalized = columns + (penalizeBias ? 1 : 0);
     if (options.x0 === undefined) return;
     const x0 = toVector("x0", options.x0);
