@@ -15,6 +15,12 @@ export interface Expansion {
   readonly gradient: Vector;
 }
 
+function pinSymmetric(H: DenseMatrix): DenseColumns {
+  return new DenseColumns(H.rows, H.rows, (out, height) => {
+    for (let j = 0; j < H.rows; j++) out.set(H.row(j), j * height);
+  });
+}
+
 /** An active-set method for min Σcⱼ|wⱼ| under a bound on a convex quadratic, whose Hessian stays while its other terms may change. */
 export class QuadraticBound implements Expansion {
   readonly w: Vector;
@@ -42,8 +48,8 @@ export class QuadraticBound implements Expansion {
     private readonly hessian: DenseMatrix,
     private readonly charge: (work: number) => void,
   ) {
-    const { rows: size, data } = hessian;
-    this.columns = new DenseColumns(size, size, (out) => out.set(data));
+    const { rows: size } = hessian;
+    this.columns = pinSymmetric(hessian);
     this.inverse = new UpdatableInverse(size);
     this.active = new Int32Array(size);
     this.signs = new Int8Array(size);
@@ -58,7 +64,7 @@ export class QuadraticBound implements Expansion {
     const { hessian, inverse, active, slopes: part, step: solved } = this;
     for (let j = 0; j < v.length; j++) addScaled(weight * v[j], v, hessian.row(j));
     this.columns.discard();
-    this.columns = new DenseColumns(v.length, v.length, (out) => out.set(hessian.data));
+    this.columns = pinSymmetric(hessian);
     for (let at = 0; at < inverse.size; at++) part[at] = v[active[at]];
     inverse.solve(part, solved);
     inverse.addOuter(-weight / (1 + weight * dot(part.subarray(0, inverse.size), solved)), solved, solved);

@@ -23,7 +23,11 @@ export function isMostlyNonzero({ data }: DenseMatrix): boolean {
 }
 
 /** The margin matrix, bias included, with each column of X divided by its scale. It stores every entry. */
-export function scaledMargins({ rows, columns, data }: DenseMatrix, signs: Vector, scales: Vector): SparseMatrix {
+export function scaledMargins(
+  { rows, columns, data }: DenseMatrix,
+  signs: Vector,
+  scales: Vector,
+): SparseMatrix {
   const values = new Float64Array(rows * (columns + 1));
   for (let top = 0; top < rows; top += BAND) {
     const end = Math.min(rows, top + BAND);
@@ -48,5 +52,7 @@ export function scaleColumns(A: SparseMatrix, scales: Vector): SparseMatrix {
       values[at] = inPlace > k ? given[k] / scale : values[at] + given[k] / scale;
     }
   }
-  return inPlace === values.length && inPlace === given.length ? withValues(A, values) : withEveryEntry(rows, columns, values);
+  return inPlace === values.length && inPlace === given.length
+    ? withValues(A, values)
+    : withEveryEntry(rows, columns, values);
 }

@@ -110,7 +110,9 @@ export class ClassifyProblem<L extends Label> {
     this.door = new ChangeOfVariables(given, { intercept: !penalizeBias });
     this.scales = new Float64Array(columns + 1).fill(1);
     if (checkBoolean("standardize", options.standardize))
-      this.scales.set(deviationsOf(penalizeBias ? new ChangeOfVariables(given, { intercept: true }) : this.door));
+      this.scales.set(
+        deviationsOf(penalizeBias ? new ChangeOfVariables(given, { intercept: true }) : this.door),
+      );
     const inner = this.door.matrix as Matrix;
     if (inner instanceof SparseMatrix) {
       const margins = marginMatrix(inner, signs, true);
