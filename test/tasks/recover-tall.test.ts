@@ -102,11 +102,11 @@ test("a time stamp's offset leaves a tall path's residuals true", () => {
 });
 
 describe("cross-validation", () => {
-  test.each([1, 0.5])("ends where the error has turned up, p = %f", (p) => {
+  test.each([1, 0.5])("follows the whole default grid, well past the least error, p = %f", (p) => {
     const { A, b } = table(5, { rows: 150, columns: 90, noise: 2 });
     const { lambda, crossValidation } = recover(A, b, { ...OPTIONS, p, lambda: "auto" });
     const { lambdas, errors } = crossValidation;
-    expect(lambdas.length).toBeLessThan(40);
+    expect(lambdas.length).toBe(50);
     expect(errors.at(-1)).toBeGreaterThan(1.2 * errors[lambdas.indexOf(lambda)]);
   });
 

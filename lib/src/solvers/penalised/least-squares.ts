@@ -5,9 +5,6 @@ import type { SmoothLoss } from "../../losses/smooth-loss.js";
 import type { Terms } from "../../penalties/terms.js";
 import { Engine } from "./engine.js";
 
-/** The standard deviations by which the luckiest column may beat what is expected of it. */
-const LUCK = 0.5;
-
 /** The noise floor of least squares at this residual, for a target of norm `size`. */
 export function noiseFloorFor(residual: Vector, size: number): number {
   return 1e-4 * norm(residual) + 1e-7 * size || 1;
@@ -45,16 +42,6 @@ export abstract class LeastSquaresEngine extends Engine {
 
   protected computeCorrelations(): void {
     this.design.applyTransposed(this.residual, this.correlations);
-  }
-
-  /** Whether some column explains more of the residual than the luckiest would of noise on this many rows. */
-  hasSignalLeft(lambda: number, rows: number): boolean {
-    const { squares, nonNegative } = this;
-    const chance = ((Math.sqrt(2 * Math.log(squares.length)) + LUCK) * norm(this.residual)) / Math.sqrt(rows);
-    const pulls = this.correlationsAt(lambda);
-    for (let j = 0; j < pulls.length; j++)
-      if ((nonNegative ? pulls[j] : Math.abs(pulls[j])) > chance * Math.sqrt(squares[j])) return true;
-    return false;
   }
 
   noiseFloor(): number {

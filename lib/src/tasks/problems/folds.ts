@@ -6,7 +6,6 @@ import { accurateResidual } from "../../linalg/accurate-product.js";
 import type { RowProducts } from "../../linalg/conditioning/row-summary.js";
 import type { LinearOperator } from "../../linalg/operator.js";
 import { PinnedSparse } from "../../linalg/pinned/sparse.js";
-import { SparseMatrix } from "../../linalg/sparse.js";
 import { dot, gather, type Vector } from "../../linalg/vector.js";
 import { solveAt } from "../../solvers/penalised/continuation.js";
 import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.js";
@@ -16,10 +15,6 @@ import type { RegressionProblem } from "./regression.js";
 
 /** More folds fit on more rows, for a path each. */
 const DEFAULT_FOLDS = 5;
-/** Folds whose data come to more entries than this (64 MiB, in up to three copies) are not kept at the same time. */
-const KEPT_ENTRIES = 2 ** 23;
-/** About the vectors that a fold keeps beside its matrix. */
-const VECTORS = 8;
 /**
  * The held-out error needs only a rough solve of the lasso, and a sparse matrix pays for each digit in sweeps. With another
  * penalty, a rough solve leads the path to worse local solutions.
@@ -39,8 +34,6 @@ export interface FoldPoint {
   readonly x: Vector;
   /** The mean squared error on the held-out rows. */
   readonly error: number;
-  /** Whether a column still explains more of the training residual than chance would. */
-  hasSignalLeft(): boolean;
 }
 
 /** The rows of a problem, dealt into parts that are each held out once. */
@@ -75,16 +68,6 @@ export class Folds {
     let count = 0;
     for (let i = 0; i < partOf.length; i++) if ((partOf[i] === fold) === heldOut) rows[count++] = i;
     return rows.slice(0, count);
-  }
-
-  /** Whether there is room to leave every fold's path unfinished, and come back to it. */
-  get canPause(): boolean {
-    const { A } = this.problem;
-    const entries = A instanceof SparseMatrix ? A.values.length : A.rows * A.columns;
-    return (
-      this.count * (this.products ? A.columns ** 2 + A.rows : entries + VECTORS * (A.rows + A.columns)) <=
-      KEPT_ENTRIES
-    );
   }
 
   /** The problem on all the rows. */
@@ -126,11 +109,7 @@ export class Folds {
       }
       if (!finished && !isFirst) return;
       isFirst = false;
-      yield {
-        x,
-        error: errorOf(x),
-        hasSignalLeft: () => posed.engine.hasSignalLeft(lambda, training.length),
-      };
+      yield { x, error: errorOf(x) };
     }
   }
 }
