@@ -132,7 +132,7 @@ export function termScores(
       const own = scores.subarray(k * rows, (k + 1) * rows);
       if (term.type === "category")
         for (let i = 0; i < rows; i++)
-          own[i] += (Number.isFinite(numbers[i]) ? effects[numbers[i]] : term.gap)[k];
+          own[i] += (Number.isFinite(numbers[i]) ? effects[numbers[i] | 0] : term.gap)[k];
       else addNumbers(term.weights[k], term.centre, numbers, own);
     }
   }

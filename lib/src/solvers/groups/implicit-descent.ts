@@ -7,6 +7,8 @@ import type { GroupProblem } from "./problem.js";
 
 /** The next Newton step carries on from an unfinished solve. */
 const MOST_STEPS = 60;
+/** Takes the place of `ROUGH` for sweeps, where one more Newton step costs only about one more sweep. */
+const ROUGH_SWEEPS = 1e-2;
 
 /** Whether coordinate descent can take these unknowns: those of sparse columns, each a group of its own. */
 export function canSweep({ X, loss }: GroupProblem, offsets: Int32Array): boolean {
@@ -63,7 +65,7 @@ export class ImplicitDescent {
     const { X, loss, ridge } = this.problem;
     let [sweeps, leastGain] = [0, model.leastGain];
     return (X as SparseColumns).descend(list, loss.curvature(means, 0, 0), ridge, model, (gain) => {
-      if (sweeps === 0) leastGain = Math.max(leastGain, ROUGH * gain);
+      if (sweeps === 0) leastGain = Math.max(leastGain, ROUGH_SWEEPS * gain);
       return gain > leastGain && ++sweeps < MOST_STEPS;
     });
   }
