@@ -84,7 +84,7 @@ export function interceptsOf({ base, terms }: FitDefinition): number[] {
 }
 
 /** Turns scores, with a run of rows for each output, into the same of each class's probability. */
-export function toProbabilities(scores: Vector, rows: number): Vector {
+function toProbabilities(scores: Vector, rows: number): Vector {
   const out = new Float64Array(Math.max(scores.length, 2 * rows));
   out.set(scores, out.length - scores.length);
   for (let i = 0; i < rows; i++) softmax(out, i, rows, out);
