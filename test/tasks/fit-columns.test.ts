@@ -208,6 +208,17 @@ it("finds such a column in a long table too", () => {
   ).toMatch(/Warning: "price" alone/);
 });
 
+it("scores a column whose spread has no finite inverse as it does in any other unit", () => {
+  const [plain, tiny] = [1, 1e-309].map((unit) =>
+    fit(
+      houses().map((row) => ({ ...row, luck: unit * row.luck })),
+      "price",
+    ),
+  );
+  expect(tiny.features).toEqual(plain.features);
+  expect(tiny.heldOut.full.error / plain.heldOut.full.error).toBeCloseTo(1, 1);
+});
+
 describe("the kind", () => {
   const X = times(60, (i) => [i, Math.sin(i)]);
   it.each([

@@ -31,18 +31,18 @@ function writeNumbers(
   numbers: Vector,
   chosen: Int32Array,
   mean: number,
-  factor: number,
+  scale: number,
   out: Vector,
   first: number,
 ): void {
   let k = 0;
   for (let at = first; k + 3 < chosen.length; k += 4, at += 4) {
-    out[at] = (numbers[chosen[k]] - mean) * factor || 0;
-    out[at + 1] = (numbers[chosen[k + 1]] - mean) * factor || 0;
-    out[at + 2] = (numbers[chosen[k + 2]] - mean) * factor || 0;
-    out[at + 3] = (numbers[chosen[k + 3]] - mean) * factor || 0;
+    out[at] = (numbers[chosen[k]] - mean) / scale || 0;
+    out[at + 1] = (numbers[chosen[k + 1]] - mean) / scale || 0;
+    out[at + 2] = (numbers[chosen[k + 2]] - mean) / scale || 0;
+    out[at + 3] = (numbers[chosen[k + 3]] - mean) / scale || 0;
   }
-  for (; k < chosen.length; k++) out[first + k] = (numbers[chosen[k]] - mean) * factor || 0;
+  for (; k < chosen.length; k++) out[first + k] = (numbers[chosen[k]] - mean) / scale || 0;
 }
 
 /** Writes a code's columns from `first` on, one every `height` entries. */
@@ -56,7 +56,7 @@ function writeDense(
 ): void {
   const { means, scale, slots } = code;
   if (!column.rows && !slots) {
-    writeNumbers(column.numbers, rows.chosen, means[0], 1 / scale, out, first);
+    writeNumbers(column.numbers, rows.chosen, means[0], scale, out, first);
     return;
   }
   for (const [slot, mean] of means.entries())

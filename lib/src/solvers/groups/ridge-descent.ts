@@ -7,7 +7,7 @@ import { type GroupProblem, pullsOn, scoresOf } from "./problem.js";
 
 const MOST_STEPS = 200;
 /** One step says less than Newton's does of what is left, so it must gain this much less to be the last. */
-const LAST_STEP = 0.03;
+const LAST_STEP = 0.005;
 /** Newton steps along one direction, for a likelihood. They take no product. */
 const LINE_STEPS = 3;
 
