@@ -38,6 +38,16 @@ it("gives the bits of fit, on cold threads and warm ones, and in calls that over
   }
 });
 
+it("gives them too for a matrix, with its target and a mostly empty column among the others", async () => {
+  const random = new Random(2);
+  const X = DenseMatrix.from(3001, 40, (i, j) => (j === 20 && i % 10 ? 0 : random.normal()));
+  for (let i = 0; i < X.rows; i++) X.row(i)[7] += X.get(i, 3) - 2 * X.get(i, 20) + X.get(i, 39);
+  const expected = fit(X, 7, { ignore: [11], folds: 40 });
+  expect(expected.support).toEqual([3, 20, 39]);
+  const found = await fitOnThreads(X, 7, { ignore: [11], folds: 40, threads: 2 });
+  expect(JSON.stringify(found)).toEqual(JSON.stringify(expected));
+});
+
 it("stops when it is told to, or has no time, and passes on what onProgress throws", async () => {
   const stopped = await fitOnThreads(table, "price", { threads: 2, folds: 500, onProgress: () => false });
   expect(stopped.status).toBe("stopped");

@@ -10,7 +10,7 @@ import { entriesPerRow } from "../tasks/fitting/plan.js";
 import type { FitResult } from "../tasks/fitting/result.js";
 import { ExecutorError } from "./errors.js";
 import { stopSignal } from "./executor.js";
-import { share } from "./fit-columns.js";
+import { share, sharedZeros } from "./fit-columns.js";
 import { hire, release } from "./fit-crew.js";
 import type { FitReport, FitTask } from "./fit-thread.js";
 
@@ -96,7 +96,7 @@ export async function fitOnThreads(
 ): Promise<FitResult> {
   checkFitOptions(options, ["threads"]);
   if (options.threads !== undefined) checkInteger("threads", options.threads, 1);
-  const fitting = new Fitting(data, target, options);
+  const fitting = new Fitting(data, target, options, options.threads === 1 ? undefined : sharedZeros);
   const entries = fitting.plan.rows.length * entriesPerRow(fitting.study);
   const suitable =
     entries * fitting.jobs < WORTH_THREADS

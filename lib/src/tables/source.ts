@@ -47,6 +47,9 @@ export interface Source {
   using?(columns: readonly number[]): Source;
 }
 
+/** Makes the room in which the columns of a dense matrix are laid out. */
+export type Allocate = (length: number) => Vector;
+
 interface Contents {
   values(): Matrix;
   textOf(column: number): string[] | undefined;
@@ -66,8 +69,7 @@ export function withCells<T extends TableLike>(table: T, parts: Contents): T {
 /** Neighbouring columns of a dense matrix are read together, this many, as they share lines of the cache. */
 const BAND = 16;
 
-function readBand({ rows, columns, data }: DenseMatrix, first: number, width: number): Vector {
-  const band = new Float64Array(width * rows);
+function readBand({ rows, columns, data }: DenseMatrix, first: number, width: number, band: Vector): Vector {
   let i = 0;
   // Four rows a step, since V8 checks each array anew in every pass of a loop.
   for (; i + 3 < rows; i += 4)
@@ -81,18 +83,22 @@ function readBand({ rows, columns, data }: DenseMatrix, first: number, width: nu
   return band;
 }
 
-function matrixCells(matrix: Matrix): Source["cells"] {
+function matrixCells(matrix: Matrix, allocate?: Allocate): Source["cells"] {
   if (!(matrix instanceof DenseMatrix))
     return (j) => {
       const [first, end] = [matrix.columnStarts[j], matrix.columnStarts[j + 1]];
       return { numbers: matrix.values.subarray(first, end), rows: matrix.rowIndices.subarray(first, end) };
     };
   let [band, first, end, last]: [Vector, number, number, number] = [new Float64Array(0), 0, 0, Number.NaN];
+  const store = allocate?.(matrix.data.length);
   return (j) => {
     if (j <= last || j >= end) {
       // A caller that asks for one column after another will want the next ones too.
       [first, end] = [j, j === last + 1 ? Math.min(j + BAND, matrix.columns) : j + 1];
-      band = readBand(matrix, first, end - first);
+      const room =
+        store?.subarray(first * matrix.rows, end * matrix.rows) ??
+        new Float64Array((end - first) * matrix.rows);
+      band = readBand(matrix, first, end - first, room);
     }
     last = j;
     return { numbers: band.subarray((j - first) * matrix.rows, (j - first + 1) * matrix.rows) };
@@ -251,7 +257,7 @@ function fromColumns(argument: string, columns: [string, ArrayLike<unknown>][]):
   );
 }
 
-export function toSource(argument: string, data: unknown): Source {
+export function toSource(argument: string, data: unknown, allocate?: Allocate): Source {
   const read = contents.get(data as object);
   if (read) return fromTable(data as TableLike, read);
   const list = isFrame(data) ? rowsOf(data) : data;
@@ -276,5 +282,5 @@ export function toSource(argument: string, data: unknown): Source {
   if (entries.length > 0 && entries.every(([, value]) => typeof value !== "function"))
     return fromRecords(argument, [data]);
   const matrix = toMatrixWithGaps(argument, data);
-  return sourceOf(matrix.rows, matrix.columns, columnNames(data), matrixCells(matrix));
+  return sourceOf(matrix.rows, matrix.columns, columnNames(data), matrixCells(matrix, allocate));
 }

@@ -6,6 +6,7 @@ import { bestGroups } from "../../solvers/groups/best-subset.js";
 import { lassoPath } from "../../solvers/groups/lasso-path.js";
 import { GroupNewton } from "../../solvers/groups/newton.js";
 import { PROOF_SECONDS, type Subset } from "../../solvers/subset/auto.js";
+import type { Allocate } from "../../tables/source.js";
 import type { Layout } from "../../tables/terms.js";
 import { fitModel } from "../models/table.js";
 import { finalModel } from "./final.js";
@@ -34,9 +35,14 @@ export class Fitting {
     data: unknown,
     target: unknown,
     private readonly options: FitOptions,
+    allocate?: Allocate,
   ) {
     this.budget = new Budget({ timeLimit: options.timeLimit });
-    ({ study: this.study, layout: this.layout, notes: this.notes } = studyOf(data, target, options));
+    ({
+      study: this.study,
+      layout: this.layout,
+      notes: this.notes,
+    } = studyOf(data, target, options, allocate));
     this.plan = planFor(this.study, options);
     this.jobs = 1 + this.plan.heldOut.length;
   }

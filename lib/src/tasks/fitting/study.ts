@@ -8,7 +8,7 @@ import { isSparse } from "../../tables/design.js";
 import { learnCodes, RowSet } from "../../tables/encoding.js";
 import { columnFinder, listed } from "../../tables/names.js";
 import { columnNotes, setAsideNotes } from "../../tables/notes.js";
-import { type Source, toSource } from "../../tables/source.js";
+import { type Allocate, type Source, toSource } from "../../tables/source.js";
 import type { Layout } from "../../tables/terms.js";
 import type { ColumnRef, FitOptions } from "./options.js";
 import { isColumnRef, type Outcomes, ownCells, readOutcomes } from "./outcomes.js";
@@ -95,8 +95,9 @@ export function studyOf(
   data: unknown,
   target: unknown,
   options: FitOptions,
+  allocate?: Allocate,
 ): { study: Study; layout: Layout; notes: string[] } {
-  const whole = toSource("data", data);
+  const whole = toSource("data", data, allocate);
   if (whole.rows === 0) throw new InputError("data", "has no rows");
   const find = columnFinder(whole);
   const placesOf: Places = (argument, list = []) => new Set(list.map((column) => find(argument, column)));
