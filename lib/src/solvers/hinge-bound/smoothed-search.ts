@@ -25,7 +25,7 @@ const DOUBT = 0.005;
 /** The smoothing of a trial, as a share of the typical nonzero: on the model with others kept out or let in, and on the loss. */
 const [ALONE, OPEN, ON_LOSS] = [1e-8, 0.3, 0.1];
 /** The local search's multiply-adds: a floor, a count for each entry of the data, and a multiple of the work before it. */
-const [SEARCH_WORK, WORK_PER_ENTRY, SEARCH_SHARE] = [1.5e8, 25, 1];
+const [SEARCH_WORK, WORK_PER_ENTRY, SEARCH_SHARE] = [1.5e8, 25, 0.5];
 
 /** The ℓ1 solution's features, the unpenalised ones, and those nearest to coming in. Ascending. */
 function candidates({ x, scaled, scales, duals }: WeightedHinge, { costs }: Terms): Int32Array {
