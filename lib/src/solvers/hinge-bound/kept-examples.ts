@@ -20,7 +20,7 @@ export interface KeptExamples {
 }
 
 /** Some rows of A, given in ascending order. Unlike `selectRows`, it makes no copy of the others. */
-export function someRows({ matrix: A, dense }: PinnedSparse, rows: Int32Array): SparseMatrix {
+function someRows({ matrix: A, dense }: PinnedSparse, rows: Int32Array): SparseMatrix {
   const { columns, columnStarts, rowIndices, values } = A;
   const places = new Int32Array(A.rows).fill(-1);
   for (let i = 0; i < rows.length; i++) places[rows[i]] = i;
