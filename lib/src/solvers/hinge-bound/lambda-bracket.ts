@@ -262,8 +262,11 @@ export class WeightedHinge {
         lambda = slopeOf(this.chord);
       } else {
         // A little past where the last two losses point, as far as such a line can be trusted.
-        const ahead = last ? 1.2 * Math.abs((this.allowance - corner.loss) / (corner.loss - last.loss)) : 2;
-        stride *= Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, ahead || MOST_GROWTH));
+        const ahead =
+          last && last.loss !== corner.loss
+            ? 1.2 * Math.abs((this.allowance - corner.loss) / (corner.loss - last.loss))
+            : 2;
+        stride *= Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, ahead));
         if (this.pivots > pivots) stride = Math.min(stride, Math.LN2);
         lambda *= Math.exp(inside ? stride : -stride);
         if (lambda < 1e-30 * first) lambda = 0;

@@ -1,4 +1,5 @@
 import type { DenseMatrix } from "../../linalg/dense.js";
+import { storesEveryEntry } from "../../linalg/pinned/sparse.js";
 import { SparseMatrix, withValues } from "../../linalg/sparse.js";
 import type { Vector } from "../../linalg/vector.js";
 import { upTo } from "../../numeric/indices.js";
@@ -43,16 +44,12 @@ export function scaleColumns(A: SparseMatrix, scales: Vector): SparseMatrix {
   const { rows, columns, columnStarts, rowIndices, values: given } = A;
   const dense = given.length >= DENSE_SHARE * rows * columns;
   const values = new Float64Array(dense ? rows * columns : given.length);
-  let inPlace = 0;
+  const moves = dense && !storesEveryEntry(A);
   for (let j = 0; j < columns; j++) {
     for (let k = columnStarts[j], end = columnStarts[j + 1], scale = scales[j]; k < end; k++) {
-      const at = dense ? j * rows + rowIndices[k] : k;
-      if (at === k) inPlace++;
-      // While no entry has moved, none is repeated, and the fresh memory need not be read.
-      values[at] = inPlace > k ? given[k] / scale : values[at] + given[k] / scale;
+      if (moves) values[j * rows + rowIndices[k]] += given[k] / scale;
+      else values[k] = given[k] / scale;
     }
   }
-  return inPlace === values.length && inPlace === given.length
-    ? withValues(A, values)
-    : withEveryEntry(rows, columns, values);
+  return moves ? withEveryEntry(rows, columns, values) : withValues(A, values);
 }
