@@ -1,8 +1,6 @@
 /** The threads of `fitOnThreads`, which stay warm between calls and never keep the process alive. */
 import { Worker } from "node:worker_threads";
-
-/** A thread's compiled code is worth keeping between a notebook's cells, and its memory is not worth keeping for good. */
-const IDLE_MS = 60_000;
+import { IDLE_MS, threadFlags } from "./thread-settings.js";
 
 /** Each with the timer that ends it. */
 const idle = new Map<Worker, NodeJS.Timeout>();
@@ -13,10 +11,7 @@ function forget(worker: Worker): void {
 }
 
 function started(): Worker {
-  const worker = new Worker(new URL("./fit-thread.js", import.meta.url), {
-    // Flags such as --input-type, which suit the caller's script, would stop a thread from starting.
-    execArgv: process.execArgv.some((flag) => flag.startsWith("--input-type")) ? [] : undefined,
-  });
+  const worker = new Worker(new URL("./fit-thread.js", import.meta.url), { execArgv: threadFlags() });
   worker.on("error", () => forget(worker)).on("exit", () => forget(worker));
   worker.unref();
   return worker;

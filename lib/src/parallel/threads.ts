@@ -1,10 +1,11 @@
 import { availableParallelism } from "node:os";
+import { Piscina } from "piscina";
 import { checkInteger, checkOptions } from "../core/validate.js";
 import { ExecutorError } from "./errors.js";
 import { type Executor, type SharedValue, stopSignal } from "./executor.js";
 import { loadedModules } from "./modules.js";
-import { poolOf } from "./pool.js";
 import type { ThreadMessage } from "./thread.js";
+import { IDLE_MS, threadFlags } from "./thread-settings.js";
 
 export interface ThreadOptions {
   /** By default, one for each core. */
@@ -27,7 +28,15 @@ function bytesOf(value: SharedValue): Uint8Array {
 export function onThreads(options: ThreadOptions = {}): Executor {
   checkOptions(options, ["threads"]);
   const threads = checkInteger("threads", options.threads ?? availableParallelism(), 1);
-  const pool = poolOf<ThreadMessage, string>("./thread.js", threads);
+  const pool = new Piscina<ThreadMessage, string>({
+    filename: new URL("./thread.js", import.meta.url).href,
+    minThreads: 0,
+    maxThreads: threads,
+    idleTimeout: IDLE_MS,
+    execArgv: threadFlags(),
+  });
+  // A thread that dies fails its own task; one that dies idle is replaced.
+  pool.on("error", () => {});
   return {
     capacity: 2 * threads,
     run: (task, shared, signal = stopSignal()) =>
