@@ -86,7 +86,7 @@ const TASKS: Record<string, (factor: number) => () => object> = {
   },
   "classify, 20,000 × 50 dense (rows)": (factor) => {
     const { X, y } = correlatedTable(20_000 * factor, 50, 2);
-    return () => classify(X, y, { epsilon: 0.3 });
+    return () => classify(X, y, { epsilon: 0.5 });
   },
   "classify, 2000 × 2000 sparse (rows)": (factor) => {
     const rows = 2000 * factor;
