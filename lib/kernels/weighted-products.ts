@@ -151,34 +151,6 @@ export function weightedSweep(
   return largest;
 }
 
-export function addListedColumns(
-  count: usize,
-  list: usize,
-  shares: usize,
-  y: usize,
-  height: usize,
-  values: usize,
-): void {
-  for (let c: usize = 0; c < count; c += 4) {
-    const w0 = v128.load64_splat(at(shares + c));
-    const w1 = v128.load64_splat(at(shares + c), 8);
-    const w2 = v128.load64_splat(at(shares + c), 16);
-    const w3 = v128.load64_splat(at(shares + c), 24);
-    let p0 = at(values + entry(list, c) * height);
-    let p1 = at(values + entry(list, c + 1) * height);
-    let p2 = at(values + entry(list, c + 2) * height);
-    let p3 = at(values + entry(list, c + 3) * height);
-    for (let q = at(y), end = at(y + height); q < end; q += 32, p0 += 32, p1 += 32, p2 += 32, p3 += 32) {
-      const u0 = addProduct(f64x2.mul(w0, v128.load(p0)), w1, v128.load(p1));
-      const u1 = addProduct(f64x2.mul(w2, v128.load(p2)), w3, v128.load(p3));
-      v128.store(q, f64x2.add(v128.load(q), f64x2.add(u0, u1)));
-      const v0 = addProduct(f64x2.mul(w0, v128.load(p0, 16)), w1, v128.load(p1, 16));
-      const v1 = addProduct(f64x2.mul(w2, v128.load(p2, 16)), w3, v128.load(p3, 16));
-      v128.store(q, f64x2.add(v128.load(q, 16), f64x2.add(v0, v1)), 16);
-    }
-  }
-}
-
 /** Two rounded entries, in the low halves of the lanes. */
 function rounded(p: usize, factor: v128): v128 {
   return addProduct(f64x2.splat(ROUNDER), factor, v128.load(p));

@@ -4,7 +4,6 @@ import { DenseMatrix, SparseMatrix, useKernels } from "../../../lib/src/linalg/i
 import { heap } from "../../../lib/src/linalg/kernels/heap.js";
 import { logisticRowsKernel } from "../../../lib/src/linalg/kernels/logistic.js";
 import {
-  addListedColumnsKernel,
   denseMomentsKernel,
   roundedGramKernel,
   sparseMomentsKernel,
@@ -39,10 +38,6 @@ describe("the kernels agree with their twins", () => {
     ["storeBand", (m, n) => storeBandKernel(n % 5, m, VALUES, WEIGHTS, OUT, 10, OUT + 100)],
     ["denseMoments", (m, n) => denseMomentsKernel(m, LIST, 270, WEIGHTS, OUT, OUT + 20, height(n), VALUES)],
     ["sparseMoments", (m) => sparseMomentsKernel(m, LIST, 270, WEIGHTS, OUT, OUT + 20, STARTS, ROWS, VALUES)],
-    [
-      "addListedColumns",
-      (m, n) => addListedColumnsKernel(m - (m % 4), LIST, WEIGHTS, OUT, height(n), VALUES),
-    ],
     ["sparseWeightedGram", (m) => sparseWeightedGramKernel(...shape(m), STARTS, ROWS, VALUES)],
     [
       "weightedSweep",

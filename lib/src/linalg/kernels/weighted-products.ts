@@ -107,15 +107,6 @@ export const weightedSweepKernel = kernel(
   },
 );
 
-/** y ← y + Σ sharesᶜ·column(listᶜ), for a `count` that is a multiple of 4. */
-export const addListedColumnsKernel = kernel(
-  "addListedColumns",
-  (h, count: number, list: number, shares: number, y: number, height: number, values: number): void => {
-    for (const [c, j] of new Int32Array(h.buffer, 8 * list, count).entries())
-      for (let i = 0; i < height; i++) h[y + i] += h[shares + c] * h[values + j * height + i];
-  },
-);
-
 /**
  * The products of `lefts` listed columns, from place `from` on, with those up to their own place, into zeros at `out`.
  * They go in strips, so `lefts` is a multiple of 8 and some products lie past the diagonal. The list is `stride` long, which is even.

@@ -3,8 +3,8 @@ import { DenseMatrix } from "../dense.js";
 import type { Matrix } from "../input.js";
 import { GEMM_WORKSPACE, gemmKernel, gemvKernel } from "../kernels/blas.js";
 import { Block, fetch, heap, open, reserve, stage, stageIndices } from "../kernels/heap.js";
+import { addListedKernel } from "../kernels/listed.js";
 import {
-  addListedColumnsKernel,
   denseMomentsKernel,
   type Moments,
   roundedGramKernel,
@@ -184,7 +184,7 @@ class Dense extends WeightedColumns {
       h[moving + count++] = shares[c];
     }
     for (; count % 4 !== 0; count++) [indices[count], h[moving + count]] = [indices[count - 1], 0];
-    addListedColumnsKernel(count, listed, moving, total, height, block.address);
+    addListedKernel(count, listed, moving, height, block.address, total);
     fetch(total, out, rows);
   }
 
