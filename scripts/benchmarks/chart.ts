@@ -15,7 +15,7 @@ export interface SpeedUp {
 }
 
 const VERDICTS = { "meets its goal": "#0072b2", "short of its goal": "#d55e00" };
-const ROW_HEIGHT = 16;
+const [WIDTH, ROW_HEIGHT] = [440, 16];
 
 function recordedIn(folder: string): SpeedUp[] {
   return readdirSync(folder)
@@ -29,9 +29,8 @@ export async function drawSpeedUps(folder: string, path: string): Promise<void> 
     .sort((first, second) => second.ratio - first.ratio)
     .map((row) => ({
       ...row,
-      name: `${row.work} (${row.peer})`,
+      name: `${row.work.replaceAll("`", "")} (${row.peer})`,
       label: `${Number(row.ratio.toPrecision(2))}×`,
-      end: Math.max(row.most, row.target),
       verdict: row.ratio >= row.target ? met : short,
     }));
   const title = "The peer's time over ours. A line is the range, and a black tick the goal.";
@@ -39,7 +38,7 @@ export async function drawSpeedUps(folder: string, path: string): Promise<void> 
   const at = (field: string): object => ({
     field,
     type: "quantitative",
-    scale: { type: "log", nice: false, padding: 36 },
+    scale: { type: "log", nice: false, padding: 12 },
     axis,
   });
   const y = {
@@ -60,10 +59,10 @@ export async function drawSpeedUps(folder: string, path: string): Promise<void> 
     { mark: { type: "rule", size: 2 }, encoding: { y, x: at("least"), x2: { field: "most" }, color } },
     { mark: { type: "circle", size: 50, opacity: 1 }, encoding: { y, x: at("ratio"), color } },
     {
-      mark: { type: "text", align: "left", dx: 7, fontSize: 10 },
-      encoding: { y, x: at("end"), text: { field: "label" } },
+      mark: { type: "text", align: "left", dx: 7, fontSize: 11 },
+      encoding: { y, x: { value: WIDTH }, text: { field: "label" } },
     },
   ];
-  const spec = { width: 460, height: ROW_HEIGHT * values.length, data: { values }, layer };
+  const spec = { width: WIDTH, height: ROW_HEIGHT * values.length, data: { values }, layer };
   writeFileSync(path, toPng(await drawSpec(spec, undefined)));
 }
