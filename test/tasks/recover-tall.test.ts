@@ -42,6 +42,39 @@ const TABLES = {
 };
 const OPTIONS = { p: 1, intercept: true, standardize: true };
 
+/** What is left of `b` outside the span of a constant and these columns, by Gram-Schmidt twice over. */
+function leastResidual(columns, b) {
+  const basis = [];
+  const rest = (vector) =>
+    [...basis, ...basis].reduce((left, unit) => {
+      const share = sum(left.map((entry, i) => entry * unit[i]));
+      return left.map((entry, i) => entry - share * unit[i]);
+    }, vector);
+  for (const column of [b.map(() => 1), ...columns]) {
+    const left = rest(column);
+    const length = Math.hypot(...left);
+    if (length > 1e-12 * Math.hypot(...column)) basis.push(left.map((entry) => entry / length));
+  }
+  return Math.hypot(...rest(b));
+}
+
+test.each(Object.entries(TABLES))(
+  "the best pair of a very tall table is that of brute force: %s",
+  (_, shape) => {
+    const { A, b } = table(2, { ...shape, rows: 9000 });
+    const columns = A[0].map((_, j) => A.map((row) => row[j]));
+    const least = Math.min(
+      ...columns.flatMap((first, j) =>
+        columns.slice(0, j).map((second) => leastResidual([first, second], b)),
+      ),
+    );
+    const fit = recover(A, b, { nonzeros: 2, intercept: true, certify: true });
+    expect([fit.status, fit.optimal]).toEqual(["converged", true]);
+    expect(fit.residual / least).toBeCloseTo(1, 7);
+    expect(Math.hypot(...missesOf(A, b, fit)) / least).toBeCloseTo(1, 7);
+  },
+);
+
 describe.each(Object.entries(TABLES))("a tall table, %s", (_, shape) => {
   const { A, b } = table(1, shape);
 

@@ -23,6 +23,7 @@ import { crossValidate } from "./problems/cross-validate.js";
 import { Folds } from "./problems/folds.js";
 import { REGRESSION_OPTIONS, type RegressionOptions, RegressionProblem } from "./problems/regression.js";
 import { type RecoverResult, resultOf } from "./problems/regression-result.js";
+import { RESULT_ACCURACY } from "./problems/summarised-regression.js";
 
 /** A cap that only a problem too ill-conditioned to finish will meet. */
 export const PENALISED_ITERATIONS = 1_000_000;
@@ -34,8 +35,6 @@ const FIT_TOLERANCE = 1e-7;
 const STAGES = 24;
 /** The default grid goes on until nearly every column of a tall matrix is in, which makes its solves this much dearer. */
 const WHOLE_WAY = 4;
-/** A result's squared residual may be off by this share at most. Its correlations are then right to 1e-7 of the noise floor. */
-const RESULT_ACCURACY = 1e-9;
 
 export interface PathOptions extends RegressionOptions, RunOptions {
   p?: number;

@@ -8,14 +8,18 @@ import { gather, maxAbs, norm, scatter, supportOf, type Vector } from "../../lin
 import { solveAt, startAtZero } from "../../solvers/penalised/continuation.js";
 import { type LeastSquaresEngine, noiseFloorFor } from "../../solvers/penalised/least-squares.js";
 import { defaultRatio, lambdaGrid } from "../../solvers/penalised/path.js";
-import { bestSubset } from "../../solvers/subset/auto.js";
+import { bestSubset, type Subset } from "../../solvers/subset/auto.js";
 import { Quadratic } from "../../solvers/subset/quadratic.js";
 import { linearRegressor } from "../models/linear.js";
+import type { ConditionedRegression } from "./conditioned-regression.js";
 import type { RegressionProblem } from "./regression.js";
 import type { RecoverResult } from "./regression-result.js";
+import { RESULT_ACCURACY } from "./summarised-regression.js";
 
 const PATH_STEPS = 40;
 const PATH_TOLERANCE = 1e-2;
+/** A search passes over the rows once for each column that enters. Posing it and fitting take as long as this many more passes. */
+const SET_UP = 12;
 
 /** The supports at which the path of the engine's penalty, and then the lasso's, first has `size` nonzeros, and twice that. */
 function* pathStarts(engine: LeastSquaresEngine, size: number, budget: Budget): Generator<number[]> {
@@ -53,50 +57,92 @@ function leastSquaresOn(A: UnitColumns, b: Vector, support: readonly number[]): 
   );
 }
 
+interface SubsetRequest {
+  readonly certify?: boolean;
+  readonly seed?: number;
+  readonly start?: Vector;
+}
+
+/** The search and the final fit, on the rows or on a summary of them. */
+class SubsetRegression {
+  private readonly columns: UnitColumns;
+
+  constructor(private readonly posed: ConditionedRegression) {
+    this.columns = new UnitColumns(posed.door.matrix as Matrix, posed.door.needsCentring);
+  }
+
+  /** Its `lowerBound` is on the residual. */
+  search(size: number, rows: number, { certify, seed, start }: SubsetRequest, budget: Budget): Subset {
+    const { posed, columns } = this;
+    const unit = norm(posed.target) || 1;
+    const quadratic = Quadratic.leastSquares(
+      columns,
+      posed.target.map((entry) => entry / unit),
+    );
+    budget.present = (z) =>
+      posed
+        .restore(
+          z.map((entry, j) => entry * unit * columns.inverseNorms[j]),
+          false,
+        )
+        .subarray(0, -1);
+    function* starts(): Generator<number[]> {
+      if (start) yield supportOf(posed.enter(start));
+      yield* pathStarts(posed.engine, size, budget.silent());
+    }
+    const { nonNegative } = posed.settings;
+    const subset = bestSubset(
+      quadratic,
+      size,
+      { nonNegative, certify, seed, rows, starts: starts() },
+      budget,
+    );
+    return {
+      ...subset,
+      fault: certify ? subset.fault : undefined,
+      lowerBound: unit * Math.sqrt(subset.lowerBound),
+    };
+  }
+
+  fit({ groups }: Subset): Vector {
+    return this.posed.restore(leastSquaresOn(this.columns, this.posed.target, groups));
+  }
+
+  result(subset: Subset, budget: Budget, unknowns = this.fit(subset)): RecoverResult {
+    const { posed, columns } = this;
+    const { groups, optimal, lowerBound, fault } = subset;
+    const left = posed.residualAt(unknowns);
+    const [residual, pulls] = [norm(left), new Float64Array(columns.columns)];
+    columns.correlate(left, pulls);
+    const optimality = (1e-4 * maxAbs(gather(pulls, groups))) / noiseFloorFor(left, posed.size);
+    return {
+      ...linearRegressor(unknowns.slice(0, -1), unknowns[columns.columns]),
+      residual,
+      objective: residual,
+      optimal,
+      lowerBound: optimal ? residual : Math.min(residual, lowerBound),
+      ...conclude(budget, optimal || budget.remains(), { optimality, convex: false, fault }),
+    };
+  }
+}
+
 export function recoverSubset(
   problem: RegressionProblem,
   size: number,
-  { certify, seed, start }: { certify?: boolean; seed?: number; start?: Vector },
+  request: SubsetRequest,
   budget: Budget,
 ): RecoverResult {
-  const posed = problem.pose(budget);
-  const { door, target, settings } = posed;
-  const columns = new UnitColumns(door.matrix as Matrix, door.needsCentring);
-  const unit = norm(target) || 1;
-  const quadratic = Quadratic.leastSquares(
-    columns,
-    target.map((entry) => entry / unit),
-  );
-  const inData = (z: Vector): Vector =>
-    posed
-      .restore(
-        z.map((entry, j) => entry * unit * columns.inverseNorms[j]),
-        false,
-      )
-      .subarray(0, -1);
-  budget.present = inData;
-  function* starts(): Generator<number[]> {
-    if (start) yield supportOf(posed.enter(start));
-    yield* pathStarts(posed.engine, size, budget.silent());
+  const { rows } = problem.A;
+  const products = problem.isSmall ? undefined : problem.productsOver([undefined], size + SET_UP, budget);
+  const summary = problem.poseOnProducts(products, budget);
+  let rough: Subset | undefined;
+  if (summary) {
+    const summarised = new SubsetRegression(summary);
+    const subset = summarised.search(size, rows, request, budget);
+    const unknowns = summarised.fit(subset);
+    if (summary.vouchesFor(unknowns, RESULT_ACCURACY)) return summarised.result(subset, budget, unknowns);
+    if (!budget.remains()) rough = { ...subset, optimal: false, lowerBound: 0 };
   }
-  const subset = bestSubset(
-    quadratic,
-    size,
-    { nonNegative: settings.nonNegative, certify, seed, rows: columns.rows, starts: starts() },
-    budget,
-  );
-  const unknowns = posed.restore(leastSquaresOn(columns, target, subset.groups));
-  const left = posed.residualAt(unknowns);
-  const [residual, pulls] = [norm(left), new Float64Array(columns.columns)];
-  columns.correlate(left, pulls);
-  const optimality = (1e-4 * maxAbs(gather(pulls, subset.groups))) / noiseFloorFor(left, posed.size);
-  const fault = certify ? subset.fault : undefined;
-  return {
-    ...linearRegressor(unknowns.slice(0, -1), unknowns[columns.columns]),
-    residual,
-    objective: residual,
-    optimal: subset.optimal,
-    lowerBound: subset.optimal ? residual : Math.min(residual, unit * Math.sqrt(subset.lowerBound)),
-    ...conclude(budget, subset.optimal || budget.remains(), { optimality, convex: false, fault }),
-  };
+  const onRows = new SubsetRegression(problem.pose(budget));
+  return onRows.result(rough ?? onRows.search(size, rows, request, budget), budget);
 }

@@ -5,6 +5,8 @@ import { ConditionedRegression, type RegressionSettings } from "./conditioned-re
 
 /** The door tells dependent columns by what it leaves of them, and a summary has only half the digits of that. */
 const LEAST_INDEPENDENCE = 1e-3;
+/** A result's squared residual may be off by this share at most. Its correlations are then right to 1e-7 of the noise floor. */
+export const RESULT_ACCURACY = 1e-9;
 
 /** A tall problem, solved on a summary of its rows. The caller's unknowns are x, followed by the intercept. */
 export class SummarisedRegression extends ConditionedRegression {
