@@ -27,6 +27,8 @@ import { dot, multiply, norm, times } from "quasinorm/linalg";
 import { correlatedTable } from "../correlated-table.js";
 import { timed } from "../report.js";
 
+const REPEAT_SECONDS = 2;
+
 const random = new Random(1);
 const gaussian = (rows: number, columns: number): DenseMatrix =>
   new DenseMatrix(rows, columns, random.normals(rows * columns));
@@ -181,10 +183,13 @@ const TASKS: Record<string, (factor: number) => () => object> = {
 function measure(name: string, factor: number): string {
   const work = TASKS[name](factor);
   const first = timed(work);
-  // A short run is mostly compilation the first time.
-  const { seconds } = first.seconds < 3 ? timed(work) : first;
+  const peak = Math.round(process.resourceUsage().maxRSS / 1024);
+  // A short run is mostly compilation the first few times.
+  let { seconds } = first;
+  for (let spent = seconds; spent < REPEAT_SECONDS; spent += seconds)
+    seconds = Math.min(seconds, timed(work).seconds);
   const { status = "converged" } = first.value as { status?: string };
-  return JSON.stringify({ seconds, peak: Math.round(process.resourceUsage().maxRSS / 1024), status });
+  return JSON.stringify({ seconds, peak, status });
 }
 
 const [wanted = "", factor] = process.argv.slice(2);
