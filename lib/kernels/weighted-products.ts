@@ -1,5 +1,5 @@
 import { addProduct, at, total } from "./shared/simd";
-import { dotColumn, entry } from "./shared/sparse";
+import { dotColumn, entry, loadPair } from "./shared/sparse";
 
 /** Rows rounded together: enough to hide the sums across lanes, and few enough for every column's share to stay in the cache. */
 const DEPTH: usize = 512;
@@ -7,10 +7,6 @@ const DEPTH: usize = 512;
 const LENGTH: f64 = 32767;
 /** Adding 1.5·2⁵² rounds a double to an integer and leaves that in its low bits. */
 const ROUNDER: f64 = 6755399441055744;
-
-function pairAt(first: usize, second: usize): v128 {
-  return v128.load64_lane(second, v128.load64_zero(first), 1);
-}
 
 export function storeBand(
   pairs: usize,
@@ -27,7 +23,7 @@ export function storeBand(
     const shift = v128.load64_splat(at(shifts + j));
     let p = at(band + j);
     for (let q = at(values + j * height), end = q + (pairs << 4); q < end; q += 16, p += 2 * step) {
-      const pair = f64x2.sub(pairAt(p, p + step), shift);
+      const pair = f64x2.sub(loadPair(p, p + step), shift);
       v128.store(q, pair);
       sum = addProduct(sum, pair, pair);
     }
@@ -99,8 +95,8 @@ export function sparseMoments(
       const i = at(load<i32>(p));
       const k = at(load<i32>(p, 4));
       const pair = v128.load(q);
-      product = addProduct(product, pair, pairAt(at(y) + i, at(y) + k));
-      square = addProduct(square, f64x2.mul(pair, pair), pairAt(at(weights) + i, at(weights) + k));
+      product = addProduct(product, pair, loadPair(at(y) + i, at(y) + k));
+      square = addProduct(square, f64x2.mul(pair, pair), loadPair(at(weights) + i, at(weights) + k));
     }
     if (p < end) {
       const last = v128.load64_zero(q);

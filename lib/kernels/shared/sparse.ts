@@ -11,7 +11,7 @@ function place(base: usize, p: usize): usize {
   return base + ((<usize>load<i32>(p)) << 3);
 }
 
-function loadPair(first: usize, second: usize): v128 {
+export function loadPair(first: usize, second: usize): v128 {
   return v128.load64_lane(second, v128.load64_zero(first), 1);
 }
 

@@ -19,21 +19,15 @@ export interface KeptExamples {
   readonly farMargin: number;
 }
 
-/** Some rows of A, given in ascending order. Unlike `selectRows`, it makes no copy of the others. */
+/** Some rows of A, given in ascending order. Where every entry is stored, the others need not be read. */
 function someRows({ matrix: A, dense }: PinnedSparse, rows: Int32Array): SparseMatrix {
-  const { columns, columnStarts, rowIndices, values } = A;
-  const places = new Int32Array(A.rows).fill(-1);
-  for (let i = 0; i < rows.length; i++) places[rows[i]] = i;
-  let count = dense ? rows.length * columns : 0;
-  if (!dense) for (let k = 0; k < rowIndices.length; k++) count += Number(places[rowIndices[k]] >= 0);
-  const part = withRoom(rows.length, columns, new Int32Array(columns + 1), count);
+  if (!dense) return A.selectRows(rows);
+  const { columns, columnStarts, values } = A;
+  const part = withRoom(rows.length, columns, new Int32Array(columns + 1), rows.length * columns);
   for (let j = 0, at = 0; j < columns; j++) {
-    const first = columnStarts[j];
-    for (let i = 0, end = dense ? rows.length : columnStarts[j + 1] - first; i < end; i++) {
-      const place = dense ? i : places[rowIndices[first + i]];
-      if (place < 0) continue;
-      part.rowIndices[at] = place;
-      part.values[at++] = values[first + (dense ? rows[i] : i)];
+    for (let i = 0; i < rows.length; i++) {
+      part.rowIndices[at] = i;
+      part.values[at++] = values[columnStarts[j] + rows[i]];
     }
     part.columnStarts[j + 1] = at;
   }

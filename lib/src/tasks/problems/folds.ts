@@ -7,9 +7,11 @@ import type { RowProducts } from "../../linalg/conditioning/row-summary.js";
 import type { LinearOperator } from "../../linalg/operator.js";
 import { PinnedSparse } from "../../linalg/pinned/sparse.js";
 import { dot, gather, type Vector } from "../../linalg/vector.js";
+import { upTo } from "../../numeric/indices.js";
 import { solveAt } from "../../solvers/penalised/continuation.js";
 import type { LeastSquaresEngine } from "../../solvers/penalised/least-squares.js";
 import { followPath } from "../../solvers/penalised/path.js";
+import { rowsWhere } from "../../tables/encoding.js";
 import type { ConditionedRegression } from "./conditioned-regression.js";
 import type { RegressionProblem } from "./regression.js";
 
@@ -63,11 +65,7 @@ export class Folds {
   }
 
   private rowsOf(fold: number, heldOut: boolean): Int32Array {
-    const { partOf } = this;
-    const rows = new Int32Array(partOf.length);
-    let count = 0;
-    for (let i = 0; i < partOf.length; i++) if ((partOf[i] === fold) === heldOut) rows[count++] = i;
-    return rows.slice(0, count);
+    return rowsWhere(upTo(this.rows), (i) => (this.partOf[i] === fold) === heldOut);
   }
 
   /** The problem on all the rows. */

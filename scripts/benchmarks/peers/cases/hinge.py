@@ -9,12 +9,7 @@ from datasets import correlated, madelon, spam_words
 from harness import Case, Peer, Score
 
 
-def instance(epsilon, random):
-    X, y = spam_words(random)
-    return {"X": X, "y": y, "epsilon": epsilon}
-
-
-def dense_instance(data, epsilon, random):
+def instance(data, epsilon, random):
     X, y = data(random)
     return {"X": X, "y": y, "epsilon": epsilon}
 
@@ -95,7 +90,7 @@ CASES = [
     Case(
         f"spam-{epsilon}",
         f"Hinge-loss ℓ1, 2000 messages × 1899 words, ε = {epsilon}",
-        partial(instance, epsilon),
+        partial(instance, spam_words, epsilon),
         score,
         lambda score, best: score.violation <= 1e-6 and score.objective <= best.objective * (1 + 1e-6),
         [Peer("HiGHS", highs, 3, SETTINGS)],
@@ -106,7 +101,7 @@ CASES = [
     Case(
         name,
         f"`classify` at p = ½, {title}",
-        partial(dense_instance, data, epsilon),
+        partial(instance, data, epsilon),
         sparseness,
         lambda score, best: score.violation <= 1e-6 and score.objective <= best.objective * (1 + 1e-6),
         [Peer("our own p = 1", None, 1 / 4, ours="convex", accurate=lambda score, _: score.violation <= 1e-6)],
